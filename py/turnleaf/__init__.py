@@ -1,0 +1,4 @@
+"""Turnleaf: sheet music that listens and turns its own pages.
+
+The supported interfaces are the `turnleaf` command and the web page. These modules are internal.
+"""
