@@ -1,0 +1,23 @@
+"""Settings for the browser tests and benchmarks, which load this file with `runpy.run_path`."""
+
+import os
+import shutil
+
+_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+
+# The system's own browser: set CHROMIUM if it is not on the PATH.
+CHROMIUM = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, _NAMES)), None)
+
+# A 10-inch tablet, in CSS pixels.
+PORTRAIT = {"width": 800, "height": 1280}
+LANDSCAPE = {"width": 1280, "height": 800}
+CONTEXT = {"viewport": PORTRAIT, "has_touch": True}
+
+TIMEOUT_MS = 90_000  # generous: Python has to start in the page, on a machine that may be busy
+
+ARGUMENTS = ["--disable-gpu", "--disable-quic"]
+# With a WAV file's path added, this is a microphone that plays the file once.
+FAKE_MICROPHONE = ["--use-fake-device-for-media-stream", "--use-fake-ui-for-media-stream"]
+FAKE_MICROPHONE_FILE = "--use-file-for-fake-audio-capture={path}%noloop"
+
+SCREENSHOTS = "test-results"

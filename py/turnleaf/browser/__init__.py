@@ -1,0 +1,1 @@
+"""The Python worker's facade. Only `worker` imports js or pyscript."""

@@ -1,0 +1,77 @@
+"""The PyScript worker's script: messages <-> Session. js/python.js is the other end."""
+
+import json
+import traceback
+from typing import Any
+
+import js
+import numpy as np
+from polyscript import xworker
+from pyodide.ffi import create_proxy, to_js
+
+from turnleaf.browser.session import Session
+from turnleaf.errors import TurnleafError
+
+_BUG = "Turnleaf has met a fault of its own: reload the page and try again."
+
+
+class Worker:
+    def __init__(self) -> None:
+        self._session = Session(show=lambda showing: self._post({"value": showing}))
+        self._page: Any = None
+        self._audio: Any = None
+        self._block = np.zeros(0, dtype=np.float32)
+        # Made once: a proxy that is made for each message is never freed.
+        self._on_call, self._on_audio = create_proxy(self._call), create_proxy(self._hear)
+
+    def connect(self, event: Any) -> None:
+        if event.data == "connect":
+            self._page = event.ports[0]
+            self._page.onmessage = self._on_call
+
+    def _call(self, event: Any) -> None:
+        request = json.loads(event.data.json)
+        try:
+            content = [event.data.bytes.to_bytes()] if hasattr(event.data, "bytes") else []
+            result = getattr(self._session, request["name"])(*content, **request["options"])
+            value, payload = result if isinstance(result, tuple) else (result, None)
+            if event.ports.length:
+                self._close_audio()
+                self._audio = event.ports[0]
+                self._audio.onmessage = self._on_audio
+            self._post({"id": request["id"], "value": value}, payload)
+        except Exception as error:
+            self._post({"id": request["id"], "error": _sentence(error)})
+
+    def _hear(self, event: Any) -> None:
+        try:
+            samples = event.data
+            if samples.length != len(self._block):
+                self._block = np.zeros(samples.length, dtype=np.float32)
+            samples.assign_to(self._block)
+            self._session.hear(self._block.astype(np.float64))
+        except Exception as error:
+            self._close_audio()
+            self._post({"error": _sentence(error)})
+
+    def _close_audio(self) -> None:
+        if self._audio is not None:
+            self._audio.onmessage = None
+            self._audio.close()
+
+    def _post(self, reply: dict[str, object], payload: bytes | None = None) -> None:
+        message = js.Object.new()
+        message.json = json.dumps(reply)
+        if payload is not None:
+            message.bytes = to_js(payload)
+        self._page.postMessage(message)
+
+
+def _sentence(error: Exception) -> str:
+    if isinstance(error, TurnleafError):
+        return str(error)
+    traceback.print_exception(error)
+    return _BUG
+
+
+xworker.onmessage = create_proxy(Worker().connect)

@@ -1,0 +1,85 @@
+"""Arguments, and turning errors into one sentence. docs/command-line.md is the reference."""
+
+import argparse
+import os
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NoReturn
+
+from turnleaf.errors import TurnleafError
+from turnleaf.methods import DEFAULT_METHOD, METHODS
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}; see `{self.prog} --help`.\n")
+
+
+def _whole_number(low: int, high: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not (text.isdecimal() and low <= int(text) <= high):
+            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from {low} to {high}")
+        return int(text)
+
+    return parse
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="turnleaf", description="Sheet music that turns its own pages.")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    serve = commands.add_parser("serve", help="build the app if needed, and serve it")
+    serve.add_argument("--port", type=_whole_number(0, 65535), default=8000, metavar="N")
+    serve.add_argument("--lan", action="store_true", help="serve HTTPS to the network, for a tablet")
+    build = commands.add_parser("build", help="write the whole static site")
+    build.add_argument("folder", type=Path, metavar="DIR")
+    for command in (serve, build):
+        command.add_argument(
+            "--pyodide-dist",
+            type=Path,
+            metavar="DIR",
+            help="take numpy from this unpacked Pyodide distribution",
+        )
+
+    notes = commands.add_parser("notes", help="print a score's notes in playing order")
+    notes.add_argument("score", type=Path, metavar="SCORE")
+
+    follow = commands.add_parser("follow", help="follow a recording, as the app would live")
+    follow.add_argument("score", type=Path, metavar="SCORE")
+    follow.add_argument("take", type=Path, metavar="TAKE")
+    follow.add_argument("--method", choices=METHODS, default=DEFAULT_METHOD)
+    follow.add_argument("--bars-per-page", type=_whole_number(1, 100_000), default=16, metavar="N")
+    return parser
+
+
+def _run(command: str, options: dict[str, object]) -> None:
+    # Imported on demand, so that no command waits for another's libraries.
+    run: Callable[..., object]
+    if command == "serve":
+        from turnleaf.site.serve import serve as run
+    elif command == "build":
+        from turnleaf.site.build import build as run
+    elif command == "notes":
+        from turnleaf.cli.notes import notes as run
+    else:
+        from turnleaf.cli.follow import follow as run
+    run(**options)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = vars(_parser().parse_args(arguments))
+    try:
+        _run(options.pop("command"), options)
+        sys.stdout.flush()
+    except TurnleafError as error:
+        print(error, file=sys.stderr)
+        return 1
+    except BrokenPipeError:  # as in `turnleaf notes SCORE | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        print(f"Cannot use {error.filename or 'a file'}: {error.strerror}.", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0

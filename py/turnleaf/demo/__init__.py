@@ -1,0 +1,1 @@
+"""A synthesized pianist, for trying Turnleaf without a piano."""

@@ -1,0 +1,1 @@
+"""Features -> Position: one module a method, behind the interface in `follower`."""

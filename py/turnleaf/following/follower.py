@@ -1,0 +1,31 @@
+"""The interface that every method has. A follower owns no thread, queue or file."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Protocol
+
+from turnleaf.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Position:
+    """Where the player is, once `seconds` of sound have been heard."""
+
+    seconds: float
+    step: int | None  # index into Itinerary.steps; None is Lee's "unknown"
+    confidence: float  # the chance that the player is at or very near the step
+    playing: bool = True  # False before the first note, and once the player has stopped
+    next_step: int | None = None  # what is expected next; a lone hand passes over the other's notes
+    seconds_to_next: float = 0.0
+    pace: float = 1.0  # seconds taken for each second of the itinerary
+
+
+class Follower(Protocol):
+    def hear(self, samples: Floats, rate: int) -> Iterator[Position]:
+        """Take in any number of mono samples, and give a position for each frame they complete."""
+
+    def start_at(self, step: int) -> None:
+        """The player says that this step comes next."""
+
+    def show(self, bars: range, *, by_hand: bool) -> None:
+        """These bars are now on the screen."""

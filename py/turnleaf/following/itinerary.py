@@ -1,0 +1,102 @@
+"""The score laid out in playing order, which is what a follower moves along."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from statistics import median
+
+from turnleaf.errors import TurnleafError
+from turnleaf.score import NoteSet, Score
+
+_USUAL_GAP_SECONDS = 0.22  # between note sets: gives a score with no tempo mark a first guess
+
+
+@dataclass(frozen=True)
+class Step:
+    """One playing of a note set. A repeated note set is two steps."""
+
+    note_set: NoteSet
+    visit: int  # index into Itinerary.visits
+    seconds: float  # from the beginning, at the marked tempo
+    seconds_per_quarter: float
+
+
+class Itinerary:
+    """`visits` are bar numbers in playing order, and `steps` the note sets in them.
+
+    Only the notes of `parts` (indices into `score.parts`; all by default) are kept.
+    """
+
+    def __init__(self, score: Score, parts: Collection[int] | None = None) -> None:
+        self.score = score
+        self.parts = [p for i, p in enumerate(score.parts) if parts is None or i in parts]
+        # Music that the signs never lead to, such as a movement after a Fine, comes last.
+        self.visits = (*score.route, *sorted({b.number for b in score.bars} - set(score.route)))
+        self.visit_seconds = [0.0]
+        self.steps = tuple(self._lay_out())
+        if not any(step.note_set.pitches for step in self.steps):
+            raise TurnleafError("The chosen parts have no notes: choose a part that has some.")
+        self._step_visits = [step.visit for step in self.steps]
+
+    def first_step(self, visit: int) -> int:
+        """The first step in or after a visit; len(steps) if there is none."""
+        return bisect_left(self._step_visits, visit)
+
+    def step_at_bar(self, bar: int, *, near: int = 0) -> int:
+        """The first step from a bar on. Of several visits, the one nearest to step `near`."""
+        here = self.steps[near].visit
+        visits = (visit for visit, number in enumerate(self.visits) if number == bar)
+        nearest = min(visits, key=lambda visit: abs(visit - here))
+        return min(self.first_step(nearest), len(self.steps) - 1)
+
+    def forks(self) -> Iterator[tuple[int, int]]:
+        """(visit, visit that may follow instead of the next): players skip and add repeats."""
+        successors: dict[int, list[int]] = defaultdict(list)
+        for visit, bar in enumerate(self.visits[:-1]):
+            successors[bar].append(visit + 1)
+        visits_of: dict[int, list[int]] = defaultdict(list)
+        for visit, bar in enumerate(self.visits):
+            visits_of[bar].append(visit)
+        for visit, bar in enumerate(self.visits):
+            seen = set(self.visits[visit + 1 : visit + 2])
+            later = [other for other in successors[bar] if other > visit]
+            earlier = [other for other in successors[bar] if other <= visit]
+            # A first ending, or a D.C., may also be played straight through.
+            onward = [other for other in visits_of[bar + 1] if other > visit]
+            for other in (*later, *reversed(earlier), *onward):
+                if self.visits[other] not in seen:
+                    seen.add(self.visits[other])
+                    yield visit, other
+
+    def _lay_out(self) -> Iterator[Step]:
+        staves = {staff for part in self.parts for staff in part.staves}
+        whole = len(self.parts) == len(self.score.parts)
+        note_sets = [
+            bar.note_sets if whole else [_on_staves(s, staves) for s in bar.note_sets]
+            for bar in self.score.bars
+        ]
+        unmarked = self._guess_seconds_per_quarter()
+        for visit, number in enumerate(self.visits):
+            bar, start = self.score.bar(number), self.visit_seconds[-1]
+            pace = 60 / bar.quarters_per_minute if bar.quarters_per_minute else unmarked
+            for note_set in note_sets[number - 1]:
+                if note_set.notes:
+                    yield Step(note_set, visit, start + note_set.offset * pace, pace)
+            self.visit_seconds.append(start + bar.quarters * pace)
+
+    def _guess_seconds_per_quarter(self) -> float:
+        marks = (bar.quarters_per_minute for bar in self.score.bars)
+        if first_mark := next(filter(None, marks), None):
+            return 60 / first_mark
+        gaps = [b - a for (a, _), (b, _) in pairwise(self.score.played()) if b > a]
+        return min(max(_USUAL_GAP_SECONDS / median(gaps or [1.0]), 0.4), 1.5)
+
+
+def _on_staves(note_set: NoteSet, staves: Collection[int]) -> NoteSet:
+    return replace(
+        note_set,
+        notes=tuple(note for note in note_set.notes if note.staff in staves),
+        graces=tuple(note for note in note_set.graces if note.staff in staves),
+    )

@@ -1,0 +1,107 @@
+"""The filter's states and the edges between them.
+
+A *lane* is one way of playing the score: everything, or one hand or part alone. A state is a step
+of the itinerary in a lane that has notes there. States are ordered by step, then by lane, so a
+stretch of music is one slice of every array.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from turnleaf.arrays import Floats, Ints
+from turnleaf.following.itinerary import Itinerary
+from turnleaf.following.tempo.parameters import Parameters
+from turnleaf.hearing.spectrum import HOP_SECONDS
+from turnleaf.score import Part
+
+EDGES = 4  # the next state, the two after it, and a fork
+_MOST_LANES = 6
+_FORKS_LEFT_TO_SCOUT = 1  # a state has one fork edge; the scout finds any others
+_TOGETHER_FRAMES = 2.0  # note sets this close may well be played, or heard, as one
+_LAST_NOTE_FRAMES = 100.0
+_LONG_GRACE_RUN = 3
+
+
+class Chain:
+    def __init__(self, itinerary: Itinerary, parameters: Parameters) -> None:
+        steps = itinerary.steps
+        self.itinerary = itinerary
+        self.lanes = _lanes(itinerary.parts)
+        pairs = [
+            (index, lane)
+            for index, step in enumerate(steps)
+            for lane, staves in enumerate(self.lanes)
+            if any(note.staff in staves for note in step.note_set.notes)
+        ]
+        self.size = len(pairs)
+        self.step: Ints = np.array([index for index, _ in pairs])
+        self.lane: Ints = np.array([lane for _, lane in pairs])
+        self.visit: Ints = np.array([step.visit for step in steps])[self.step]
+        self.bar: Ints = np.array(itinerary.visits)[self.visit]
+        places: dict[tuple[int, float], int] = {}
+        written = [places.setdefault((s.note_set.bar, s.note_set.offset), len(places)) for s in steps]
+        self.place: Ints = np.array(written)[self.step]  # the same on every pass, in every lane
+        self.previous: Ints = np.arange(self.size)
+        self.starts_bar = np.ones(self.size, dtype=np.bool_)
+        self.targets: Ints = np.repeat(np.arange(self.size)[:, None], EDGES, axis=1)
+        self.frames: Floats = np.full((self.size, EDGES), _LAST_NOTE_FRAMES)  # at the marked tempo
+        self.chances: Floats = np.zeros((self.size, EDGES))
+        self.rubato_share: Floats = np.full(self.size, parameters.rubato_share)
+
+        seconds = np.array([step.seconds for step in steps])[self.step]
+        forks = list(itinerary.forks())
+        for lane in range(len(self.lanes)):
+            states = np.flatnonzero(self.lane == lane)
+            self._link(states, seconds, parameters)
+            self._link_forks(states, seconds, forks, parameters)
+        self.chances /= np.maximum(self.chances.sum(axis=1, keepdims=True), 1e-9)
+
+        fermata = np.array([step.note_set.fermata for step in steps])[self.step]
+        run = np.array([len(s.note_set.graces) >= _LONG_GRACE_RUN for s in steps])[self.step]
+        pace = np.array([step.seconds_per_quarter for step in steps])[self.step]
+        new_tempo = np.abs(np.log(pace / pace[self.targets[:, 0]])) > 0.1
+        self.rubato_share[fermata | new_tempo | run[self.targets[:, 0]]] = parameters.fermata_share
+
+    def state_at(self, step: int) -> int:
+        """The state of a step in the first lane, which has every step."""
+        return int(np.searchsorted(self.step, step))
+
+    def _link(self, states: Ints, seconds: Floats, parameters: Parameters) -> None:
+        self.previous[states[1:]] = states[:-1]
+        self.starts_bar[states[1:]] = np.diff(self.visit[states]) > 0
+        gaps = np.diff(seconds[states]) / HOP_SECONDS
+        skip = parameters.skip_chance + np.exp(-gaps / _TOGETHER_FRAMES)
+        chance = np.ones(len(states))
+        for edge in range(EDGES - 1):
+            sources, targets = states[: -edge - 1], states[edge + 1 :]
+            chance = chance[: len(sources)] * (skip[edge:] if edge else 1)
+            self.targets[sources, edge] = targets
+            self.frames[sources, edge] = (seconds[targets] - seconds[sources]) / HOP_SECONDS
+            self.chances[sources, edge] = chance
+
+    def _link_forks(
+        self, states: Ints, seconds: Floats, forks: Sequence[tuple[int, int]], parameters: Parameters
+    ) -> None:
+        starts, visits = self.itinerary.visit_seconds, self.visit[states]
+        taken: dict[int, int] = defaultdict(int)
+        for visit, other in forks:
+            last, first = np.searchsorted(visits, (visit + 1, other))
+            if last == 0 or first == len(states) or taken[last] >= _FORKS_LEFT_TO_SCOUT:
+                continue
+            taken[last] += 1
+            source, target = states[last - 1], states[first]
+            gap = starts[visit + 1] - seconds[source] + seconds[target] - starts[other]
+            self.targets[source, -1] = target
+            self.frames[source, -1] = gap / HOP_SECONDS
+            self.chances[source, -1] = parameters.fork_chance
+
+
+def _lanes(parts: Sequence[Part]) -> list[frozenset[int]]:
+    """The staves of each lane. An orchestra's parts would be too many, and have to be chosen."""
+    everything = frozenset(staff for part in parts for staff in part.staves)
+    alone = [frozenset(part.staves) for part in parts]
+    hands = [frozenset([staff]) for part in parts for staff in part.staves]
+    lanes = list(dict.fromkeys([everything, *alone, *hands]))
+    return lanes if len(lanes) <= _MOST_LANES else [everything]

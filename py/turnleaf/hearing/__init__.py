@@ -1,0 +1,1 @@
+"""Samples -> features: the Goertzel banks, tuning, and the notes heard."""

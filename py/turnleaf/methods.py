@@ -1,0 +1,24 @@
+"""The following methods, by the names that `--method` and the page use."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from turnleaf.following.follower import Follower
+from turnleaf.following.itinerary import Itinerary
+from turnleaf.following.lee import LeeFollower
+from turnleaf.following.tempo.audio import TempoFollower
+from turnleaf.paging.layout import Layout
+from turnleaf.paging.turners import CarefulTurner, LastNoteTurner, Turner
+
+
+@dataclass(frozen=True)
+class Method:
+    follower: Callable[[Itinerary], Follower]
+    turner: Callable[[Itinerary, Layout], Turner]
+
+
+METHODS = {
+    "tempo": Method(TempoFollower, CarefulTurner),
+    "lee": Method(LeeFollower, LastNoteTurner),
+}
+DEFAULT_METHOD = "tempo"

@@ -1,0 +1,1 @@
+"""Position + layout -> what to show."""

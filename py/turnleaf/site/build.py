@@ -1,0 +1,115 @@
+"""Writes the static site. Every address in it is relative, so it works under any sub-path."""
+
+import json
+import shutil
+import sys
+import tempfile
+import zipfile
+from pathlib import Path
+
+from turnleaf.browser.piece import describe
+from turnleaf.errors import TurnleafError
+from turnleaf.score import read_score
+from turnleaf.site import runtime
+from turnleaf.site.notices import notices
+
+_PACKAGE = Path(__file__).parents[1]
+_NOT_FOR_BROWSERS = ("cli", "site", "__main__.py")
+_PYODIDE_FILES = (
+    "pyodide.mjs",
+    "pyodide.asm.mjs",
+    "pyodide.asm.wasm",
+    "pyodide-lock.json",
+    "python_stdlib.zip",
+)
+_PYSCRIPT_FILES = (
+    *("core.js", "core-*.js", "toml-*.js", "pyodide_graph-*.js"),
+    # PyScript imports its plugins whether or not they are used.
+    *("deprecations-manager-*.js", "donkey-*.js", "error-*.js", "py-*-*.js"),
+)
+_VEROVIO_FILES = ("verovio.mjs", "verovio-module.mjs")
+_MARKER = "runtime.json"  # the files that Python needs, with their sizes
+
+
+def build(folder: Path, *, pyodide_dist: Path | None = None) -> None:
+    """`turnleaf build`. An earlier build in the folder is replaced; other files are left alone."""
+    if folder.exists() and not folder.is_dir():
+        raise TurnleafError(f"{folder} is a file: name a folder to build the site in.")
+    with tempfile.TemporaryDirectory() as scratch:
+        write_site(Path(scratch), pyodide_dist)
+        entries = sorted(Path(scratch).iterdir())
+        clashes = [entry.name for entry in entries if (folder / entry.name).exists()]
+        if clashes and not _is_build(folder):
+            raise TurnleafError(
+                f"{folder} already has its own {clashes[0]}: build into a new or empty folder."
+            )
+        folder.mkdir(parents=True, exist_ok=True)
+        for entry in entries:
+            if (folder / entry.name).is_dir():
+                shutil.rmtree(folder / entry.name)
+            shutil.move(entry, folder / entry.name)
+    print(f"Built the site in {folder}.", file=sys.stderr)
+
+
+def write_site(site: Path, pyodide_dist: Path | None) -> None:
+    page = page_folder()
+    modules = runtime.node_modules(page)
+    numpy = runtime.pyodide_wheel("numpy", modules / "pyodide", pyodide_dist)
+
+    _copy(page, ("index.html", "pyscript.toml"), site)
+    _copy(page / "js", ("*.js",), site / "js")
+    _copy(page / "static", ("*.*",), site / "static")
+    _copy(modules / "pyodide", _PYODIDE_FILES, site / "pyodide")
+    _copy(numpy.parent, (numpy.name,), site / "pyodide")
+    _copy(modules / "@pyscript/core/dist", _PYSCRIPT_FILES, site / "pyscript")
+    _copy(modules / "verovio/dist", _VEROVIO_FILES, site / "verovio")
+    _copy(_PACKAGE / "browser", ("worker.py",), site / "python")
+    _zip_package(site / "python" / "turnleaf.zip")
+    _write_scores(page / "scores", site / "scores")
+    # With a byte-order mark, since hosts serve .txt without naming an encoding.
+    (site / "notices.txt").write_text(notices(page, modules, numpy), "utf-8-sig")
+
+    needed = [site / "pyscript.toml"]
+    needed += [path for name in ("pyodide", "pyscript", "python") for path in (site / name).iterdir()]
+    sizes = {path.relative_to(site).as_posix(): path.stat().st_size for path in sorted(needed)}
+    (site / _MARKER).write_text(json.dumps(sizes))
+
+
+def page_folder() -> Path:
+    """Where index.html is: inside an installed package, or at the top of a checkout."""
+    installed = _PACKAGE / "site" / "page"
+    return installed if installed.exists() else _PACKAGE.parents[1]
+
+
+def _is_build(folder: Path) -> bool:
+    return (folder / _MARKER).is_file() and (folder / "python" / "turnleaf.zip").is_file()
+
+
+def _copy(source: Path, patterns: tuple[str, ...], target: Path) -> None:
+    target.mkdir(exist_ok=True)
+    for pattern in patterns:
+        paths = list(source.glob(pattern))
+        if not paths:
+            raise TurnleafError(f"{source} has no {pattern}: delete that installation and retry.")
+        for path in paths:
+            shutil.copyfile(path, target / path.name)
+
+
+def _zip_package(target: Path) -> None:
+    """With no dates, so that the same sources give the same bytes."""
+    with zipfile.ZipFile(target, "w") as archive:
+        for path in sorted(_PACKAGE.rglob("*")):
+            parts = path.relative_to(_PACKAGE).parts
+            if path.is_file() and parts[0] not in _NOT_FOR_BROWSERS and "__pycache__" not in parts:
+                entry = zipfile.ZipInfo("/".join(("turnleaf", *parts)))
+                archive.writestr(entry, path.read_bytes(), zipfile.ZIP_DEFLATED)
+
+
+def _write_scores(source: Path, target: Path) -> None:
+    target.mkdir()
+    index = []
+    for path in sorted(source.glob("*.musicxml")):
+        score = read_score(path.read_bytes())
+        (target / f"{path.stem}.json").write_text(json.dumps(describe(score)))
+        index.append({"name": path.stem, "title": score.title, "composer": score.composer})
+    (target / "index.json").write_text(json.dumps(index))

@@ -1,0 +1,38 @@
+"""The licences of everything that the site ships, as one text file."""
+
+import json
+import zipfile
+from pathlib import Path
+
+_NOT_SHIPPED = ("@types/", "ws", "verovio", "pyodide")  # the last two are covered by name
+
+
+def notices(page: Path, node_modules: Path, numpy_wheel: Path) -> str:
+    def version(package: str) -> str:
+        return str(json.loads((node_modules / package / "package.json").read_bytes())["version"])
+
+    folder = page / "static" / "licences"
+    summary = (folder / "summary.txt").read_text("utf-8")
+    sections = {
+        "Turnleaf and its components": summary.format(
+            verovio=version("verovio"),
+            pyodide=version("pyodide"),
+            pyscript=version("@pyscript/core"),
+            numpy=numpy_wheel.name.split("-")[1],
+        ),
+        "Turnleaf": (page / "LICENSE").read_text("utf-8"),
+    }
+    for path in sorted(folder.glob("*.txt")):
+        if path.name != "summary.txt":
+            sections[path.stem] = path.read_text("utf-8")
+    for pattern in ("*/LICEN[CS]E*", "@*/*/LICEN[CS]E*"):
+        for path in sorted(node_modules.glob(pattern)):
+            package = path.parent.relative_to(node_modules).as_posix()
+            if not package.startswith(_NOT_SHIPPED):
+                sections[f"{package} {version(package)} (in PyScript)"] = path.read_text("utf-8")
+    with zipfile.ZipFile(numpy_wheel) as wheel:
+        for name in wheel.namelist():
+            if ".dist-info/licenses/" in name and not name.endswith("/"):
+                sections[f"NumPy: {name.partition('/licenses/')[2]}"] = wheel.read(name).decode()
+    rule = "=" * 78
+    return "\n".join(f"{rule}\n{title}\n{rule}\n\n{text}" for title, text in sections.items())
