@@ -1,8 +1,8 @@
 // Runs on the audio thread. Mixes the input to mono and posts it straight to the Python worker,
 // so that drawing on the main thread never delays hearing.
 
-const BLOCK_SECONDS = 0.02; // one of the follower's frames
-const BLOCKS_PER_LEVEL = 4;
+const BLOCK_SECONDS = 0.032; // one of the follower's frames
+const BLOCKS_PER_LEVEL = 3;
 
 class Capture extends AudioWorkletProcessor {
   /** @type {MessagePort | null} */

@@ -1,8 +1,9 @@
-// The Listen button, the status beside it, and the sound that is being followed.
+// The Listen button, the status beside it, and the input that is being followed.
 
 import { byId } from "./dom.js";
 import { clearNotice, report } from "./notice.js";
-import { Sound } from "./sound.js";
+
+/** @typedef {import("./sound.js").Sound | import("./keyboard.js").Keyboard} Input */
 
 const WORDS = {
   loading: "Loading…",
@@ -14,11 +15,13 @@ const WORDS = {
 };
 
 export class Listener {
+  onStop = () => {};
+
   #python;
   #button = byId("listen", HTMLElement);
   #level = byId("level", HTMLMeterElement);
-  /** @type {Sound | null} */
-  #sound = null;
+  /** @type {Input | null} */
+  #input = null;
   /** @type {keyof typeof WORDS} */
   #status = "ready";
 
@@ -29,42 +32,47 @@ export class Listener {
   }
 
   get active() {
-    return this.#sound !== null;
+    return this.#input !== null;
   }
 
   /**
    * Call this during a tap.
-   * @param {(sound: Sound) => Promise<unknown>} choose gives the sound its source
+   * @template {Input} T
+   * @param {new () => T} kind
+   * @param {(input: T) => Promise<unknown>} prepare gives the input its source
+   * @param {string} [use] the method of Python's `Session` that is to take the input
    */
-  async start(choose) {
+  async start(kind, prepare, use = "listen") {
     this.stop();
     clearNotice();
-    const sound = new Sound();
-    this.#sound = sound;
+    const input = new kind();
+    this.#input = input;
     this.#setStatus("loading");
-    sound.onLevel = (level) => {
+    input.onLevel = (level) => {
       this.#level.value = level;
     };
-    sound.onEnd = (problem) => {
+    input.onEnd = (problem) => {
       this.stop();
       if (problem) report(problem);
     };
     try {
-      await choose(sound);
-      await sound.start((port, rate) => this.#python.call("listen", { rate }, { port }));
-      if (this.#sound === sound && this.#status === "loading") this.#setStatus("listening");
+      await prepare(input);
+      await input.start((port, options) => this.#python.call(use, options, { port }));
+      if (this.#input === input && this.#status === "loading") this.#setStatus("listening");
     } catch (error) {
-      if (this.#sound !== sound) return; // stopped meanwhile, so the failure no longer matters
+      if (this.#input !== input) return; // stopped meanwhile, so the failure no longer matters
       this.stop();
       throw error;
     }
   }
 
   stop() {
-    this.#sound?.close();
-    this.#sound = null;
+    if (!this.#input) return;
+    this.#input.close();
+    this.#input = null;
     this.#level.value = 0;
     this.#setStatus("ready");
+    this.onStop();
   }
 
   /** @param {import("./python.js").Showing} showing */

@@ -1,12 +1,14 @@
 // Wires the page together.
 
+import { CalibrationDialog } from "./calibration-dialog.js";
 import { byId, chooseFile } from "./dom.js";
+import { Keyboard } from "./keyboard.js";
 import { Listener } from "./listener.js";
-import { clearNotice, guarded, Problem, report } from "./notice.js";
+import { clearNotice, guarded, inform, Problem, report } from "./notice.js";
 import { Python } from "./python.js";
 import { Settings } from "./settings.js";
 import { bundled, Shelf } from "./shelf.js";
-import { NOT_SECURE } from "./sound.js";
+import { NOT_SECURE, Sound } from "./sound.js";
 import { Stand } from "./stand.js";
 import { stayAwake } from "./wake-lock.js";
 
@@ -16,6 +18,7 @@ const python = new Python();
 const stand = new Stand(python);
 const listener = new Listener(python);
 const settings = new Settings();
+const calibration = new CalibrationDialog();
 const shelf = new Shelf(python, open);
 let filesBeingRead = 0;
 
@@ -25,11 +28,13 @@ async function open(piece) {
   if (!stand.piece) history.pushState("stand", ""); // so that Android's Back leads to the shelf
   showStand(true);
   document.title = `${piece.title} – Turnleaf`;
+  settings.offerParts(piece.parts);
   await stand.open(piece, settings.values);
 }
 
 function close() {
   listener.stop();
+  settings.close();
   stand.close();
   showStand(false);
   document.title = "Turnleaf";
@@ -50,7 +55,7 @@ function describeRuntime() {
   if (element.textContent !== words[python.state]) element.textContent = words[python.state];
 }
 
-/** @param {import("./sound.js").Sound} sound */
+/** @param {Sound} sound */
 async function useRecital(sound) {
   const bar = stand.startingBar;
   await stand.goToBar(bar);
@@ -67,10 +72,20 @@ function onTap(id, action) {
 }
 
 onTap("back", () => history.back());
-onTap("listen", () => (listener.active ? listener.stop() : listener.start((sound) => sound.useMicrophone())));
-onTap("try", () => listener.start(useRecital));
+onTap("listen", () => {
+  if (listener.active) return listener.stop();
+  if (settings.usesMidi) return listener.start(Keyboard, (keys) => keys.open(), "listen_to_keys");
+  return listener.start(Sound, (sound) => sound.useMicrophone());
+});
+onTap("calibrate", async () => {
+  settings.close();
+  const starting = listener.start(Sound, (sound) => sound.useMicrophone(), "calibrate");
+  if (listener.active) calibration.open();
+  await starting;
+});
+onTap("try", () => listener.start(Sound, useRecital));
 onTap("shelf-try", () =>
-  listener.start(async (sound) => {
+  listener.start(Sound, async (sound) => {
     await open(await bundled(FIRST_PIECE));
     await useRecital(sound);
   }),
@@ -78,7 +93,7 @@ onTap("shelf-try", () =>
 onTap("play-recording", async () => {
   const file = await chooseFile();
   if (!file) return;
-  await listener.start(async (sound) => {
+  await listener.start(Sound, async (sound) => {
     await sound.useRecording(file);
     await stand.goToBar(stand.startingBar);
   });
@@ -101,7 +116,18 @@ addScore.onchange = guarded(async () => {
 });
 
 addEventListener("popstate", close);
-settings.onChange = guarded(() => python.call("configure", { settings: settings.values }));
+settings.onChange = () => {
+  listener.stop();
+  return python.call("configure", { settings: settings.values });
+};
+listener.onStop = () => calibration.close();
+calibration.onClose = () => listener.stop();
+python.onCalibration = guarded(async (progress) => {
+  calibration.show(progress);
+  if (!progress.result || !listener.active) return;
+  await settings.setCalibration(progress.result);
+  inform("Turnleaf has learned this instrument, and will remember it.");
+});
 python.onShowing = guarded((showing) => {
   listener.show(showing);
   return stand.show(showing);

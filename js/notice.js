@@ -1,4 +1,4 @@
-// One sentence, when something has gone wrong.
+// One sentence for the musician, mostly when something has gone wrong.
 
 import { byId } from "./dom.js";
 
@@ -9,12 +9,17 @@ const notice = byId("notice", HTMLElement);
 const text = byId("notice-text", HTMLElement);
 byId("dismiss", HTMLElement).onclick = clearNotice;
 
+/** @param {string} sentence */
+export function inform(sentence) {
+  notice.hidden = false;
+  text.textContent = sentence;
+}
+
 /** @param {unknown} error */
 export function report(error) {
-  if (!(error instanceof Problem)) console.error(error);
-  notice.hidden = false;
-  text.textContent =
-    error instanceof Problem ? error.message : "Something went wrong: reload the page and try again.";
+  if (error instanceof Problem) return inform(error.message);
+  console.error(error);
+  inform("Something went wrong: reload the page and try again.");
 }
 
 export function clearNotice() {

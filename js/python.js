@@ -14,6 +14,11 @@ const FAILED = "Turnleaf could not load the part that listens: check your connec
  * @property {number} page
  * @property {"listening" | "following" | "unsure"} status
  *
+ * @typedef {object} CalibrationProgress
+ * @property {number[]} prompts MIDI pitches
+ * @property {number} done how many of them have been heard
+ * @property {object | null} result
+ *
  * @typedef {{json: string, bytes?: Uint8Array<ArrayBuffer>}} Message
  * @typedef {{value: any, bytes?: Uint8Array<ArrayBuffer>}} Reply
  */
@@ -26,6 +31,8 @@ export class Python {
   onChange = () => {};
   /** @type {(showing: Showing) => void} */
   onShowing = () => {};
+  /** @type {(progress: CalibrationProgress) => void} */
+  onCalibration = () => {};
   /** @type {(problem: Problem) => void} */
   onProblem = () => {};
 
@@ -66,11 +73,12 @@ export class Python {
 
   /** @param {Message} message */
   #receive({ json, bytes }) {
-    const { id, value, error } = JSON.parse(json);
+    const { id, event, value, error } = JSON.parse(json);
     const reply = this.#waiting.get(id);
     this.#waiting.delete(id);
     if (error) (reply?.reject ?? this.onProblem)(new Problem(error));
     else if (reply) reply.resolve({ value, bytes });
+    else if (event === "calibration") this.onCalibration(value);
     else this.onShowing(value);
   }
 

@@ -69,7 +69,7 @@ export class Sound {
     this.#useBuffer(buffer);
   }
 
-  /** @param {(port: MessagePort, rate: number) => Promise<unknown>} connect gives Python the port */
+  /** @param {(port: MessagePort, options: object) => Promise<unknown>} connect */
   async start(connect) {
     const context = this.#context;
     const source = this.#source;
@@ -84,7 +84,7 @@ export class Sound {
     };
     // The worklet's output is silent, but a node that leads nowhere is never run.
     source.connect(capture).connect(context.destination);
-    await connect(port2, context.sampleRate);
+    await connect(port2, { rate: context.sampleRate });
     if (this.#closed) return;
     capture.port.postMessage("python", [port1]);
     if (source instanceof AudioBufferSourceNode) source.start();

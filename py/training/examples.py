@@ -15,7 +15,7 @@ from turnleaf.hearing.note_network import STRUCK_FRAMES
 from turnleaf.hearing.spectrum import HOP, HOP_SECONDS, RATE, Spectrum
 from turnleaf.pitch import KEYS, LOWEST_KEY, on_keyboard
 
-CLIP_SECONDS = 30
+CLIP_SECONDS = 32
 CLIP_FRAMES = round(CLIP_SECONDS / HOP_SECONDS)
 
 
@@ -25,7 +25,7 @@ class _Family:
     programs: tuple[int, ...]  # General MIDI, from 0. None stands for the additive piano
     keys: range
     pedal: bool = False
-    speaks_seconds: float = 0.008  # how long after the key goes down there is something to hear
+    speaks_seconds: float = 0.012  # how long after the key goes down there is something to hear
 
 
 _FAMILIES = (
@@ -34,14 +34,14 @@ _FAMILIES = (
     _Family(0.08, (2, 4, 5), range(28, 101), pedal=True),
     _Family(0.05, (6, 7), range(29, 92)),
     _Family(0.06, (24, 25, 26, 27, 46), range(36, 92), pedal=True),
-    _Family(0.05, (16, 19, 19, 20, 21), range(33, 97), speaks_seconds=0.02),
-    _Family(0.06, (40, 40, 41, 42), range(40, 97), speaks_seconds=0.025),
-    _Family(0.06, (73, 73, 74, 71, 68, 65, 56, 70), range(45, 97), speaks_seconds=0.02),
+    _Family(0.05, (16, 19, 19, 20, 21), range(33, 97), speaks_seconds=0.022),
+    _Family(0.06, (40, 40, 41, 42), range(40, 97), speaks_seconds=0.03),
+    _Family(0.06, (73, 73, 74, 71, 68, 65, 56, 70), range(45, 97), speaks_seconds=0.022),
 )
 
 
 def make_clip(seed: int, sounds: rooms.Sounds) -> tuple[NDArray[np.float16], NDArray[np.bool_]]:
-    """(frames, BINS, CHANNELS) inputs, and (frames, KEYS, 2) targets: just struck, sounding."""
+    """(frames, BINS, CHANNELS) inputs, and (frames, KEYS, 3) targets, as NoteNetwork gives them."""
     random = np.random.default_rng(seed)
     family = _FAMILIES[random.choice(len(_FAMILIES), p=[family.share for family in _FAMILIES])]
     strokes = improvise(random, CLIP_SECONDS, family.keys, pedal=family.pedal)
@@ -53,14 +53,15 @@ def make_clip(seed: int, sounds: rooms.Sounds) -> tuple[NDArray[np.float16], NDA
     spectrum = Spectrum(100 * shift + mistuning)
     inputs = np.array([spectrum.describe(hop) for hop in audio.reshape(-1, HOP)], np.float16)
 
-    targets = np.zeros((CLIP_FRAMES, KEYS, 2), dtype=np.bool_)
+    targets = np.zeros((CLIP_FRAMES, KEYS, 3), dtype=np.bool_)
     for stroke in strokes:
         if on_keyboard(stroke.pitch - shift):
             key = stroke.pitch - shift - LOWEST_KEY
             first = int((stroke.start_seconds + family.speaks_seconds) / HOP_SECONDS)
             frames = max(STRUCK_FRAMES, round(min(stroke.seconds + 0.04, 3) / HOP_SECONDS))
             targets[first : first + STRUCK_FRAMES, key, 0] = True
-            targets[first : first + frames, key, 1] = True
+            targets[first : first + STRUCK_FRAMES - 1, key, 1] = True
+            targets[first : first + frames, key, 2] = True
     return inputs, targets
 
 

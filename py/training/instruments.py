@@ -2,7 +2,7 @@
 
 import subprocess
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -40,7 +40,8 @@ class Sampler:
             raise SystemExit(f"Install Debian's fluidsynth and {SOUNDFONTS[self.soundfont]}.")
         with tempfile.TemporaryDirectory() as folder:
             midi, raw = Path(folder, "take.mid"), Path(folder, "take.raw")
-            self._midi(keystrokes, random).save(midi)
+            cents = self.cents + random.normal(0, self.spread_cents, len(_CHANNELS))
+            to_midi(keystrokes, program=self.program, cents=cents).save(midi)
             command = ["fluidsynth", "-niq", "-R0", "-C0", "-r", str(2 * RATE), "-g", "0.3"]
             command += ["-o", "synth.dynamic-sample-loading=1", "-o", "synth.lock-memory=0"]
             command += ["-O", "float", "-T", "raw", "-F", str(raw), str(soundfont), str(midi)]
@@ -49,20 +50,23 @@ class Sampler:
         left = random.uniform(0.2, 0.8)
         return np.asarray(resample_poly(stereo @ [left, 1 - left], 1, 2), dtype=np.float64)
 
-    def _midi(self, keystrokes: Sequence[Keystroke], random: Generator) -> mido.MidiFile:
-        events = []
-        for channel in _CHANNELS:
-            bend = round((self.cents + random.normal(0, self.spread_cents)) * 8192 / 200)
-            events.append((0.0, mido.Message("program_change", channel=channel, program=self.program)))
-            events.append((0.0, mido.Message("pitchwheel", channel=channel, pitch=bend)))
-        for stroke in keystrokes:
-            key = {"channel": _CHANNELS[stroke.pitch % len(_CHANNELS)], "note": stroke.pitch}
-            start = stroke.start_seconds
-            events.append((start, mido.Message("note_on", velocity=stroke.velocity, **key)))
-            events.append((start + stroke.seconds, mido.Message("note_off", **key)))
-        track, now = mido.MidiTrack(), 0
-        for seconds, message in sorted(events, key=lambda event: event[0]):
-            tick = round(seconds * _TICKS_PER_SECOND)
-            track.append(message.copy(skip_checks=True, time=tick - now))
-            now = tick
-        return mido.MidiFile(tracks=[track], ticks_per_beat=_TICKS_PER_SECOND // 2)
+
+def to_midi(
+    keystrokes: Sequence[Keystroke], *, program: int = 0, cents: Iterable[float] = ()
+) -> mido.MidiFile:
+    """Keys are dealt out among the channels, and `cents` detunes each channel."""
+    events = [(0.0, mido.Message("program_change", channel=c, program=program)) for c in _CHANNELS]
+    for channel, detuning in zip(_CHANNELS, cents, strict=False):
+        bend = round(detuning * 8192 / 200)
+        events.append((0.0, mido.Message("pitchwheel", channel=channel, pitch=bend)))
+    for stroke in keystrokes:
+        key = {"channel": _CHANNELS[stroke.pitch % len(_CHANNELS)], "note": stroke.pitch}
+        start = stroke.start_seconds
+        events.append((start, mido.Message("note_on", velocity=stroke.velocity, **key)))
+        events.append((start + stroke.seconds, mido.Message("note_off", **key)))
+    track, now = mido.MidiTrack(), 0
+    for seconds, message in sorted(events, key=lambda event: event[0]):
+        tick = round(seconds * _TICKS_PER_SECOND)
+        track.append(message.copy(skip_checks=True, time=tick - now))
+        now = tick
+    return mido.MidiFile(tracks=[track], ticks_per_beat=_TICKS_PER_SECOND // 2)

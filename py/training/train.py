@@ -1,7 +1,8 @@
-"""Train the note network. See docs/hearing.md for the command and what it needs."""
+"""Train the note network. docs/hearing.md gives the command and what it needs."""
 
 import argparse
 import multiprocessing
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -12,97 +13,26 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from training.examples import CLIP_FRAMES, make_clip
+from training.network import Glance, Look
 from training.rooms import Sounds
 from turnleaf.hearing import note_network as wiring
 from turnleaf.hearing.spectrum import BINS, CHANNELS
 from turnleaf.pitch import KEYS
 
-_CHUNK_FRAMES = 25
-_WARM_UP_FRAMES = 5  # a chunk's first frames lack the past that the taps reach for
-_CHUNKS_A_STEP = 12
-_STRUCK_WEIGHT = 2.0
-_KNOTS = 9  # biases vary smoothly along the keyboard
+_GLANCE_STEPS, _CHUNKS_A_STEP, _CHUNK_FRAMES = 14_000, 16, 12
+_LOOK_STEPS, _CANDIDATES_A_STEP = 80_000, 768
+_WARM_UP_FRAMES = 2  # a chunk's first frames lack the past that the glance reaches for
+_OUTPUT_WEIGHTS = (2.0, 1.0, 0.3)
+_REPORT_EVERY = 2000
 
-
-class _Layer(nn.Module):
-    def __init__(self, taps: tuple[wiring.Tap, ...], rows: int, width: int) -> None:
-        super().__init__()
-        self.taps, self.rows = taps, rows
-        self.linear = nn.Linear(sum(len(channels) for _, _, channels in taps), width, bias=False)
-        self.knots = nn.Parameter(torch.zeros(1, width, _KNOTS))
-
-    def bias(self) -> Tensor:
-        """(width, rows)."""
-        smooth = functional.interpolate(self.knots, self.rows, mode="linear", align_corners=True)
-        return torch.Tensor(smooth[0])
-
-    def forward(self, values: Tensor) -> Tensor:
-        """(channels, chunks, frames, rows) -> the same, with this layer's width and rows."""
-        inputs = _Gather.apply(values, self.taps, self.rows)  # type: ignore[no-untyped-call]
-        outputs = (self.linear.weight @ inputs.flatten(1)).view(-1, *inputs.shape[1:])
-        return torch.relu(outputs + self.bias()[:, None, None])
-
-
-class _Gather(torch.autograd.Function):
-    """Stacks shifted slices. Autograd's own way would fill a whole tensor for each slice."""
-
-    @staticmethod
-    def forward(context, values: Tensor, taps: tuple[wiring.Tap, ...], rows: int) -> Tensor:  # type: ignore[no-untyped-def]
-        _, chunks, frames, source_rows = context.shape = values.shape
-        gathered = values.new_zeros(sum(len(tap[2]) for tap in taps), chunks, frames, rows)
-        context.copies, start = [], 0
-        for ago, step, channels in taps:
-            low, high = max(0, -step), min(rows, source_rows - step)
-            target = np.s_[start : start + len(channels), :, ago:, low:high]
-            source = np.s_[channels.start : channels.stop, :, : frames - ago, low + step : high + step]
-            gathered[target] = values[source]
-            context.copies.append((source, target))
-            start += len(channels)
-        return gathered
-
-    @staticmethod
-    def backward(context, gradient: Tensor) -> tuple[Tensor, None, None]:  # type: ignore[no-untyped-def]
-        result = gradient.new_zeros(context.shape)
-        for source, target in context.copies:
-            result[source].add_(gradient[target])
-        return result, None, None
-
-
-class Network(nn.Module):
-    """The trainable twin of turnleaf.hearing.note_network.NoteNetwork."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.layers = nn.ModuleDict(
-            {
-                "partial": _Layer(wiring.PARTIAL_TAPS, BINS, wiring.PARTIAL_WIDTH),
-                "key": _Layer(wiring.KEY_TAPS, KEYS, wiring.KEY_WIDTH),
-                "decision": _Layer(wiring.DECISION_TAPS, KEYS, wiring.DECISION_WIDTH),
-            }
-        )
-        self.output = nn.Linear(wiring.DECISION_WIDTH, 2)
-        nn.init.constant_(self.output.bias, -4)
-
-    def forward(self, inputs: Tensor) -> Tensor:
-        """(chunks, frames, BINS, CHANNELS) -> logits (chunks, frames, KEYS, 2)."""
-        values = inputs.permute(3, 0, 1, 2).contiguous()
-        for layer in self.layers.values():
-            values = layer(values)
-        return torch.Tensor(self.output(values.permute(1, 2, 3, 0)))
-
-    def export(self) -> dict[str, NDArray[np.float32]]:
-        tensors = {"output_weight": self.output.weight, "output_bias": self.output.bias[:, None]}
-        for name, layer in self.layers.items():
-            assert isinstance(layer, _Layer)
-            tensors |= {f"{name}_weight": layer.linear.weight, f"{name}_bias": layer.bias().T}
-        return {name: tensor.detach().contiguous().numpy() for name, tensor in tensors.items()}
+Inputs, Targets = NDArray[np.float16], NDArray[np.bool_]
 
 
 def make_examples(folder: Path, sounds: Path, clips: int) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     create = np.lib.format.open_memmap
     inputs = create(folder / "inputs.npy", "w+", np.float16, (clips, CLIP_FRAMES, BINS, CHANNELS))
-    targets = create(folder / "targets.partial", "w+", np.bool_, (clips, CLIP_FRAMES, KEYS, 2))
+    targets = create(folder / "targets.partial", "w+", np.bool_, (clips, CLIP_FRAMES, KEYS, 3))
     with multiprocessing.Pool() as pool:
         made = pool.imap(partial(make_clip, sounds=Sounds.load(sounds)), range(clips), 20)
         for index, clip in enumerate(made):
@@ -110,36 +40,72 @@ def make_examples(folder: Path, sounds: Path, clips: int) -> None:
     (folder / "targets.partial").rename(folder / "targets.npy")
 
 
-def train(folder: Path, steps: int, output: Path) -> None:
-    inputs = np.load(folder / "inputs.npy", mmap_mode="r")
-    targets = np.load(folder / "targets.npy", mmap_mode="r")
-    random = np.random.default_rng(0)
-    torch.manual_seed(0)
-    torch.set_num_threads(1)
-    network = Network()
-    optimiser = torch.optim.AdamW(network.parameters(), weight_decay=0.01)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 8e-3, steps, pct_start=0.05)
-    weights = torch.tensor([_STRUCK_WEIGHT, 0.4])
+def train_glance(inputs: Inputs, targets: Targets) -> Glance:
+    random, glance = np.random.default_rng(0), Glance()
+
+    def batch() -> tuple[Tensor, Tensor]:
+        clips = random.integers(len(inputs), size=(_CHUNKS_A_STEP, 1))
+        starts = random.integers(CLIP_FRAMES - _CHUNK_FRAMES, size=(_CHUNKS_A_STEP, 1))
+        frames = starts + np.arange(_CHUNK_FRAMES)
+        logits = glance(torch.from_numpy(inputs[clips, frames]).float())
+        truth = torch.from_numpy(targets[clips, frames]).permute(3, 0, 1, 2)
+        return logits[:, :, _WARM_UP_FRAMES:].flatten(1), truth[:, :, _WARM_UP_FRAMES:].flatten(1)
+
+    _fit(glance, batch, steps=_GLANCE_STEPS, rate=1.5e-2)
+    return glance
+
+
+def find_candidates(glance: Glance, inputs: Inputs, targets: Targets) -> list[Tensor]:
+    """The look's inputs, keys and targets, wherever the glance would call for it."""
+    ago, step, column = wiring.tap_table(wiring.LOOK_TAPS)
+    margin = int(np.abs(step).max())
+    found = []
+    for clip, truth in zip(inputs, targets, strict=True):
+        with torch.no_grad():
+            table = glance.table(torch.tensor(clip).float()[None])[:, 0]
+        chances, keys = (table[wiring.GLANCE[wiring.STRUCK]] ** 2).topk(wiring.CANDIDATES)
+        frames, ranks = np.nonzero(chances.numpy() > wiring.PROMISING)
+        keys = keys.numpy()[frames, ranks]
+        padded = functional.pad(table.half(), (margin, margin, wiring.FRAMES, 0)).numpy()
+        taps = np.ravel_multi_index((column, wiring.FRAMES - ago, margin + step), padded.shape)
+        rows = padded.take((frames * padded.shape[2] + keys)[:, None] + taps)
+        found.append((rows, keys, truth[frames, keys]))
+    return [torch.from_numpy(np.concatenate(arrays)) for arrays in zip(*found, strict=True)]
+
+
+def train_look(inputs: Tensor, keys: Tensor, targets: Tensor) -> Look:
+    sample = inputs[::50].float()
+    look = Look(sample.mean(0), sample.std(0) + 0.02)
+
+    def batch() -> tuple[Tensor, Tensor]:
+        chosen = torch.randint(len(keys), (_CANDIDATES_A_STEP,))
+        return look(inputs.index_select(0, chosen).float(), keys[chosen]).T, targets[chosen].T
+
+    _fit(look, batch, steps=_LOOK_STEPS, rate=3e-3)
+    return look
+
+
+def _fit(
+    model: nn.Module, batch: Callable[[], tuple[Tensor, Tensor]], *, steps: int, rate: float
+) -> None:
+    """`batch` gives logits and targets, both (3, examples)."""
+    optimiser = torch.optim.AdamW(model.parameters(), weight_decay=0.01, fused=True)
+    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, rate, steps, pct_start=0.05)
+    weights = torch.tensor(_OUTPUT_WEIGHTS)[:, None]
     counts = np.zeros(4)
     for step in range(1, steps + 1):
-        clips = random.integers(len(inputs), size=(_CHUNKS_A_STEP, 1))
-        frames = random.integers(CLIP_FRAMES - _CHUNK_FRAMES, size=(_CHUNKS_A_STEP, 1))
-        frames = frames + np.arange(_CHUNK_FRAMES)
-        logits = network(torch.from_numpy(inputs[clips, frames]).float())[:, _WARM_UP_FRAMES:]
-        truth = torch.from_numpy(targets[clips, frames])[:, _WARM_UP_FRAMES:]
+        logits, truth = batch()
         loss = functional.binary_cross_entropy_with_logits(logits, truth.float(), weights)
         optimiser.zero_grad()
-        torch.autograd.backward(loss)
-        nn.utils.clip_grad_norm_(network.parameters(), 0.2)
+        loss.backward()
         optimiser.step()
         schedule.step()
-        heard, struck = logits[..., 0] > -0.7, truth[..., 0]
+        heard, struck = logits[wiring.STRUCK] > -0.7, truth[wiring.STRUCK]
         counts += (loss.item(), (heard & struck).sum(), heard.sum(), struck.sum())
-        if step % 2000 == 0 or step == steps:
-            f_measure = 2 * counts[1] / (counts[2] + counts[3])
-            print(f"step {step}: loss {counts[0] / 2000:.4f}, frame F {f_measure:.3f}", flush=True)
+        if step % _REPORT_EVERY == 0:
+            mean_loss, f_measure = counts[0] / _REPORT_EVERY, 2 * counts[1] / counts[2:].sum()
+            print(f"{type(model).__name__} {step}: loss {mean_loss:.4f}, F {f_measure:.3f}")
             counts[:] = 0
-            np.savez(output, allow_pickle=False, **network.export())
 
 
 def main() -> None:
@@ -147,12 +113,29 @@ def main() -> None:
     parser.add_argument("--sounds", type=Path, required=True, help="measured rooms and noises")
     parser.add_argument("--examples", type=Path, required=True, help="a folder to keep them in")
     parser.add_argument("--clips", type=int, default=1000)
-    parser.add_argument("--steps", type=int, default=50_000)
     parser.add_argument("--output", type=Path, default=Path(wiring.__file__).with_suffix(".npz"))
     arguments = parser.parse_args()
     if not (arguments.examples / "targets.npy").exists():
         make_examples(arguments.examples, arguments.sounds, arguments.clips)
-    train(arguments.examples, arguments.steps, arguments.output)
+    inputs = np.load(arguments.examples / "inputs.npy", mmap_mode="r")
+    targets = np.load(arguments.examples / "targets.npy", mmap_mode="r")
+
+    torch.manual_seed(0)
+    torch.set_num_threads(1)
+    torch.set_flush_denormal(True)
+    glance = train_glance(inputs, targets)
+    candidates = find_candidates(glance, inputs, targets)
+    recall = candidates[2][:, wiring.STRUCK].sum() / targets[..., wiring.STRUCK].sum()
+    print(f"{len(candidates[1]):,} candidates hold {recall:.1%} of the struck frames")
+    tensors = glance.export() | train_look(*candidates).export()
+    weights = {name: tensor.detach().contiguous().numpy() for name, tensor in tensors.items()}
+    np.savez(arguments.output, allow_pickle=False, **weights)
+
+    # The numpy network must agree with the one that was trained.
+    network = wiring.NoteNetwork({name: array.astype(float) for name, array in weights.items()})
+    chances = np.array([network.step(frame) for frame in inputs[0].astype(float)])
+    struck = targets[0, ..., wiring.STRUCK]
+    print(f"numpy, first clip: mean chance {chances[:, wiring.STRUCK][struck].mean():.2f} if struck")
 
 
 if __name__ == "__main__":

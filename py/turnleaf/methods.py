@@ -4,16 +4,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from turnleaf.following.follower import Follower
+from turnleaf.following.instrument import Instrument
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.following.lee import LeeFollower
-from turnleaf.following.tempo.audio import TempoFollower
+from turnleaf.following.tempo.follower import TempoFollower
 from turnleaf.paging.layout import Layout
 from turnleaf.paging.turners import CarefulTurner, LastNoteTurner, Turner
 
 
 @dataclass(frozen=True)
 class Method:
-    follower: Callable[[Itinerary], Follower]
+    follower: Callable[[Itinerary, Instrument], Follower]
     turner: Callable[[Itinerary, Layout], Turner]
 
 

@@ -8,23 +8,30 @@ import numpy as np
 from turnleaf.arrays import Floats
 from turnleaf.browser.piece import describe
 from turnleaf.demo import recital
+from turnleaf.errors import TurnleafError
 from turnleaf.following.follower import Position
+from turnleaf.following.instrument import Instrument
 from turnleaf.following.itinerary import Itinerary
-from turnleaf.methods import METHODS
+from turnleaf.hearing.calibration import Calibration, Calibrator, choose_prompts
+from turnleaf.methods import DEFAULT_METHOD, METHODS
 from turnleaf.paging.layout import Layout
 from turnleaf.paging.stand import Stand, Status
 from turnleaf.score import NoteSet, Score, read_score
 
 
 class Session:
-    """`show` is called with a `Showing` (js/python.js) whenever what should be shown changes."""
+    """`announce` is given an event's name and value (see js/python.js) whenever that changes.
 
-    def __init__(self, show: Callable[[dict[str, object]], None]) -> None:
-        self._show = show
-        self._shown: dict[str, object] = {}
+    `take` is given each block of input. What it does with them is chosen by the latest call of
+    `listen`, `listen_to_keys` or `calibrate`.
+    """
+
+    def __init__(self, announce: Callable[[str, dict[str, object]], None]) -> None:
+        self._announce = announce
+        self._announced: dict[str, object] = {}
         self._last_read: Score | None = None
         self._layout_count = 0
-        self._rate = 0
+        self.take: Callable[[Floats], None] = lambda block: None
 
     def read(self, content: bytes) -> dict[str, object]:
         self._last_read = read_score(content)
@@ -36,10 +43,14 @@ class Session:
         self._score = known if known and known.musicxml.encode() == content else read_score(content)
         self._layout = Layout((1,), len(self._score.bars))
         self._bar = 1
-        self._set_up(settings, page=1)
+        try:
+            self._set_up(settings, page=1)
+        except TurnleafError:  # stored settings may be refused, and the score must open anyway
+            self._set_up({}, page=1)
+            raise
 
     def configure(self, settings: Mapping[str, Any]) -> None:
-        """Change the settings, keeping the place."""
+        """Change the settings, keeping the place. Settings that are refused change nothing."""
         page = self._stand.page
         self._set_up(settings, page=page)
         bars = self._layout.bars_on(page)
@@ -60,20 +71,40 @@ class Session:
 
     def recital(self, bar: int) -> tuple[int, bytes]:
         """A synthesized performance from this bar: its rate, and its samples as float32."""
-        return recital.RATE, recital.recital_audio(self._score, bar).astype(np.float32).tobytes()
+        audio = recital.recital_audio(self._score, bar, cents=self._instrument.cents)
+        return recital.RATE, audio.astype(np.float32).tobytes()
 
-    def listen(self, rate: int) -> None:
-        """Samples at this rate are about to come."""
-        self._rate = round(rate)
-        self._shown = {}
+    def listen(self, rate: float) -> None:
+        """Blocks are samples at this rate."""
+        self._announced = {}
+        self.take = lambda block: self._follow(self._follower.hear(block, round(rate)))
 
-    def hear(self, samples: Floats) -> None:
-        self._follow(self._follower.hear(samples, self._rate))
+    def listen_to_keys(self) -> None:
+        """A block is the seconds since the last one, then the pitches that have been pressed."""
+        self._announced = {}
+        self.take = lambda block: self._follow(self._follower.press(block[0], map(int, block[1:])))
+
+    def calibrate(self, rate: float) -> None:
+        """Blocks are samples of the notes that "calibration" events ask for."""
+        pitches = [pitch for step in self._itinerary.steps for pitch in step.note_set.pitches]
+        calibrator = Calibrator(choose_prompts(pitches), self._instrument.cents)
+
+        def take(block: Floats) -> None:
+            calibrator.hear(block, round(rate))
+            result = calibrator.result()
+            progress = {"prompts": calibrator.prompts, "done": calibrator.done}
+            self._tell("calibration", {**progress, "result": result and result.to_json()})
+
+        self._announced = {}
+        self.take = take
 
     def _set_up(self, settings: Mapping[str, Any], *, page: int) -> None:
-        method = METHODS[settings["method"]]
-        itinerary = Itinerary(self._score)
-        self._follower = method.follower(itinerary)
+        stored = settings.get("calibration")
+        instrument = Instrument(settings.get("a4", 440.0), stored and Calibration.from_json(stored))
+        itinerary = Itinerary(self._score, settings.get("parts"))
+        method = METHODS[settings.get("method", DEFAULT_METHOD)]
+        self._instrument, self._itinerary = instrument, itinerary
+        self._follower = method.follower(itinerary, instrument)
         self._stand = Stand(itinerary, self._follower, method.turner, self._layout)
         self._stand.lay_out(self._layout, page=page)
 
@@ -91,6 +122,9 @@ class Session:
             "page": self._stand.page,
             "status": status,
         }
-        if showing != self._shown:
-            self._shown = showing
-            self._show(showing)
+        self._tell("showing", showing)
+
+    def _tell(self, event: str, value: dict[str, object]) -> None:
+        if value != self._announced:
+            self._announced = value
+            self._announce(event, value)

@@ -17,7 +17,7 @@ _BUG = "Turnleaf has met a fault of its own: reload the page and try again."
 
 class Worker:
     def __init__(self) -> None:
-        self._session = Session(show=lambda showing: self._post({"value": showing}))
+        self._session = Session(lambda event, value: self._post({"event": event, "value": value}))
         self._page: Any = None
         self._audio: Any = None
         self._block = np.zeros(0, dtype=np.float32)
@@ -49,7 +49,7 @@ class Worker:
             if samples.length != len(self._block):
                 self._block = np.zeros(samples.length, dtype=np.float32)
             samples.assign_to(self._block)
-            self._session.hear(self._block.astype(np.float64))
+            self._session.take(self._block.astype(np.float64))
         except Exception as error:
             self._close_audio()
             self._post({"error": _sentence(error)})

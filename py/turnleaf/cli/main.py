@@ -45,11 +45,18 @@ def _parser() -> argparse.ArgumentParser:
     notes = commands.add_parser("notes", help="print a score's notes in playing order")
     notes.add_argument("score", type=Path, metavar="SCORE")
 
-    follow = commands.add_parser("follow", help="follow a recording, as the app would live")
+    follow = commands.add_parser("follow", help="follow a recording or MIDI file, as if live")
     follow.add_argument("score", type=Path, metavar="SCORE")
     follow.add_argument("take", type=Path, metavar="TAKE")
     follow.add_argument("--method", choices=METHODS, default=DEFAULT_METHOD)
     follow.add_argument("--bars-per-page", type=_whole_number(1, 100_000), default=16, metavar="N")
+    follow.add_argument("--a4", type=float, default=440.0, metavar="HZ", help="if far from 440")
+    follow.add_argument(
+        "--parts",
+        type=lambda text: [_whole_number(1, 1000)(word.strip()) for word in text.split(",")],
+        metavar="N,N",
+        help="the parts that are played, counted from 1 (default: all)",
+    )
     return parser
 
 

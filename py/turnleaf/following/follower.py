@@ -1,6 +1,6 @@
 """The interface that every method has. A follower owns no thread, queue or file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -23,6 +23,9 @@ class Position:
 class Follower(Protocol):
     def hear(self, samples: Floats, rate: int) -> Iterator[Position]:
         """Take in any number of mono samples, and give a position for each frame they complete."""
+
+    def press(self, after_seconds: float, pitches: Iterable[int]) -> Iterator[Position]:
+        """The same for MIDI: this much time has passed, and then these keys go down."""
 
     def start_at(self, step: int) -> None:
         """The player says that this step comes next."""

@@ -10,6 +10,7 @@ from statistics import median
 from turnleaf.errors import TurnleafError
 from turnleaf.score import NoteSet, Score
 
+_EARLY_TURN_BARS = 4  # a player may turn a page by hand this long before its end
 _USUAL_GAP_SECONDS = 0.22  # between note sets: gives a score with no tempo mark a first guess
 
 
@@ -50,6 +51,17 @@ class Itinerary:
         visits = (visit for visit, number in enumerate(self.visits) if number == bar)
         nearest = min(visits, key=lambda visit: abs(visit - here))
         return min(self.first_step(nearest), len(self.steps) - 1)
+
+    def leads_to(self, visit: int, bars: range) -> bool:
+        """Would a player in this visit have reason to look at these bars?"""
+        return any(bar in bars for bar in self.visits[visit : visit + 1 + _EARLY_TURN_BARS])
+
+    def optional_repeats(self) -> set[int]:
+        """Visits that end in a plain repeat sign. A first ending or a D.C. commits the player."""
+        passed = {bar for bar, after in pairwise(self.visits) if after == bar + 1}
+        passed.add(self.score.route[-1])
+        turns = enumerate(pairwise(self.score.route))
+        return {visit for visit, (bar, after) in turns if after <= bar and bar in passed}
 
     def forks(self) -> Iterator[tuple[int, int]]:
         """(visit, visit that may follow instead of the next): players skip and add repeats."""

@@ -4,14 +4,16 @@ docs/lee.md says how the paper is read where it is unclear. State 2i is the note
 2i + 1 its rest R_i.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from importlib import resources
 
 import numpy as np
 
 from turnleaf.arrays import Floats, Ints, dot_rows
+from turnleaf.errors import TurnleafError
 from turnleaf.following.follower import Position
+from turnleaf.following.instrument import Instrument
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.hearing.goertzel import GoertzelBank
 from turnleaf.hearing.resample import Hopper
@@ -73,7 +75,8 @@ def predict(confidence: Floats) -> Floats:
 
 
 class LeeFollower:
-    def __init__(self, itinerary: Itinerary) -> None:
+    def __init__(self, itinerary: Itinerary, instrument: Instrument | None = None) -> None:
+        """`instrument` is ignored: the paper knows one piano, at A = 440 Hz."""
         steps = itinerary.steps
         self._itinerary = itinerary
         self._steps = np.array([i for i, step in enumerate(steps) if step.note_set.pitches])
@@ -94,6 +97,9 @@ class LeeFollower:
             if len(self._chunk) == CHUNK:
                 self.update(np.abs(self._bank.coefficients(self._chunk)))
                 yield self._position()
+
+    def press(self, after_seconds: float, pitches: Iterable[int]) -> Iterator[Position]:
+        raise TurnleafError("Lee's method follows only sound: use the tempo method for MIDI.")
 
     def update(self, magnitudes: Floats) -> None:
         """Section 4.3: one step of the forward algorithm."""

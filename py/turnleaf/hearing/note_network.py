@@ -1,8 +1,9 @@
 """A small learned network: semitone spectra -> which keys were just struck, and which sound.
 
-Every key shares the same weights and looks at the filters of its own overtones, so the network has
-few weights and little room to memorise an instrument. It sees only the past. `py/training`
-makes the weights; it uses the shapes and the wiring given here.
+It has two stages. The *glance* is cheap and covers every key. The *look* is thirty times larger,
+and runs only on the few keys that the glance finds promising. In both, all keys share one set of
+weights and read the filters of their own overtones, which leaves little room to memorise an
+instrument. Only the past is used. `py/training` makes the weights, with the wiring given here.
 """
 
 from collections.abc import Mapping
@@ -15,53 +16,70 @@ from turnleaf.arrays import Floats, Ints, dot_rows
 from turnleaf.hearing.spectrum import BINS, CHANNELS
 from turnleaf.pitch import KEYS
 
-STRUCK_FRAMES = 4  # a key counts as just struck for this many frames
+STRUCK_FRAMES = 3
+# The outputs: struck in the last STRUCK_FRAMES frames; in one frame fewer; sounding at all.
+STRUCK, FRESH, SOUNDING = range(3)
 
-# Each layer reads taps: (frames ago, semitones up, channels) of the layer before.
+CANDIDATES = 10  # the most keys that get a second look in one frame
+PROMISING = 0.025  # the least chance from the glance that earns one
+
+# Everything known of a frame is one table with a row for each semitone. These are its columns.
+PARTIAL_WIDTH, KEY_WIDTH, LOOK_WIDTHS = 10, 10, (64, 40)
+SPECTRUM = range(CHANNELS)
+PARTIAL = range(SPECTRUM.stop, SPECTRUM.stop + PARTIAL_WIDTH)
+KEY = range(PARTIAL.stop, PARTIAL.stop + KEY_WIDTH)
+GLANCE = range(KEY.stop, KEY.stop + 3)
+OVERALL = range(GLANCE.stop, GLANCE.stop + 5)  # means over all rows: see `OVERALL_OF`
+OVERALL_OF = (0, 2, 4, GLANCE[STRUCK], GLANCE[SOUNDING])
+COLUMNS = OVERALL.stop
+FRAMES = 7  # kept
+
+# A layer reads taps: (frames ago, semitones up, columns).
 Tap = tuple[int, int, range]
-PARTIAL_WIDTH, KEY_WIDTH, DECISION_WIDTH = 16, 24, 16
-PARTIAL_TAPS: tuple[Tap, ...] = tuple((0, step, range(CHANNELS)) for step in (-1, 0, 1))
+PARTIAL_TAPS: tuple[Tap, ...] = (
+    (0, 0, SPECTRUM),
+    *((0, step, range(start, start + 2)) for step in (-1, 1) for start in (0, 6)),
+    (1, 0, range(2, 6, 3)),
+)
 KEY_TAPS: tuple[Tap, ...] = (
-    (0, 0, range(PARTIAL_WIDTH)),
-    (0, 12, range(10)),
-    (0, 19, range(8)),
-    *((0, step, range(6)) for step in (-12, 24, 28)),
-    *((0, step, range(4)) for step in (-24, -19, 31, 34, 36)),
-    *((0, step, range(10, 13)) for step in (-2, -1, 1, 2)),
+    (0, 0, PARTIAL),
+    (1, 0, PARTIAL[:4]),
+    (0, 12, PARTIAL[:7]),
+    (0, 19, PARTIAL[:5]),
+    *((0, step, PARTIAL[:3]) for step in (-12, 24, 28)),
+    *((0, step, PARTIAL[:2]) for step in (-19, 31)),
+    *((0, step, PARTIAL[8:]) for step in (-1, 1)),
 )
-DECISION_TAPS: tuple[Tap, ...] = (
-    (0, 0, range(KEY_WIDTH)),
-    (1, 0, range(10)),
-    (2, 0, range(8)),
-    (3, 0, range(6)),
-    (5, 0, range(4)),
-    *((0, step, range(20, 24)) for step in (-19, -12, 12)),
-    *((0, step, range(18, 20)) for step in (-24, -1, 1)),
+_RELATIVES = (-28, -24, -19, -12, -7, -5, -2, -1, 0, 1, 2, 5, 7, 12, 19, 24)
+LOOK_TAPS: tuple[Tap, ...] = (
+    *((0, step, SPECTRUM) for step in (-12, -1, 0, 1, 12, 19, 24)),
+    *((0, step, range(0, 9, 7)) for step in (-24, -19, -2, 2, 11, 13, 18, 20, 28, 31, 34, 36, 38)),
+    *((0, step, PARTIAL) for step in (0, 12)),
+    *((0, step, PARTIAL[:4]) for step in (19, 24, 28, 31, 34, 36)),
+    *((ago, step, range(2, 6, 3)) for ago in (1, 2) for step in (0, 12, 19)),
+    *((ago, step, range(1)) for ago in (4, 6) for step in (-1, 0, 1, 12, 19)),
+    *((ago, 0, PARTIAL) for ago in (1, 2)),
+    *((ago, 0, KEY) for ago in (0, 1, 2)),
+    *((0, step, GLANCE[::2]) for step in _RELATIVES),
+    *((1, step, GLANCE[:1]) for step in _RELATIVES),
+    *((ago, 0, GLANCE[::2]) for ago in (2, 3, 4, 6)),
+    *((3, step, GLANCE[2:]) for step in (-19, -12, -2, -1, 1, 2, 12)),
+    *((ago, 0, OVERALL) for ago in (0, 1, 2, 3)),
 )
 
 
-class _Taps:
-    """Keeps a layer's recent outputs, and gathers the next layer's inputs from them."""
+def tap_table(taps: tuple[Tap, ...]) -> Ints:
+    """(3, inputs): each input's frames ago, semitones up and column."""
+    return np.array([(ago, step, column) for ago, step, columns in taps for column in columns]).T
 
-    def __init__(self, taps: tuple[Tap, ...], shape: tuple[int, int], rows: int) -> None:
-        frames = 1 + max(ago for ago, _, _ in taps)
-        size = shape[0] * shape[1]
-        self._store = np.zeros(frames * size + 1)  # the last stands for all that is out of range
-        self._ring = self._store[:-1].reshape(frames, *shape)
-        ago, step, channel = np.array([(a, s, c) for a, s, channels in taps for c in channels]).T
-        source = np.arange(rows)[:, None] + step
-        inside = (source >= 0) & (source < shape[0])
-        self._indices: list[Ints] = [
-            np.where(inside, (slot - ago) % frames * size + source * shape[1] + channel, -1)
-            % len(self._store)
-            for slot in range(frames)
-        ]
-        self._slot = 0
 
-    def gather(self, newest: Floats) -> Floats:
-        self._slot = (self._slot + 1) % len(self._ring)
-        self._ring[self._slot] = newest
-        return self._store[self._indices[self._slot]]
+def _indices(taps: tuple[Tap, ...], rows: int) -> list[Ints]:
+    """For each slot of the ring that may be newest, where each row's inputs are in the store."""
+    ago, step, column = tap_table(taps)
+    row = np.arange(rows)[:, None] + step
+    inside = (row >= 0) & (row < BINS)
+    places = (((slot - ago) % FRAMES * COLUMNS + column) * BINS + row for slot in range(FRAMES))
+    return [np.where(inside, place, FRAMES * COLUMNS * BINS) for place in places]
 
 
 @cache
@@ -73,21 +91,41 @@ def shipped_weights() -> Mapping[str, Floats]:
 class NoteNetwork:
     def __init__(self, weights: Mapping[str, Floats]) -> None:
         self._weights = weights
-        self._layers = [
-            (taps, weights[f"{name}_weight"], weights[f"{name}_bias"])
-            for name, taps in (
-                ("partial", _Taps(PARTIAL_TAPS, (BINS, CHANNELS), BINS)),
-                ("key", _Taps(KEY_TAPS, (BINS, PARTIAL_WIDTH), KEYS)),
-                ("decision", _Taps(DECISION_TAPS, (KEYS, KEY_WIDTH), KEYS)),
-            )
-        ]
+        self._store = np.zeros(FRAMES * COLUMNS * BINS + 1)  # the last stands for all out of range
+        self._ring = self._store[:-1].reshape(FRAMES, COLUMNS, BINS)
+        self._slot = 0
+        self._partial_inputs = _indices(PARTIAL_TAPS, BINS)
+        self._key_inputs = _indices(KEY_TAPS, KEYS)
+        self._look_inputs = _indices(LOOK_TAPS, KEYS)
+        self._overall_of = np.array(OVERALL_OF)
+        self._mean = np.full(BINS, 1 / BINS)
 
     def step(self, channels: Floats) -> Floats:
-        """(BINS, CHANNELS) -> (2, KEYS): the chance that each key was just struck, and sounds."""
-        values = channels
-        for taps, weight, bias in self._layers:
-            values = dot_rows(taps.gather(values), weight)
-            values += bias
-            np.maximum(values, 0.0, out=values)
-        logits = dot_rows(self._weights["output_weight"], values) + self._weights["output_bias"]
-        return 1 / (1 + np.exp(-np.maximum(logits, -30.0)))
+        """(BINS, CHANNELS) -> (3, KEYS) chances, in rows STRUCK, FRESH and SOUNDING."""
+        weights, store = self._weights, self._store
+        slot = self._slot = (self._slot + 1) % FRAMES
+        table = self._ring[slot]
+        table[: SPECTRUM.stop] = channels.T
+        partial = dot_rows(weights["partial_weight"], store[self._partial_inputs[slot]])
+        np.maximum(partial + weights["partial_bias"], 0.0, out=table[PARTIAL.start : PARTIAL.stop])
+        key = dot_rows(weights["key_weight"], store[self._key_inputs[slot]])
+        key = np.maximum(key + weights["key_bias"], 0.0)
+        table[KEY.start : KEY.stop, :KEYS] = key
+        chances = _logistic(weights["glance_weight"].dot(key) + weights["glance_bias"])
+        np.sqrt(chances, out=table[GLANCE.start : GLANCE.stop, :KEYS])
+        table[OVERALL.start :] = table[self._overall_of].dot(self._mean)[:, None]
+
+        keys = (chances[STRUCK] > PROMISING).nonzero()[0]
+        if len(keys) > CANDIDATES:
+            keys = (-chances[STRUCK]).argsort(kind="stable")[:CANDIDATES]
+        if len(keys):
+            hidden = dot_rows(store[self._look_inputs[slot][keys]], weights["look_weight"])
+            hidden = np.maximum(hidden + weights["look_bias"][keys], 0.0)
+            hidden = dot_rows(hidden, weights["think_weight"]) + weights["think_bias"]
+            logits = dot_rows(weights["verdict_weight"], np.maximum(hidden, 0.0))
+            chances[:, keys] = _logistic(logits + weights["verdict_bias"])
+        return chances
+
+
+def _logistic(logits: Floats) -> Floats:
+    return 1 / (1 + np.exp(np.minimum(-logits, 30.0)))

@@ -14,17 +14,17 @@ from turnleaf.hearing.resample import Resampler
 from turnleaf.pitch import LOWEST_KEY, hertz
 
 RATE = 16_000
-HOP = 320
+HOP = 512  # 32 ms. At 20 ms the cursor is 6 ms sooner, for 60% more work
 HOP_SECONDS = HOP / RATE
 BINS = 96  # the keyboard, and eight semitones more for overtones
 CHANNELS = 9
 
 _LOW_RATE = 4_000  # filters up to E6 run at this rate, for a quarter of the work
 _LOW_BINS = 68
-_PEAK_FALL = 0.995  # a frame: 2 dB a second, so that a quiet bar is not blown up at once
+_PEAK_FALL = 0.992  # a frame: 2 dB a second, so that a quiet bar is not blown up at once
 _QUIETEST_PEAK = 2e-5
 _RANGE = 200.0  # sound this far below the peak is where compression turns from linear to log
-_BACKGROUND_RATE = 0.04  # a frame: the background is the last half second
+_BACKGROUND_RATE = 0.06  # a frame: the background is the last half second
 
 
 @dataclass(frozen=True)
@@ -37,8 +37,8 @@ class _Windows:
     bands: tuple[slice, ...]
 
 
-_SHARP = _Windows(36, 0.024, 0.160, (slice(0, 42), slice(42, _LOW_BINS), slice(_LOW_BINS, BINS)))
-_QUICK = _Windows(14, 0.010, 0.056, (slice(0, _LOW_BINS), slice(_LOW_BINS, BINS)))
+_SHARP = _Windows(36, 0.032, 0.160, (slice(0, 42), slice(42, _LOW_BINS), slice(_LOW_BINS, BINS)))
+_QUICK = _Windows(14, 0.014, 0.056, (slice(0, _LOW_BINS), slice(_LOW_BINS, BINS)))
 _PITCHES = np.arange(BINS) + LOWEST_KEY
 
 

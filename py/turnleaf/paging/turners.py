@@ -13,7 +13,8 @@ _ONWARD_SECONDS = 0.6  # of sure following before even an ordinary turn
 _LEAP_CONFIDENCE = 0.95
 _LEAP_STEPS = 5  # note sets followed surely before turning to anywhere but the next page
 _HAND_SECONDS = 4.0  # of sure playing elsewhere before a turn by hand is overruled
-_HAND_LEAD_BARS = 4  # a player may turn this early, and is then left alone
+_LOST_CONFIDENCE = 0.3
+_WAVER_STEPS = 2  # the cursor may slip back this far without having lost the place
 
 
 class Turner(Protocol):
@@ -45,61 +46,70 @@ class CarefulTurner:
         self._itinerary, self._layout = itinerary, layout
         self._steps = itinerary.steps
         self._pages = [layout.page_of(step.note_set.bar) for step in itinerary.steps]
-        self._forks: dict[int, list[int]] = {}
-        for visit, other in itinerary.forks():
-            self._forks.setdefault(visit, []).append(other)
+        self._forks = set(itinerary.forks())
+        self._optional_repeats = itinerary.optional_repeats()
+        self._skips_repeats = False  # as the player did at the latest one
         self._last: Position | None = None
         self._sure_seconds = 0.0  # the unbroken run of sure following, in time and in note sets
         self._sure_steps = 0
-        self._turned_at: int | None = None  # the step at which the page was turned early
-        self._hand_seconds = 0.0  # what is left of a hand's turn's protection
+        self._came_from: int | None = None  # the page that this run has walked off
+        self._turned_at = range(0)  # the steps that an early turn has already hidden
+        self._hand_seconds = 0.0  # what is left of the protection of a turn by hand
 
     def turned_by_hand(self) -> None:
         self._hand_seconds = _HAND_SECONDS
-        self._turned_at = None
+        self._turned_at = range(0)
 
     def page_for(self, position: Position, page: int) -> int:
         step = position.step
         if step is None:
             return page
-        elapsed, came_from = self._count_run(position, step)
+        elapsed = self._extend_run(position, step)
         if not position.playing or position.confidence < _ONWARD_CONFIDENCE:
             return page
         here, ahead = self._pages[step], self._page_ahead(position, step)
+        settled = self._sure_seconds >= _ONWARD_SECONDS
+        visit = self._steps[step].visit
+
         if self._hand_seconds > 0:
-            if here == ahead == page:
+            if here == ahead == page and settled:
                 self._hand_seconds = 0.0
-            elif not self._leads_to(step, page):
+            elif here == page or not self._itinerary.leads_to(visit, self._layout.bars_on(page)):
                 self._hand_seconds -= elapsed
             return page
         if here == page:
-            if ahead == page or self._sure_seconds < _ONWARD_SECONDS:
-                self._turned_at = None
+            if ahead == page or not settled:
                 return page
-            self._turned_at = step
+            self._turned_at = range(step, self._itinerary.first_step(visit + 1))
             return ahead
-        if ahead == page or (self._turned_at is not None and 0 <= step - self._turned_at < 99):
-            if ahead == page or self._steps[step].visit == self._steps[self._turned_at or 0].visit:
-                return page
-        walked_in = came_from == page and self._sure_seconds >= _ONWARD_SECONDS
+        if ahead == page or step in self._turned_at:
+            return page
+        walked_in = settled and self._came_from == page
         sure = self._sure_steps >= _LEAP_STEPS and position.confidence >= _LEAP_CONFIDENCE
         return here if walked_in or sure else page
 
-    def _count_run(self, position: Position, step: int) -> tuple[float, int | None]:
-        """Extend or end the run. Gives the time passed, and the page of the step before this."""
+    def _extend_run(self, position: Position, step: int) -> float:
+        """Extend or end the run of sure following. Gives the time since the last position."""
         last, self._last = self._last, position
         if last is None or last.step is None:
-            return 0.0, None
+            return 0.0
         elapsed = position.seconds - last.seconds
         before, visit = self._steps[last.step].visit, self._steps[step].visit
-        follows = -1 <= step - last.step <= 3 or (step > last.step and visit - before <= 1)
-        follows = follows or step == last.next_step or visit in self._forks.get(before, ())
-        if not follows or position.confidence < 0.5:
-            self._sure_seconds, self._sure_steps = 0.0, 0
-        elif position.confidence >= _ONWARD_CONFIDENCE and position.playing:
+        forked = (before, visit) in self._forks
+        onward = step == last.next_step or (step > last.step and visit - before <= 1)
+        same_bar = self._itinerary.visits[before] == self._itinerary.visits[visit]
+        wavers = abs(step - last.step) <= _WAVER_STEPS or (same_bar and before != visit)
+        if not (onward or forked or wavers) or position.confidence < _LOST_CONFIDENCE:
+            self._sure_seconds, self._sure_steps, self._came_from = 0.0, 0, None
+            return elapsed
+        if position.confidence >= _ONWARD_CONFIDENCE and position.playing:
             self._sure_seconds += elapsed
-            self._sure_steps += step != last.step
-        return elapsed, self._pages[last.step]
+            self._sure_steps += step > last.step
+        if self._pages[step] != self._pages[last.step]:
+            self._came_from = self._pages[last.step] if onward or forked else None
+        if before != visit and before in self._optional_repeats and (onward or forked):
+            self._skips_repeats = forked
+        return elapsed
 
     def _page_ahead(self, position: Position, step: int) -> int:
         """The page that the player needs now: the next one, once it is within the lead."""
@@ -115,9 +125,8 @@ class CarefulTurner:
             gap = (self._steps[first].seconds - self._steps[following].seconds) * position.pace
             if position.seconds_to_next + gap > LEAD_SECONDS:
                 return here
+        if not self._optional_repeats.isdisjoint(range(visit, self._steps[first].visit)):
+            # Nobody knows yet whether this repeat will be taken, so the page waits to hear.
+            next_bar = self._steps[step].note_set.bar + 1
+            return self._layout.page_of(next_bar) if self._skips_repeats else here
         return self._pages[first]
-
-    def _leads_to(self, step: int, page: int) -> bool:
-        visit = self._steps[step].visit
-        coming = self._itinerary.visits[visit + 1 : visit + 1 + _HAND_LEAD_BARS]
-        return self._pages[step] != page and page in map(self._layout.page_of, coming)

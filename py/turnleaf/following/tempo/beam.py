@@ -1,39 +1,65 @@
 """The likeliest accounts of the playing so far, each with its own place, age and tempo.
 
-A hypothesis is a state, the frame at which it began, and a Kalman estimate of log pace. Its
-`weight` leaves out the chance that the state has lasted this long, which `survival` holds.
+A hypothesis is a state, the frame at which it began, and what it has learned of the player: a
+Kalman estimate of log pace, how unsteady the rhythm is, and how much of what is written gets
+heard. Its weight leaves out the chance that the state has lasted this long, which is its survival.
 Likelihoods are ratios against hearing only stray strikes.
 """
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from turnleaf.arrays import Floats, Ints, dot_rows
 from turnleaf.following.tempo.chain import EDGES, Chain
 from turnleaf.following.tempo.parameters import Parameters
+from turnleaf.following.tempo.strikes import Strikes
 from turnleaf.following.tempo.templates import OLDEST_AGE, Templates
 from turnleaf.hearing.spectrum import HOP_SECONDS
 from turnleaf.pitch import KEYS
 
-# Rows of the table of hypotheses. One table makes pruning and joining one call each.
-_STATE, _BEGAN, _PACE, _VARIANCE, _WEIGHT, _SURVIVAL = range(6)
+# Hypotheses are the columns of one table, so that pruning and joining are one call each. The rows
+# up to _WEIGHT are what is averaged where paths meet.
+_PACE, _VARIANCE, _UNSTEADY, _HEARD, _WRITTEN, _WEIGHT, _SURVIVAL, _STATE, _BEGAN = range(9)
+_ROWS = 9
 _LOGISTIC_SCALE = 0.5513  # of a logistic distribution with unit variance
 _PACE_LIMIT = 2.0  # log pace: seven times faster or slower than marked
+_CHORD_AGE = 5  # strikes up to this age count as the note set's own being heard
+_LEAST_CLARITY = 0.02
+_INHERITED_NOTES = 20.0  # a new start trusts the old clarity as much as this many notes
+
+
+@dataclass(frozen=True)
+class Habits:
+    """What has been learned of the player, and so is carried over to a new start."""
+
+    pace: float
+    pace_variance: float
+    unsteadiness: float
+    clarity: float  # strikes heard for each note written
 
 
 class Beam:
     def __init__(self, chain: Chain, templates: Templates, parameters: Parameters) -> None:
         self._chain, self._templates, self._parameters = chain, templates, parameters
         self._slots = np.zeros(chain.size, dtype=np.intp)
-        self._chord_start = templates.chord * KEYS
-        self._late_start = self._chord_start[chain.previous]
-        self._ornament_start = templates.ornament * KEYS
+        heard_by = np.cumsum(templates.timing[0])
+        self._first_share = float(heard_by[0])
+        ages = np.arange(OLDEST_AGE + 1)
+        # [frames since the last update, age]: the share of a chord's strikes that fell due in them.
+        self._due = [heard_by - heard_by[np.maximum(ages - n, 0)] for n in range(parameters.idle_frames + 1)]
+        # What is fixed about each state, in tables that take one call to read.
+        stop_chance = np.where(chain.chances[0] > 0, parameters.stop_chance, 1.0)  # 1 at the end
+        self._fixed = np.vstack(
+            (chain.frames, chain.chances, chain.is_free, stop_chance, templates.cost, templates.ornament_cost)
+        )
+        self._rows = KEYS * np.array((templates.chord, templates.chord[chain.previous], templates.ornament))
         self._timing_start = templates.rolled * (OLDEST_AGE + 1)
-        self._heard_by = np.cumsum(templates.timing[0])
-        self._ornament_cost = np.minimum(templates.ornaments.sum(axis=1), 0.03)[templates.ornament]
+        self._row_offsets = np.arange(_WEIGHT + 1)[:, None]
         self.clear()
 
     def clear(self) -> None:
-        self._set(np.zeros((6, 0)))
+        self._set(np.zeros((_ROWS, 0)))
 
     def _set(self, table: Floats) -> None:
         self._table = table
@@ -44,98 +70,131 @@ class Beam:
         chances: Floats = self._table[_WEIGHT] * self._table[_SURVIVAL]
         return chances
 
-    def timing_of(self, index: int) -> tuple[float, float]:
-        """A hypothesis's first frame and log pace."""
-        return float(self._table[_BEGAN, index]), float(self._table[_PACE, index])
+    def describe(self, index: int) -> tuple[float, Habits]:
+        """The frame at which a hypothesis began, and what it has learned."""
+        column = self._table[:, index].tolist()
+        parameters = self._parameters
+        prior = parameters.clarity_notes
+        clarity = (column[_HEARD] + prior * parameters.usual_clarity) / (column[_WRITTEN] + prior)
+        habits = Habits(column[_PACE], column[_VARIANCE], column[_UNSTEADY], max(clarity, _LEAST_CLARITY))
+        return column[_BEGAN], habits
 
-    def add(self, states: Ints, weights: Floats, began: int, pace: float, variance: float) -> None:
-        new = np.empty((6, len(states)))
+    def add(self, states: Ints, weights: Floats, began: int, habits: Habits) -> None:
+        heard = habits.clarity * _INHERITED_NOTES
+        column = (habits.pace, habits.pace_variance, habits.unsteadiness, heard, _INHERITED_NOTES, 0, 1, 0, began)
+        new = np.array(column)[:, None].repeat(len(states), axis=1)
         new[_STATE], new[_WEIGHT] = states, weights
-        new[_BEGAN], new[_PACE], new[_VARIANCE], new[_SURVIVAL] = began, pace, variance, 1
         self._set(np.concatenate((self._table, new), axis=1))
 
-    def advance(self, now: int, elapsed: int) -> float:
+    def advance(self, now: int, elapsed: int, usual_pace: float | None) -> float:
         """Let time pass and each hypothesis move on. Returns the chance that went into stopping."""
-        chain, parameters, states = self._chain, self._parameters, self.states
-        _, began, pace, variance, weight, survival = self._table
-        age = now - began
-        jittered_age = (age + parameters.jitter_frames)[:, None]
-        expected = chain.frames[states] * np.exp(pace)[:, None]
-        jittered = expected + parameters.jitter_frames
+        if not len(self.states):
+            return 0.0
+        parameters, table = self._parameters, self._table
+        pace, weight = table[_PACE], table[_WEIGHT]
+        fixed = self._fixed.take(self.states, axis=1)
+        is_free, stop_chance, cost, ornament_cost = fixed[2 * EDGES :]
+        age = now - table[_BEGAN]
+
+        # Durations are log-logistic: near what the tempo predicts, or else rubato and far from it.
+        # These arrays are (EDGES, hypotheses).
+        expected = fixed[:EDGES] * np.exp(pace)
+        jittered, jittered_age = expected + parameters.jitter_frames, age + parameters.jitter_frames
         error = np.log(jittered_age / jittered)
         slope = expected / jittered  # of the log duration against the log pace
-        drifted = variance[:, None] + parameters.tempo_drift * HOP_SECONDS * expected
-        spread = slope * slope * drifted + parameters.timing_spread**2
-
-        # Durations are log-logistic: mostly near what the tempo predicts, sometimes far from it.
+        drifted = table[_VARIANCE] + (parameters.tempo_drift * HOP_SECONDS) * expected
+        shared = slope * drifted
+        spread = slope * shared + parameters.timing_spread**2
         scale = _LOGISTIC_SCALE * np.sqrt(spread)
         rubato_scale = _LOGISTIC_SCALE * parameters.rubato_spread
-        in_time = 1 / (1 + np.exp(np.minimum(error / scale, 50.0)))
-        rubato = 1 / (1 + np.exp((error - parameters.rubato_stretch) / rubato_scale))
-        edge_chances = chain.chances[states]
-        rubato_chances = edge_chances * chain.rubato_share[states][:, None]
-        in_time_chances = edge_chances - rubato_chances
-        in_time_chances *= in_time
-        rubato_chances *= rubato
-        in_time_density = in_time_chances * (1 - in_time) / scale
-        density = in_time_density + rubato_chances * (1 - rubato) / rubato_scale
+        in_time_left = 1 / (1 + np.exp(np.minimum(error / scale, 50.0)))
+        rubato_left = 1 / (1 + np.exp((error - parameters.rubato_stretch) / rubato_scale))
+        learned = parameters.unsteadiness_weight
+        rubato_share = learned * table[_UNSTEADY] + (1 - learned) * parameters.rubato_share
+        rubato_share += is_free * (parameters.fermata_share - rubato_share)
+        rubato = fixed[EDGES : 2 * EDGES] * rubato_share
+        in_time = (fixed[EDGES : 2 * EDGES] - rubato) * in_time_left
+        rubato *= rubato_left
+        in_time_density = in_time * (1 - in_time_left) / scale
+        density = in_time_density + rubato * (1 - rubato_left) / rubato_scale
 
-        # After the last note, stopping is all that is left.
-        stop_chance = np.where(edge_chances[:, 0] > 0, parameters.stop_chance, 1.0)
-        overdue = (expected[:, 0] - age) / parameters.stop_frames
-        not_stopped = np.exp(np.minimum(overdue, 0.0))
-        before = np.exp(np.minimum(overdue + elapsed / parameters.stop_frames, 0.0))
-        stopped = float(weight.dot(stop_chance * (before - not_stopped)))
-        survival[:] = (in_time_chances + rubato_chances).dot(_ONES) + stop_chance * not_stopped
+        overdue = (expected[0] - age) / parameters.stop_frames
+        not_stopped = stop_chance * np.exp(np.minimum(overdue, 0.0))
+        before = stop_chance * np.exp(np.minimum(overdue + elapsed / parameters.stop_frames, 0.0))
+        stopped = float(weight.dot(before - not_stopped))
+        table[_SURVIVAL] = _ONES.dot(in_time + rubato) + not_stopped
 
-        flow = (density * (elapsed * weight[:, None] / jittered_age)).ravel()
+        flow = (density * (weight * elapsed / jittered_age)).ravel()
+        due = self._due[elapsed][np.minimum(age, OLDEST_AGE).astype(np.intp)]
+        weight *= np.exp(-elapsed * ornament_cost - cost * due * self._audibility(table))
+
         moves = (flow > parameters.least_weight).nonzero()[0]
         if len(moves):
-            trust = in_time_density / (density + 1e-300)
-            gain = trust * drifted * slope / spread
-            new_pace = pace[:, None] + gain * error
-            new_variance = drifted * (1 - gain * slope) + parameters.tempo_upset * (1 - trust)
-            targets = chain.targets[states].ravel()[moves]
-            self._begin(now, targets, flow[moves], new_pace.take(moves), new_variance.take(moves))
-
-        ages = np.minimum(age, OLDEST_AGE).astype(np.intp)
-        due = self._heard_by[ages] - self._heard_by[np.maximum(ages - elapsed, 0)]
-        cost = self._templates.cost[states] * due + self._ornament_cost[states] * elapsed
-        self._table[_WEIGHT, : len(states)] *= np.exp(-cost)
+            sources = moves % len(pace)
+            trust = in_time_density.take(moves) / density.take(moves)
+            gain = trust * (shared / spread).take(moves)
+            upset = 1 - trust
+            moved = table[: _WEIGHT + 1].take(sources, axis=1)
+            moved[_PACE] += gain * error.take(moves)
+            moved[_VARIANCE] = drifted.take(moves) * (1 - gain * slope.take(moves))
+            moved[_VARIANCE] += parameters.tempo_upset * upset + moved[_PACE] ** 2
+            moved[_UNSTEADY] += (upset - moved[_UNSTEADY]) / parameters.unsteadiness_memory
+            moved[_WEIGHT] = 1
+            moved *= flow[moves]
+            self._begin(now, self._chain.targets[moves // len(pace), self.states[sources]], moved, usual_pace)
         return stopped
 
-    def _begin(self, now: int, targets: Ints, flow: Floats, pace: Floats, variance: Floats) -> None:
-        """Moves into one state at one frame become one hypothesis, with their mean and variance."""
-        self._slots[targets] = np.arange(len(targets))
-        slots = self._slots[targets]
-        totals = np.bincount(slots, flow)
-        used = totals.nonzero()[0]
-        new = np.empty((6, len(used)))
-        totals, states = totals[used], targets[used]
-        mean = np.bincount(slots, flow * pace)[used] / totals
-        square = np.bincount(slots, flow * (variance + pace * pace))[used] / totals
-        new[_STATE], new[_BEGAN], new[_SURVIVAL] = states, now, 1
-        new[_PACE] = np.minimum(np.maximum(mean, -_PACE_LIMIT), _PACE_LIMIT)
-        new[_VARIANCE] = np.minimum(square - mean * mean, self._parameters.first_tempo_variance)
-        new[_WEIGHT] = totals * np.exp(-self._heard_by[0] * self._templates.cost[states])
+    def _begin(self, now: int, targets: Ints, moved: Floats, usual_pace: float | None) -> None:
+        """Moves into one state become one hypothesis. `moved` holds their weighted moments."""
+        parameters, count = self._parameters, len(targets)
+        self._slots[targets] = np.arange(count)
+        cells = self._slots[targets] + count * self._row_offsets
+        sums = np.bincount(cells.ravel(), moved.ravel(), moved.size).reshape(moved.shape)
+        used = sums[_WEIGHT].nonzero()[0]
+        sums, states = sums.take(used, axis=1), targets[used]
+
+        new = np.empty((_ROWS, len(used)))
+        np.divide(sums[:_WEIGHT], sums[_WEIGHT], out=new[:_WEIGHT])
+        pace = new[_PACE]
+        new[_VARIANCE] = np.minimum(new[_VARIANCE] - pace * pace, parameters.first_tempo_variance)
+        if usual_pace is not None:
+            pace += parameters.pace_pull * (usual_pace - pace)
+        new[_PACE] = np.minimum(np.maximum(pace, -_PACE_LIMIT), _PACE_LIMIT)
+        new[_HEARD : _WRITTEN + 1] *= 1 - 1 / parameters.clarity_memory
+        new[_WRITTEN] += self._templates.notes[states]
+        cost = self._templates.cost[states] * self._audibility(new)
+        new[_WEIGHT] = sums[_WEIGHT] * np.exp(-self._first_share * cost)
+        new[_SURVIVAL], new[_STATE], new[_BEGAN] = 1, states, now
         self._set(np.concatenate((self._table, new), axis=1))
 
-    def observe(self, now: int, keys: Ints, strikes: Floats, stray_rates: Floats) -> None:
-        """Weigh each hypothesis by a frame's strikes, which are taken as a Poisson process."""
-        templates, states = self._templates, self.states
-        ages = np.minimum(now - self._table[_BEGAN], OLDEST_AGE).astype(np.intp)
-        rates = templates.chords.take(self._late_start[states][:, None] + keys)
-        rates *= self._parameters.late_share
-        rates += templates.chords.take(self._chord_start[states][:, None] + keys)
-        rates *= templates.timing.take(self._timing_start[states] + ages)[:, None]
-        rates += templates.ornaments.take(self._ornament_start[states][:, None] + keys)
-        self._table[_WEIGHT] *= np.exp(dot_rows(np.log1p(rates / stray_rates), strikes))
+    def _audibility(self, table: Floats) -> Floats:
+        """Where few of the written notes get heard, hearing none of them says less."""
+        parameters = self._parameters
+        prior = parameters.clarity_notes
+        clarity = (table[_HEARD] / parameters.usual_clarity + prior) / (table[_WRITTEN] + prior)
+        audibility: Floats = np.maximum(clarity, _LEAST_CLARITY) ** parameters.clarity_power
+        return audibility
 
-    def rescale_and_prune(self, factor: float) -> None:
-        self._table[_WEIGHT] *= factor
+    def observe(self, now: int, strikes: Strikes, stray_rates: Floats) -> None:
+        """Weigh each hypothesis by a frame's strikes, which are taken as a Poisson process."""
+        parameters, templates, table = self._parameters, self._templates, self._table
+        ages = np.minimum(now - table[_BEGAN], OLDEST_AGE).astype(np.intp)
+        timing = templates.timing.take(self._timing_start[self.states] + ages) + parameters.again_rate
+        # These arrays are (struck keys, hypotheses).
+        cells = self._rows.take(self.states, axis=1)[:, None] + strikes.keys[:, None]
+        own, late, ornament = templates.table.take(cells)
+        rates = (own + parameters.late_share * late) * timing + ornament
+        ratios = np.log1p(rates / stray_rates[:, None])
+        table[_WEIGHT] *= np.exp(dot_rows(ratios.T, parameters.evidence * strikes.amounts))
+        table[_HEARD] += dot_rows(np.floor(own).T, strikes.amounts) * (ages < _CHORD_AGE)
+
+    def reweigh(self, factors: Floats | float) -> None:
+        self._table[_WEIGHT] *= factors
+
+    def prune(self) -> None:
         chances = self.chances
         order = (-chances).argsort(kind="stable")[: self._parameters.beam_size]
-        self._set(self._table[:, order[chances[order] > self._parameters.least_weight]])
+        self._set(self._table.take(order[chances[order] > self._parameters.least_weight], axis=1))
 
 
 _ONES = np.ones(EDGES)

@@ -5,12 +5,11 @@ of the itinerary in a lane that has notes there. States are ordered by step, the
 stretch of music is one slice of every array.
 """
 
-from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
-from turnleaf.arrays import Floats, Ints
+from turnleaf.arrays import Bools, Floats, Ints
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.hearing.spectrum import HOP_SECONDS
@@ -18,13 +17,13 @@ from turnleaf.score import Part
 
 EDGES = 4  # the next state, the two after it, and a fork
 _MOST_LANES = 6
-_FORKS_LEFT_TO_SCOUT = 1  # a state has one fork edge; the scout finds any others
-_TOGETHER_FRAMES = 2.0  # note sets this close may well be played, or heard, as one
-_LAST_NOTE_FRAMES = 100.0
+_LAST_NOTE_FRAMES = 60.0
 _LONG_GRACE_RUN = 3
 
 
 class Chain:
+    """Edges are (EDGES, states) arrays. One that does not exist has no chance."""
+
     def __init__(self, itinerary: Itinerary, parameters: Parameters) -> None:
         steps = itinerary.steps
         self.itinerary = itinerary
@@ -45,10 +44,9 @@ class Chain:
         self.place: Ints = np.array(written)[self.step]  # the same on every pass, in every lane
         self.previous: Ints = np.arange(self.size)
         self.starts_bar = np.ones(self.size, dtype=np.bool_)
-        self.targets: Ints = np.repeat(np.arange(self.size)[:, None], EDGES, axis=1)
-        self.frames: Floats = np.full((self.size, EDGES), _LAST_NOTE_FRAMES)  # at the marked tempo
-        self.chances: Floats = np.zeros((self.size, EDGES))
-        self.rubato_share: Floats = np.full(self.size, parameters.rubato_share)
+        self.targets: Ints = np.tile(np.arange(self.size), (EDGES, 1))
+        self.frames: Floats = np.full((EDGES, self.size), _LAST_NOTE_FRAMES)  # at the marked tempo
+        self.chances: Floats = np.zeros((EDGES, self.size))
 
         seconds = np.array([step.seconds for step in steps])[self.step]
         forks = list(itinerary.forks())
@@ -56,13 +54,13 @@ class Chain:
             states = np.flatnonzero(self.lane == lane)
             self._link(states, seconds, parameters)
             self._link_forks(states, seconds, forks, parameters)
-        self.chances /= np.maximum(self.chances.sum(axis=1, keepdims=True), 1e-9)
+        self.chances /= np.maximum(self.chances.sum(axis=0), 1e-9)
 
         fermata = np.array([step.note_set.fermata for step in steps])[self.step]
         run = np.array([len(s.note_set.graces) >= _LONG_GRACE_RUN for s in steps])[self.step]
         pace = np.array([step.seconds_per_quarter for step in steps])[self.step]
-        new_tempo = np.abs(np.log(pace / pace[self.targets[:, 0]])) > 0.1
-        self.rubato_share[fermata | new_tempo | run[self.targets[:, 0]]] = parameters.fermata_share
+        new_tempo = np.abs(np.log(pace / pace[self.targets[0]])) > 0.1
+        self.is_free: Bools = fermata | new_tempo | run[self.targets[0]]  # of the tempo
 
     def state_at(self, step: int) -> int:
         """The state of a step in the first lane, which has every step."""
@@ -72,30 +70,28 @@ class Chain:
         self.previous[states[1:]] = states[:-1]
         self.starts_bar[states[1:]] = np.diff(self.visit[states]) > 0
         gaps = np.diff(seconds[states]) / HOP_SECONDS
-        skip = parameters.skip_chance + np.exp(-gaps / _TOGETHER_FRAMES)
+        skip = parameters.skip_chance + np.exp(-gaps / parameters.together_frames)
         chance = np.ones(len(states))
         for edge in range(EDGES - 1):
             sources, targets = states[: -edge - 1], states[edge + 1 :]
             chance = chance[: len(sources)] * (skip[edge:] if edge else 1)
-            self.targets[sources, edge] = targets
-            self.frames[sources, edge] = (seconds[targets] - seconds[sources]) / HOP_SECONDS
-            self.chances[sources, edge] = chance
+            self.targets[edge, sources] = targets
+            self.frames[edge, sources] = (seconds[targets] - seconds[sources]) / HOP_SECONDS
+            self.chances[edge, sources] = chance
 
     def _link_forks(
         self, states: Ints, seconds: Floats, forks: Sequence[tuple[int, int]], parameters: Parameters
     ) -> None:
         starts, visits = self.itinerary.visit_seconds, self.visit[states]
-        taken: dict[int, int] = defaultdict(int)
         for visit, other in forks:
             last, first = np.searchsorted(visits, (visit + 1, other))
-            if last == 0 or first == len(states) or taken[last] >= _FORKS_LEFT_TO_SCOUT:
-                continue
-            taken[last] += 1
+            if last == 0 or first == len(states) or self.chances[-1, states[last - 1]]:
+                continue  # a state has one fork edge; the scout finds any others
             source, target = states[last - 1], states[first]
             gap = starts[visit + 1] - seconds[source] + seconds[target] - starts[other]
-            self.targets[source, -1] = target
-            self.frames[source, -1] = gap / HOP_SECONDS
-            self.chances[source, -1] = parameters.fork_chance
+            self.targets[-1, source] = target
+            self.frames[-1, source] = gap / HOP_SECONDS
+            self.chances[-1, source] = parameters.fork_chance
 
 
 def _lanes(parts: Sequence[Part]) -> list[frozenset[int]]:

@@ -10,7 +10,8 @@ from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.pitch import KEYS, LOWEST_KEY, on_keyboard
 from turnleaf.score import Note, Ornament
 
-OLDEST_AGE = 40  # frames: no note of a chord comes later than this
+OLDEST_AGE = 25  # frames: no note of a chord comes later than this
+_LEAST_GAP_FRAMES = 0.3
 
 _NEIGHBOURS = {
     Ornament.TRILL: (-1, 0, 1, 2),
@@ -20,32 +21,41 @@ _NEIGHBOURS = {
 
 
 class Templates:
-    """States that expect the same share a row, so the tables stay small however long the score.
+    """States that expect the same share a row, so the table stays small however long the score.
 
-    `chords[chord[state]]` is the strikes expected on each key as the state begins, and
-    `ornaments[ornament[state]]` the keys that may be struck at any time while it lasts.
+    `table[chord[state]]` is the strikes expected on each key as the state begins, and
+    `table[ornament[state]]` the strikes a frame on keys that may be struck while it lasts.
     """
 
-    def __init__(self, chain: Chain, parameters: Parameters) -> None:
+    def __init__(self, chain: Chain, parameters: Parameters, response: Floats | None) -> None:
         steps = chain.itinerary.steps
         notes, graces = [], []
         for index, lane in zip(chain.step.tolist(), chain.lane.tolist(), strict=True):
             note_set, staves = steps[index].note_set, chain.lanes[lane]
             notes.append([note for note in note_set.notes if note.staff in staves])
             graces.append(frozenset(n.pitch for n in note_set.graces if n.staff in staves))
-
         pitches = [frozenset(note.pitch for note in chord) for chord in notes]
-        self.chord, chords = _share(list(zip(pitches, graces, strict=True)))
-        main = _piano_roll([pitches[state] for state in chords])
-        leading = parameters.grace_share * _piano_roll([graces[state] for state in chords])
-        self.chords = _with_ghosts(np.maximum(main, leading), parameters)
-
+        counts = [len({note.pitch for note in chord if not note.cue}) for chord in notes]
         free = _ornament_pitches(chain, notes, graces)
-        self.ornament, ornaments = _share(free)
-        self.ornaments = parameters.ornament_rate * _piano_roll([free[state] for state in ornaments])
 
-        counts = np.array([len({note.pitch for note in chord if not note.cue}) for chord in notes])
-        self.cost: Floats = np.where(counts, parameters.silence_cost + parameters.note_cost * counts, 0)
+        self.chord, chords = _share(list(zip(pitches, graces, counts, strict=True)))
+        ornament, ornaments = _share(free)
+        self.ornament = ornament + len(chords)
+        heard_as = _heard_as(parameters, response)
+        self.chords = _expect([pitches[state] for state in chords], heard_as)
+        self.chords += parameters.grace_share * _expect([graces[s] - pitches[s] for s in chords], heard_as)
+        trills = parameters.ornament_rate * _expect([free[state] for state in ornaments], heard_as)
+        self.table = np.concatenate((self.chords, trills))
+
+        # Costs are log odds against hearing nothing. Cue notes are optional, and cost nothing.
+        self.notes: Floats = np.array(counts, dtype=np.float64)
+        cost = parameters.silence_cost + parameters.note_cost * self.notes**parameters.note_power
+        cost *= self.notes > 0
+        self.chord_cost: Floats = cost[chords]
+        gap = np.minimum(chain.frames[0], chain.frames[0, chain.previous]) + _LEAST_GAP_FRAMES
+        self.cost: Floats = cost * gap / (gap + parameters.blur_frames)
+        self.ornament_cost: Floats = parameters.ornament_cost * np.array(list(map(bool, free)))
+
         # Row 0 is for plain chords and row 1 for rolled ones: the share of strikes at each age.
         self.rolled: Ints = np.array([any(note.rolled for note in chord) for chord in notes], np.intp)
         shares = np.array([[parameters.straggle_share], [parameters.rolled_share]])
@@ -56,7 +66,7 @@ class Templates:
 def _ornament_pitches(
     chain: Chain, notes: Sequence[Sequence[Note]], graces: Sequence[frozenset[int]]
 ) -> list[frozenset[int]]:
-    steps, following = chain.itinerary.steps, chain.targets[:, 0].tolist()
+    steps, following = chain.itinerary.steps, chain.targets[0].tolist()
     free = [graces[target] | graces[state] for state, target in enumerate(following)]
     for state, chord in enumerate(notes):
         for note in chord:
@@ -85,22 +95,23 @@ def _share(values: Sequence[Hashable]) -> tuple[Ints, list[int]]:
     return np.array([rows[value] for value in values]), list(examples.values())
 
 
-def _piano_roll(chords: Sequence[Iterable[int]]) -> Floats:
-    roll = np.zeros((len(chords), KEYS))
-    for row, pitches in zip(roll, chords, strict=True):
-        row[[pitch - LOWEST_KEY for pitch in pitches if on_keyboard(pitch)]] = 1
-    return roll
+def _expect(chords: Sequence[Iterable[int]], heard_as: Floats) -> Floats:
+    expected = np.zeros((len(chords), KEYS))
+    for row, pitches in zip(expected, chords, strict=True):
+        for pitch in sorted(filter(on_keyboard, pitches)):
+            row += heard_as[pitch - LOWEST_KEY]
+    return expected
 
 
-def _with_ghosts(roll: Floats, parameters: Parameters) -> Floats:
+def _heard_as(parameters: Parameters, response: Floats | None) -> Floats:
+    """(KEYS, KEYS): the strikes expected on each key when one is played. 1 on the key itself."""
     ghosts = dict.fromkeys((-12, 12), parameters.octave_ghost)
     ghosts |= dict.fromkeys((19, 24), parameters.overtone_ghost)
     ghosts |= dict.fromkeys((-2, -1, 1, 2), parameters.neighbour_ghost)
-    expected = roll.copy()
-    for step, share in ghosts.items():
-        source = roll[:, max(0, -step) : KEYS - max(0, step)]
-        expected[:, max(0, step) : KEYS - max(0, -step)] += share * source
-    return expected
+    heard_as: Floats = sum((share * np.eye(KEYS, k=step) for step, share in ghosts.items()), np.eye(KEYS))
+    if response is None:
+        return heard_as
+    return np.maximum(heard_as, np.minimum(response / response.max(axis=1, keepdims=True).clip(0.3), 1))
 
 
 def _decay(frames: float) -> Floats:

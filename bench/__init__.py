@@ -1,0 +1,1 @@
+"""Benchmarks, and the material that they run on. docs/results.md gives the commands."""

@@ -1,0 +1,78 @@
+"""The built site in real Chromium, for benchmarks and browser tests."""
+
+import json
+import runpy
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import Browser, Playwright
+
+from turnleaf.site.build import write_site
+
+CONFIG = runpy.run_path(str(Path(__file__).parents[1] / "playwright.config.py"))
+SUB_PATH = "music/turnleaf"
+
+_WORKER = """
+import { loadPyodide } from "./pyodide/pyodide.mjs";
+self.onmessage = async ({ data: { code, names } }) => {
+  try {
+    const pyodide = await loadPyodide({ packages: ["numpy"] });
+    const read = async (path) => new Uint8Array(await (await fetch(path)).arrayBuffer());
+    pyodide.unpackArchive(await read("python/turnleaf.zip"), "zip");
+    for (const name of names) pyodide.FS.writeFile(name, await read(`inputs/${name}`));
+    self.postMessage({ result: pyodide.runPython(code) });
+  } catch (error) {
+    self.postMessage({ error: String(error) });
+  }
+};
+"""
+_RUN = """(request) => new Promise((resolve) => {
+  const worker = new Worker("probe.js", { type: "module" });
+  worker.onmessage = (event) => resolve(event.data);
+  worker.onerror = (event) => resolve({ error: String(event.message) });
+  worker.postMessage(request);
+})"""
+
+
+class _Quiet(SimpleHTTPRequestHandler):
+    def log_message(self, format: str, *args: Any) -> None:
+        """Keeps test output readable."""
+
+
+@contextmanager
+def served_site(root: Path) -> Iterator[str]:
+    """Builds under a sub-path of `root`, and serves it with Python's stock server. Gives the URL."""
+    (root / SUB_PATH).mkdir(parents=True)
+    write_site(root / SUB_PATH, None)
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(_Quiet, directory=root)) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/{SUB_PATH}/"
+        server.shutdown()
+
+
+def launch(playwright: Playwright, *, microphone: Path | None = None, arguments: Sequence[str] = ()) -> Browser:
+    flags = [*CONFIG["ARGUMENTS"], *arguments]
+    if microphone:
+        flags += [*CONFIG["FAKE_MICROPHONE"], CONFIG["FAKE_MICROPHONE_FILE"].format(path=microphone)]
+    return playwright.chromium.launch(executable_path=CONFIG["CHROMIUM"], args=flags)
+
+
+def run_in_pyodide(browser: Browser, root: Path, url: str, code: str, files: Mapping[str, bytes]) -> Any:
+    """Run code beside these files, in the site's own Pyodide. Its last expression is JSON text."""
+    site = root / SUB_PATH
+    (site / "inputs").mkdir(exist_ok=True)
+    for name, content in files.items():
+        (site / "inputs" / name).write_bytes(content)
+    (site / "probe.js").write_text(_WORKER)
+    (site / "probe.html").write_text("<!doctype html><title>Probe</title>")
+    with browser.new_page() as page:
+        page.goto(f"{url}probe.html")
+        reply = page.evaluate(_RUN, {"code": code, "names": list(files)})
+    if "error" in reply:
+        raise RuntimeError(reply["error"])
+    return json.loads(reply["result"])

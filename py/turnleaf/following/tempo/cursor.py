@@ -1,0 +1,87 @@
+"""The filter's probabilities -> the one place to report."""
+
+import math
+
+import numpy as np
+
+from turnleaf.arrays import Floats, Ints
+from turnleaf.following.follower import Position
+from turnleaf.following.tempo.beam import Beam, Habits
+from turnleaf.following.tempo.chain import Chain
+from turnleaf.following.tempo.parameters import Parameters
+from turnleaf.hearing.spectrum import HOP_SECONDS
+
+_NEAR_BARS = 1  # a place this near the cursor counts towards its confidence
+_SURE = 0.9
+
+
+class Cursor:
+    """Stays put unless somewhere else is likely enough. `anchor` is where it was last sure."""
+
+    def __init__(self, chain: Chain, parameters: Parameters) -> None:
+        self._chain, self._parameters = chain, parameters
+        self.habits = Habits(
+            0.0, parameters.first_tempo_variance, parameters.rubato_share, parameters.usual_clarity
+        )
+        self._sure_updates = 0
+        self.put_before(0)
+
+    @property
+    def usual_pace(self) -> float | None:
+        return self.habits.pace if self._sure_updates else None
+
+    def put_before(self, state: int) -> None:
+        self._state = self.anchor = state
+        self.begun = self.playing = False
+        self._began = self._confidence = 0.0
+        self._pace = math.exp(self.habits.pace)
+
+    def update(self, beam: Beam, stopped: float, elapsed: int) -> bool:
+        """Returns whether the place is sure."""
+        chain, parameters = self._chain, self._parameters
+        self.playing = stopped < 0.5
+        confidence, is_sure = 0.0, False
+        if len(beam.states):
+            chances, places, bars = beam.chances, chain.place[beam.states], chain.bar[beam.states]
+            best = int(np.bincount(places, chances)[places].argmax())
+            state = int(beam.states[best])
+            confidence = self._chance_near(state, bars, chances)
+            is_near = abs(chain.visit[state] - chain.visit[self._state]) <= _NEAR_BARS
+            needed = parameters.creep_confidence if is_near else parameters.leap_confidence
+            if confidence > max(needed, stopped):
+                self._state = state
+                self._began, habits = beam.describe(best)
+                self._pace = math.exp(habits.pace)
+                if is_sure := confidence > _SURE:
+                    self._learn(state, habits, elapsed)
+            else:
+                confidence = self._chance_near(self._state, bars, chances)
+        # A player who has stopped is still where they were.
+        rests_here = self.begun and self._state == self.anchor
+        self._confidence = min(confidence + stopped * rests_here, 1.0)
+        return is_sure
+
+    def position(self, now: int) -> Position:
+        chain, state = self._chain, self._state
+        following = int(chain.targets[0, state])
+        frames_left = self._began + float(chain.frames[0, state]) * self._pace - now
+        return Position(
+            seconds=now * HOP_SECONDS,
+            step=int(chain.step[state]),
+            confidence=self._confidence,
+            playing=self.playing,
+            next_step=None if following == state else int(chain.step[following]),
+            seconds_to_next=max(frames_left, 0.0) * HOP_SECONDS,
+            pace=self._pace,
+        )
+
+    def _learn(self, state: int, latest: Habits, elapsed: int) -> None:
+        parameters = self._parameters
+        self.anchor, self.begun = state, True
+        self._sure_updates += 1
+        share = min(1.0, elapsed / min(self._sure_updates, parameters.pace_frames))
+        pace = self.habits.pace + share * (latest.pace - self.habits.pace)
+        self.habits = Habits(pace, parameters.return_tempo_variance, latest.unsteadiness, latest.clarity)
+
+    def _chance_near(self, state: int, bars: Ints, chances: Floats) -> float:
+        return float(chances.dot(np.abs(bars - self._chain.bar[state]) <= _NEAR_BARS))

@@ -1,0 +1,45 @@
+from contextlib import ExitStack
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from bench.chromium import CONFIG, launch, served_site
+from tests.browser.app import App
+
+expect.set_options(timeout=CONFIG["TIMEOUT_MS"])
+
+
+@pytest.fixture(scope="session")
+def site_root(tmp_path_factory):
+    return tmp_path_factory.mktemp("host")
+
+
+@pytest.fixture(scope="session")
+def site_url(site_root):
+    with served_site(site_root) as url:
+        yield url
+
+
+@pytest.fixture(scope="package")
+def playwright():
+    with sync_playwright() as running:
+        yield running
+
+
+@pytest.fixture
+def visit(playwright, site_url):
+    """Opens the app in a new browser. `before` may prepare the context first."""
+    apps = []
+    with ExitStack() as stack:
+
+        def open_app(*, url=site_url, viewport="PORTRAIT", before=None, **options):
+            browser = stack.enter_context(launch(playwright, **options))
+            context = browser.new_context(**CONFIG["CONTEXT"] | {"viewport": CONFIG[viewport]})
+            context.set_default_timeout(CONFIG["TIMEOUT_MS"])
+            if before:
+                before(context)
+            apps.append(App(context, url))
+            return apps[-1]
+
+        yield open_app
+    assert [error for app in apps for error in app.errors] == []

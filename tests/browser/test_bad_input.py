@@ -1,0 +1,120 @@
+"""Each mishap gets one sentence, and the app goes on working."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.making import bundled_path, musicxml, notes
+
+
+def upload(name, content):
+    return {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+
+
+def expect_one_sentence(app, words):
+    expect(app.notice).to_contain_text(words)
+    assert ". " not in app.notice.inner_text()
+
+
+def expect_turning_by_hand(app):
+    app.open("Prelude in C")
+    app.tap("Next page")
+    app.wait_for_page(2)
+    app.page.keyboard.press("PageUp")
+    app.wait_for_page(1)
+
+
+def test_files_that_are_not_what_they_should_be(visit):
+    app = visit()
+    app.add(upload("holiday.musicxml", b"\xff\xd8\xff\xe0 a photo"))
+    expect_one_sentence(app, "holiday.musicxml: This is a photo")
+    app.screenshot("refusal-portrait")
+
+    app.add(upload("empty.xml", b""), upload("Scale.xml", musicxml([notes("C4 D4 E4 F4")])))
+    expect_one_sentence(app, "empty.xml: This file is not a MusicXML score")
+    app.open("Scale")
+    with app.page.expect_file_chooser() as chooser:
+        app.tap("Play a recording")
+    chooser.value.set_files(bundled_path("twinkle"))
+    expect_one_sentence(app, "twinkle.musicxml is not a recording")
+
+    markup = "&lt;img src=x onerror=alert(1)&gt;"
+    lyric = f"<lyric><text>{markup}</text></lyric></note>"
+    header = f"<work><work-title>{markup}</work-title></work>"
+    app.add(upload("a.xml", musicxml([notes("C4").replace("</note>", lyric)], header=header)))
+    expect(app.page.locator("#title")).to_have_text("<img src=x onerror=alert(1)>")
+    expect(app.score).to_contain_text("<img")
+    expect(app.page.locator("img[src=x]")).to_have_count(0)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["--use-fake-device-for-media-stream", "--deny-permission-prompts"], "microphone is blocked"),
+        (["--use-fake-device-for-media-stream=device-count=0", "--use-fake-ui-for-media-stream"], "No microphone"),
+    ],
+    ids=["refused", "missing"],
+)
+def test_a_microphone_that_cannot_be_had(visit, arguments, words):
+    app = visit(arguments=arguments)
+    app.open("Twinkle")
+    app.tap("Listen")
+    expect_one_sentence(app, words)
+    app.watch()
+    app.tap("Try it without a piano")
+    app.wait_for_bar(2)
+    expect(app.notice).to_be_hidden()
+
+
+def test_a_page_opened_over_plain_http(visit, site_url):
+    app = visit(
+        url=site_url.replace("127.0.0.1", "laptop.test"),
+        arguments=["--host-resolver-rules=MAP laptop.test 127.0.0.1", "--no-proxy-server"],
+    )
+    expect_one_sentence(app, "https://")
+    app.tap("OK")
+    expect_turning_by_hand(app)
+    app.tap("Listen")
+    expect_one_sentence(app, "https://")
+
+
+@pytest.mark.parametrize(
+    ("file", "response"),
+    [("pyodide.asm.wasm", {"status": 404}), ("turnleaf.zip", {"body": "not a zip"})],
+    ids=["missing", "damaged"],
+)
+def test_a_python_runtime_that_fails_to_load(visit, file, response):
+    app = visit(before=lambda c: c.route(f"**/{file}", lambda route: route.fulfill(**response)))
+    expect_one_sentence(app, "could not load the part that listens")
+    app.tap("OK")
+    expect_turning_by_hand(app)
+    expect(app.status).to_have_text("Not loaded")
+
+
+def test_an_engraver_that_fails_to_load_is_tried_again(visit):
+    app = visit(before=lambda context: context.route("**/verovio/*", lambda route: route.abort()))
+    app.tap("Twinkle")
+    expect_one_sentence(app, "could not load the part that draws")
+    app.page.context.unroute("**/verovio/*")
+    app.tap("Scores")
+    expect_turning_by_hand(app)
+
+
+def test_the_screen_stays_awake_while_a_score_is_open(visit):
+    spy = """
+      window.locks = [];
+      const request = navigator.wakeLock.request.bind(navigator.wakeLock);
+      navigator.wakeLock.request = async (type) => locks[locks.push(await request(type)) - 1];
+    """
+
+    def before(context):
+        context.grant_permissions(["screen-wake-lock"])
+        context.add_init_script(spy)
+
+    app = visit(before=before)
+    app.open("Twinkle")
+    app.page.wait_for_function("() => locks.some((lock) => !lock.released)")
+    app.page.evaluate("locks[0].release()")  # as the browser does when the page is hidden
+    app.page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
+    app.page.wait_for_function("() => locks.some((lock) => !lock.released)")
+    app.tap("Scores")
+    app.page.wait_for_function("() => locks.every((lock) => lock.released)")

@@ -1,0 +1,130 @@
+import csv
+import io
+import subprocess
+import sys
+
+import mido
+import numpy as np
+import pytest
+
+from tests.making import END, bundled, bundled_path, musicxml, note, notes, write_audio
+from turnleaf.cli.main import main
+from turnleaf.demo.performer import SILENCE, Manner, perform
+from turnleaf.demo.piano import Piano
+
+TWINKLE = bundled_path("twinkle")
+PERFORMANCE = SILENCE.then(perform(bundled("twinkle"), range(1, 7), Manner(speed=1.5)), pause_seconds=0.5)
+PLACES = [(str(s.bar), f"{s.offset:g}") for _, s in PERFORMANCE.onsets]
+
+
+def run(capsys, *arguments):
+    assert main([str(argument) for argument in arguments]) == 0
+    output = capsys.readouterr()
+    assert output.err == ""
+    return output.out
+
+
+def follow(capsys, take, *options):
+    return list(csv.DictReader(io.StringIO(run(capsys, "follow", TWINKLE, take, *options))))
+
+
+def places(rows):
+    return list(dict.fromkeys((row["bar"], row["offset"]) for row in rows))
+
+
+def write_midi(path, keystrokes):
+    track, now = mido.MidiTrack(), 0
+    for stroke in sorted(keystrokes, key=lambda stroke: stroke.start_seconds):
+        tick = round(stroke.start_seconds * 960)
+        track.append(mido.Message("note_on", note=stroke.pitch, time=tick - now))
+        track.append(mido.Message("note_on", note=38, channel=9))
+        now = tick
+    mido.MidiFile(tracks=[track]).save(path)
+    return path
+
+
+def test_notes_prints_playing_order_with_short_decimals(capsys, tmp_path):
+    path = tmp_path / "score"
+    path.write_bytes(musicxml([notes("E4+C4 D4 E4", 1 / 3) + note("rest", 0.5) + note("G4") + END]))
+    once = "1,0,60 64\n1,0.3333,62\n1,0.6667,64\n1,1.5,67\n"
+    assert run(capsys, "notes", path) == "bar,offset,pitches\n" + 2 * once
+
+
+@pytest.mark.parametrize(
+    ("name", "codec", "rate", "layout"),
+    [
+        ("a.wav", "pcm_s16le", 44_100, "stereo"),
+        ("a.wav", "pcm_u8", 8_000, "mono"),
+        ("a.wav", "pcm_s24le", 96_000, "5.1"),
+        ("a.wav", "pcm_f32le", 11_025, "7.1"),
+        ("a.flac", "flac", 22_050, "stereo"),
+        ("a.ogg", "libopus", 48_000, "mono"),
+        ("a.mp3", "libmp3lame", 44_100, "stereo"),
+        ("a.m4a", "aac", 48_000, "stereo"),
+    ],
+)
+def test_follow_takes_any_format_rate_and_channel_count(capsys, tmp_path, name, codec, rate, layout):
+    samples = Piano().render(PERFORMANCE.keystrokes, rate)
+    take = write_audio(tmp_path / name, samples, rate, codec=codec, layout=layout)
+    rows = follow(capsys, take.rename(tmp_path / "no extension"), "--bars-per-page", 4)
+    assert list(rows[0]) == ["time", "bar", "offset", "confidence", "page"]
+    assert places(rows) == PLACES
+    turn = next(row for row in rows if row["page"] == "2")
+    first_on_page_two = next(time for time, note_set in PERFORMANCE.onsets if note_set.bar == 5)
+    assert turn["bar"] == "4"
+    assert float(turn["time"]) < first_on_page_two
+
+
+@pytest.mark.parametrize("method", ["tempo", "lee"])
+def test_follow_never_looks_ahead(capsys, tmp_path, method):
+    samples = Piano().render(PERFORMANCE.keystrokes, 44_100)
+    whole = follow(capsys, write_audio(tmp_path / "a.wav", samples, 44_100), "--method", method)
+    cut = float(whole[len(whole) // 2]["time"]) + 0.001
+    start = write_audio(tmp_path / "b.wav", samples[: int(cut * 44_100)], 44_100)
+    assert follow(capsys, start, "--method", method) == whole[: len(whole) // 2 + 1]
+
+
+def test_follow_takes_a_midi_file_and_ignores_its_drums(capsys, tmp_path):
+    assert places(follow(capsys, write_midi(tmp_path / "a.mid", PERFORMANCE.keystrokes))) == PLACES
+
+
+def test_follow_takes_another_pitch(capsys, tmp_path):
+    samples = Piano(cents=-101).render(PERFORMANCE.keystrokes, 16_000)
+    take = write_audio(tmp_path / "a.wav", samples, 16_000)
+    assert places(follow(capsys, take, "--a4", 415)) == PLACES
+    assert places(follow(capsys, take)) != PLACES
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["notes", "missing.mxl"], "Cannot read missing.mxl"),
+        (["notes", "."], "Cannot read ."),
+        (["notes", "a.wav"], "not a MusicXML score"),
+        (["follow", TWINKLE, "missing.wav"], "Cannot read missing.wav"),
+        (["follow", TWINKLE, TWINKLE], "not a recording"),
+        (["follow", TWINKLE, "empty"], "not a recording"),
+        (["follow", TWINKLE, "playlist"], "not a recording"),
+        (["follow", TWINKLE, "cut.mid"], "damaged or unusual MIDI file"),
+        (["follow", TWINKLE, "a.mid", "--method", "lee"], "only sound"),
+        (["follow", TWINKLE, "a.wav", "--method", "magic"], "invalid choice"),
+        (["follow", TWINKLE, "a.wav", "--bars-per-page", "0"], "not a whole number"),
+        (["follow", TWINKLE, "a.wav", "--a4", "nan"], "out of range"),
+        (["follow", TWINKLE, "a.wav", "--parts", "2"], "choose from 1 (Piano)"),
+        (["build", "a.wav"], "is a file"),
+        ([], "required"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_bad_input_exits_with_one_line_and_no_traceback(tmp_path, arguments, cause):
+    write_audio(tmp_path / "a.wav", np.zeros(8000), 8000)
+    midi = write_midi(tmp_path / "a.mid", PERFORMANCE.keystrokes)
+    (tmp_path / "cut.mid").write_bytes(midi.read_bytes()[:40])
+    (tmp_path / "empty").touch()
+    (tmp_path / "playlist").write_text("ffconcat version 1.0\nfile a.wav\n")
+    command = [sys.executable, "-m", "turnleaf", *arguments]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode != 0
+    assert done.stdout == ""
+    assert cause in done.stderr
+    assert done.stderr.count("\n") == 1

@@ -1,0 +1,68 @@
+import numpy as np
+import pytest
+
+from turnleaf import arrays
+from turnleaf.demo.piano import Keystroke, Piano
+from turnleaf.hearing.ear import Ear
+from turnleaf.hearing.goertzel import GoertzelBank
+from turnleaf.hearing.note_network import STRUCK
+from turnleaf.hearing.resample import Resampler
+from turnleaf.hearing.spectrum import HOP_SECONDS
+from turnleaf.pitch import LOWEST_KEY
+
+RATES = [8_000, 11_025, 22_050, 44_100, 48_000, 96_000]
+
+
+def sine(hertz, rate):
+    return np.sin(2 * np.pi * hertz * np.arange(rate) / rate)
+
+
+@pytest.mark.parametrize("rate", RATES)
+def test_resampling_keeps_a_tone_however_the_input_is_cut_up(rate):
+    whole = Resampler(rate, 16_000).convert(sine(1000, rate))
+    assert len(whole) == 16_000
+    assert np.abs(np.fft.rfft(whole[8000:]))[500] / 4000 == pytest.approx(1, abs=0.01)
+    cuts = np.sort(np.concatenate(([0, 1, 1, 2], np.random.default_rng(0).integers(rate, size=200))))
+    resampler = Resampler(rate, 16_000)
+    pieces = [resampler.convert(piece) for piece in np.split(sine(1000, rate), cuts)]
+    np.testing.assert_allclose(np.concatenate(pieces), whole, atol=1e-12)
+
+
+@pytest.mark.parametrize("rate", [44_100, 48_000])
+def test_resampling_does_not_fold_high_sounds_down(rate):
+    assert Resampler(rate, 16_000).convert(sine(11_000, rate))[100:].std() < 0.001
+
+
+def test_a_windowed_filter_equals_the_goertzel_recurrence_on_the_newest_samples():
+    samples, window = np.random.default_rng(0).normal(size=500), np.hanning(300)
+    turn, last, before = 2 * np.pi * 0.037, 0.0, 0.0
+    for sample in samples[-300:] * window / window.sum():
+        last, before = sample + 2 * np.cos(turn) * last - before, last
+    bank = GoertzelBank(np.array([0.037, 0.1]), [window, np.ones(400)])
+    assert bank.coefficients(samples)[0] == pytest.approx(last - np.exp(-1j * turn) * before)
+
+
+def test_the_product_used_in_the_browser_is_the_same_product(monkeypatch):
+    rows, weights = np.random.default_rng(0).normal(size=(2, 5, 7))
+    monkeypatch.setattr(arrays, "_HAS_BLAS", False)
+    np.testing.assert_allclose(arrays.dot_rows(rows, weights), rows @ weights.T)
+    np.testing.assert_allclose(arrays.dot_rows(rows, weights[0]), rows @ weights[0])
+
+
+def struck(audio):
+    return np.array([chances[STRUCK] for chances in Ear().hear(audio, 16_000)])
+
+
+@pytest.mark.parametrize("gain", [1.0, 0.01])
+def test_hears_which_keys_are_struck_and_when_at_any_loudness(gain):
+    strokes = [Keystroke(0.5, 0.4, pitch, 70) for pitch in (53, 69)] + [Keystroke(1, 0.4, 76, 70)]
+    frames, keys = np.nonzero(struck(gain * Piano().render(strokes, 16_000)) > 0.5)
+    assert set(keys + LOWEST_KEY) == {53, 69, 76}
+    delays = (frames + 1) * HOP_SECONDS - np.where(keys + LOWEST_KEY == 76, 1, 0.5)
+    assert delays.min() > 0
+    assert delays.max() < 0.15
+
+
+def test_hears_no_notes_in_silence_or_hiss():
+    assert struck(np.zeros(16_000)).max() < 0.02
+    assert struck(np.random.default_rng(0).normal(0, 0.1, 80_000))[10:].max() < 0.3
