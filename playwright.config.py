@@ -11,9 +11,10 @@ CHROMIUM = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, _NA
 # A 10-inch tablet, in CSS pixels.
 PORTRAIT = {"width": 800, "height": 1280}
 LANDSCAPE = {"width": 1280, "height": 800}
+SMALL_LANDSCAPE = {"width": 1024, "height": 600}  # a 7-inch one, on which short pieces turn
 CONTEXT = {"viewport": PORTRAIT, "has_touch": True}
 
-TIMEOUT_MS = 90_000  # generous: Python has to start in the page, on a machine that may be busy
+TIMEOUT_MS = 60_000  # generous: Python has to start in the page, on a machine that may be busy
 
 ARGUMENTS = ["--disable-gpu", "--disable-quic"]
 # With a WAV file's path added, this is a microphone that plays the file once.

@@ -25,7 +25,7 @@ self.onmessage = async ({ data: { code, names } }) => {
     const read = async (path) => new Uint8Array(await (await fetch(path)).arrayBuffer());
     pyodide.unpackArchive(await read("python/turnleaf.zip"), "zip");
     for (const name of names) pyodide.FS.writeFile(name, await read(`inputs/${name}`));
-    self.postMessage({ result: pyodide.runPython(code) });
+    self.postMessage({ result: await pyodide.runPythonAsync(code) });
   } catch (error) {
     self.postMessage({ error: String(error) });
   }

@@ -6,6 +6,7 @@ const load = (name) => import(new URL(`../verovio/${name}`, import.meta.url).hre
 const starting = Promise.all([load("verovio-module.mjs"), load("verovio.mjs")]).then(
   async ([wasm, { VerovioToolkit }]) => new VerovioToolkit(await wasm.default()),
 );
+starting.catch(() => {}); // reported with the first request
 let loaded = "";
 
 /**

@@ -48,7 +48,7 @@ export class ScoreView {
   async layOut({ musicxml, barCount }) {
     const layout = ++this.#layouts;
     const { clientWidth: width, clientHeight: height } = this.#element;
-    const scale = Math.min(innerWidth, innerHeight) < 500 ? 0.36 : 0.5;
+    const scale = Math.min(innerWidth, innerHeight) < 500 ? 0.38 : 0.55;
     this.#element.ariaBusy = "true";
     try {
       const firstBars = await this.#engraver.layOut({ musicxml, barCount, width, height, scale });

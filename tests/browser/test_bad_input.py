@@ -46,16 +46,21 @@ def test_files_that_are_not_what_they_should_be(visit):
     expect(app.page.locator("img[src=x]")).to_have_count(0)
 
 
+# Chromium has no switch that hides a machine's real microphones.
+NO_MICROPHONE = """navigator.mediaDevices.getUserMedia = () =>
+  Promise.reject(new DOMException("Requested device not found", "NotFoundError"));"""
+
+
 @pytest.mark.parametrize(
-    ("arguments", "words"),
-    [
-        (["--use-fake-device-for-media-stream", "--deny-permission-prompts"], "microphone is blocked"),
-        (["--use-fake-device-for-media-stream=device-count=0", "--use-fake-ui-for-media-stream"], "No microphone"),
-    ],
+    ("script", "words"),
+    [("", "microphone is blocked"), (NO_MICROPHONE, "No microphone")],
     ids=["refused", "missing"],
 )
-def test_a_microphone_that_cannot_be_had(visit, arguments, words):
-    app = visit(arguments=arguments)
+def test_a_microphone_that_cannot_be_had(visit, script, words):
+    app = visit(
+        arguments=["--use-fake-device-for-media-stream", "--deny-permission-prompts"],
+        before=lambda context: context.add_init_script(script),
+    )
     app.open("Twinkle")
     app.tap("Listen")
     expect_one_sentence(app, words)

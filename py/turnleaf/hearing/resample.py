@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from turnleaf.arrays import Floats, dot_rows
+from turnleaf.arrays import Floats
 
 _ZERO_CROSSINGS = 10  # each side of the sinc: flat to 0.41 of the lower rate, 60 dB down by 0.59
 _KAISER_BETA = 5.7
@@ -36,7 +36,9 @@ class Resampler:
         first, end = self._next, len(samples) * self._up
         self._next = (first - end) % self._down if first < end else first - end
         if self._up == 1:
-            return dot_rows(windows[first :: self._down], self._kernels[0])
+            # BLAS cannot read overlapping rows, so einsum is the faster one everywhere.
+            decimated: Floats = np.einsum("ij,j->i", windows[first :: self._down], self._kernels[0])
+            return decimated
         newest, phase = np.divmod(np.arange(first, end, self._down), self._up)
         converted: Floats = np.einsum("ij,ij->i", windows[newest], self._kernels[phase])
         return converted

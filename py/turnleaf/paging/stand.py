@@ -13,7 +13,7 @@ from turnleaf.score import NoteSet
 Status = Literal["listening", "following", "unsure"]
 
 _SURE_CONFIDENCE = 0.5
-_DOUBT_SECONDS = 0.5  # shorter doubts are not worth a player's glance
+_DOUBT_SECONDS = 0.7  # shorter doubts are not worth a player's glance
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,8 @@ class Stand:
     ) -> None:
         self._itinerary, self._follower, self._make_turner = itinerary, follower, make_turner
         self._step = 0
-        self._sure_at: float | None = None
+        self._shown_status: Status = "listening"
+        self._status_seconds = 0.0  # when that was last true
         self.lay_out(layout, page=1)
 
     def lay_out(self, layout: Layout, *, page: int) -> None:
@@ -63,16 +64,16 @@ class Stand:
     def go_to_bar(self, bar: int) -> NoteSet:
         """The player will start from this bar. Gives the note set that is now expected."""
         self._step = self._itinerary.step_at_bar(bar, near=self._step)
-        self._sure_at = None
+        self._shown_status = "listening"
         self._follower.start_at(self._step)
         self.lay_out(self._layout, page=self._layout.page_of(bar))
         return self._itinerary.steps[self._step].note_set
 
     def _status(self, position: Position) -> Status:
-        if not position.playing:
-            self._sure_at = position.seconds
-            return "listening"
-        if position.step is not None and position.confidence > _SURE_CONFIDENCE:
-            self._sure_at = position.seconds
-        recent = self._sure_at is not None and position.seconds - self._sure_at < _DOUBT_SECONDS
-        return "following" if recent else "unsure"
+        """Good news is given at once; a pause or a doubt, only once it has lasted."""
+        sure = position.step is not None and position.confidence > _SURE_CONFIDENCE
+        status: Status = "listening" if not position.playing else "following" if sure else "unsure"
+        lasted = position.seconds - self._status_seconds > _DOUBT_SECONDS
+        if status in ("following", self._shown_status) or lasted:
+            self._shown_status, self._status_seconds = status, position.seconds
+        return self._shown_status

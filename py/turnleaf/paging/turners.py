@@ -123,7 +123,9 @@ class CarefulTurner:
             if first == len(self._steps):
                 return here
             gap = (self._steps[first].seconds - self._steps[following].seconds) * position.pace
-            if position.seconds_to_next + gap > LEAD_SECONDS:
+            # From higher up the page, as for a second ending, the turn waits for the last note.
+            in_last_bar = self._steps[step].note_set.bar == self._layout.bars_on(here)[-1]
+            if not in_last_bar or position.seconds_to_next + gap > LEAD_SECONDS:
                 return here
         if not self._optional_repeats.isdisjoint(range(visit, self._steps[first].visit)):
             # Nobody knows yet whether this repeat will be taken, so the page waits to hear.

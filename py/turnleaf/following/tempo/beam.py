@@ -47,7 +47,7 @@ class Beam:
         self._first_share = float(heard_by[0])
         ages = np.arange(OLDEST_AGE + 1)
         # [frames since the last update, age]: the share of a chord's strikes that fell due in them.
-        self._due = [heard_by - heard_by[np.maximum(ages - n, 0)] for n in range(parameters.idle_frames + 1)]
+        self._due = [heard_by - heard_by[np.maximum(ages - n, 0)] for n in range(parameters.idle_most + 1)]
         # What is fixed about each state, in tables that take one call to read.
         stop_chance = np.where(chain.chances[0] > 0, parameters.stop_chance, 1.0)  # 1 at the end
         self._fixed = np.vstack(
@@ -86,8 +86,11 @@ class Beam:
         new[_STATE], new[_WEIGHT] = states, weights
         self._set(np.concatenate((self._table, new), axis=1))
 
-    def advance(self, now: int, elapsed: int, usual_pace: float | None) -> float:
-        """Let time pass and each hypothesis move on. Returns the chance that went into stopping."""
+    def advance(self, now: int, elapsed: int, span: int, usual_pace: float | None) -> float:
+        """Let time pass and each hypothesis move on. Returns the chance that went into stopping.
+
+        The moves made in the last `span` of the `elapsed` frames are all taken as made now.
+        """
         if not len(self.states):
             return 0.0
         parameters, table = self._parameters, self._table
@@ -124,7 +127,7 @@ class Beam:
         stopped = float(weight.dot(before - not_stopped))
         table[_SURVIVAL] = _ONES.dot(in_time + rubato) + not_stopped
 
-        flow = (density * (weight * elapsed / jittered_age)).ravel()
+        flow = (density * (weight * span / jittered_age)).ravel()
         due = self._due[elapsed][np.minimum(age, OLDEST_AGE).astype(np.intp)]
         weight *= np.exp(-elapsed * ornament_cost - cost * due * self._audibility(table))
 
@@ -179,7 +182,7 @@ class Beam:
         """Weigh each hypothesis by a frame's strikes, which are taken as a Poisson process."""
         parameters, templates, table = self._parameters, self._templates, self._table
         ages = np.minimum(now - table[_BEGAN], OLDEST_AGE).astype(np.intp)
-        timing = templates.timing.take(self._timing_start[self.states] + ages) + parameters.again_rate
+        timing = templates.timing.take(self._timing_start[self.states] + ages)
         # These arrays are (struck keys, hypotheses).
         cells = self._rows.take(self.states, axis=1)[:, None] + strikes.keys[:, None]
         own, late, ornament = templates.table.take(cells)

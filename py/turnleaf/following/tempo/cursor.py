@@ -16,7 +16,7 @@ _SURE = 0.9
 
 
 class Cursor:
-    """Stays put unless somewhere else is likely enough. `anchor` is where it was last sure."""
+    """Stays put unless somewhere else is likely enough. `anchor` is where the player last was."""
 
     def __init__(self, chain: Chain, parameters: Parameters) -> None:
         self._chain, self._parameters = chain, parameters
@@ -30,10 +30,16 @@ class Cursor:
     def usual_pace(self) -> float | None:
         return self.habits.pace if self._sure_updates else None
 
+    @property
+    def frames(self) -> float:
+        """How long the note set under the cursor is expected to last."""
+        return self._chain.frames.item(0, self._state) * self._pace
+
     def put_before(self, state: int) -> None:
         self._state = self.anchor = state
         self.begun = self.playing = False
         self._began = self._confidence = 0.0
+        self._steps_followed = 0
         self._pace = math.exp(self.habits.pace)
 
     def update(self, beam: Beam, stopped: float, elapsed: int) -> bool:
@@ -49,11 +55,16 @@ class Cursor:
             is_near = abs(chain.visit[state] - chain.visit[self._state]) <= _NEAR_BARS
             needed = parameters.creep_confidence if is_near else parameters.leap_confidence
             if confidence > max(needed, stopped):
+                if is_near and confidence > parameters.anchor_confidence:
+                    self._steps_followed += int(chain.step[state] > chain.step[self._state])
+                else:
+                    self._steps_followed = 0
                 self._state = state
+                self._move_anchor(confidence)
                 self._began, habits = beam.describe(best)
                 self._pace = math.exp(habits.pace)
-                if is_sure := confidence > _SURE:
-                    self._learn(state, habits, elapsed)
+                if is_sure := confidence > _SURE and self.anchor == state:
+                    self._learn(habits, elapsed)
             else:
                 confidence = self._chance_near(self._state, bars, chances)
         # A player who has stopped is still where they were.
@@ -63,21 +74,28 @@ class Cursor:
 
     def position(self, now: int) -> Position:
         chain, state = self._chain, self._state
-        following = int(chain.targets[0, state])
-        frames_left = self._began + float(chain.frames[0, state]) * self._pace - now
+        following = chain.targets.item(0, state)
+        frames_left = self._began + self.frames - now
         return Position(
             seconds=now * HOP_SECONDS,
-            step=int(chain.step[state]),
+            step=chain.step.item(state),
             confidence=self._confidence,
             playing=self.playing,
-            next_step=None if following == state else int(chain.step[following]),
+            next_step=None if following == state else chain.step.item(following),
             seconds_to_next=max(frames_left, 0.0) * HOP_SECONDS,
             pace=self._pace,
         )
 
-    def _learn(self, state: int, latest: Habits, elapsed: int) -> None:
+    def _move_anchor(self, confidence: float) -> None:
+        """A few notes of noise can look like some far passage, and must not become the place."""
+        visits, parameters = self._chain.visit, self._parameters
+        is_near = abs(visits[self._state] - visits[self.anchor]) <= _NEAR_BARS
+        earned = is_near or self._steps_followed >= parameters.anchor_steps
+        if earned and confidence > parameters.anchor_confidence:
+            self.anchor, self.begun = self._state, True
+
+    def _learn(self, latest: Habits, elapsed: int) -> None:
         parameters = self._parameters
-        self.anchor, self.begun = state, True
         self._sure_updates += 1
         share = min(1.0, elapsed / min(self._sure_updates, parameters.pace_frames))
         pace = self.habits.pace + share * (latest.pace - self.habits.pace)

@@ -18,7 +18,7 @@ from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.following.tempo.scout import Scout
 from turnleaf.following.tempo.starts import Starts
 from turnleaf.following.tempo.strays import Strays
-from turnleaf.following.tempo.strikes import Strikes
+from turnleaf.following.tempo.strikes import NO_STRIKES, Strikes
 from turnleaf.following.tempo.templates import Templates
 from turnleaf.pitch import KEYS
 
@@ -39,6 +39,7 @@ class ForwardFilter:
         self._strays = Strays(parameters)
         self._cursor = Cursor(self._chain, parameters)
         self._now = self._updated = 0
+        self._idle_frames: float = parameters.idle_frames
         self._chord = np.zeros(KEYS)  # the strikes of the chord being heard
         self._chord_began: int | None = None
         self.start_at(0)
@@ -67,25 +68,30 @@ class ForwardFilter:
         self._beam.reweigh(factors)
 
     def step(self, strikes: Strikes) -> Position:
+        parameters = self._parameters
+        if strikes.size < parameters.wake and self._chord_began is None:
+            strikes = NO_STRIKES
         self._now += 1
         elapsed = self._now - self._updated
-        chord_ends = self._chord_began == self._now - self._parameters.chord_frames + 1
-        if len(strikes.keys) or chord_ends or elapsed >= self._parameters.idle_frames:
+        chord_ends = self._chord_began == self._now - parameters.chord_frames + 1
+        if len(strikes.keys) or chord_ends or elapsed >= self._idle_frames:
             self._updated = self._now
-            self._predict(elapsed)
+            self._predict(elapsed, min(elapsed, parameters.idle_frames) if strikes.size else elapsed)
             self._observe(strikes, elapsed)
             if chord_ends:
                 self._search()
             self._normalise(elapsed)
             if self._cursor.update(self._beam, self._stopped, elapsed):
                 self._starts.arrive(self._cursor.anchor)
+            patience = math.inf if self._stopped > 0.9 else parameters.idle_share * self._cursor.frames
+            self._idle_frames = min(max(patience, parameters.idle_frames), parameters.idle_most)
         return self._cursor.position(self._now)
 
-    def _predict(self, elapsed: int) -> None:
+    def _predict(self, elapsed: int, span: int) -> None:
         parameters = self._parameters
         straying = elapsed * parameters.astray_chance * (1 - self._astray)
         calming = elapsed * parameters.calm_chance * self._astray
-        self._stopped += self._beam.advance(self._now, elapsed, self._cursor.usual_pace) + calming
+        self._stopped += self._beam.advance(self._now, elapsed, span, self._cursor.usual_pace) + calming
         self._astray += straying - calming
 
     def _observe(self, strikes: Strikes, elapsed: int) -> None:

@@ -19,10 +19,11 @@ class Strikes:
     keys: Ints
     amounts: Floats  # negative where an earlier guess is taken back
     total: float
+    size: float  # the total without signs
     sure_total: float  # with each amount weighted by its key's chance
 
 
-NO_STRIKES = Strikes(np.zeros(0, dtype=np.intp), np.zeros(0), 0.0, 0.0)
+NO_STRIKES = Strikes(np.zeros(0, dtype=np.intp), np.zeros(0), 0.0, 0.0, 0.0)
 
 
 def certain_strikes(keys: Ints) -> Strikes:
@@ -50,7 +51,8 @@ class StrikeCounter:
 
 
 def _limited(keys: Ints, amounts: Floats, chances: Floats) -> Strikes:
-    total = sum(amounts.tolist())
+    listed = amounts.tolist()  # for a handful of numbers, Python's sum is quicker than numpy's
+    total, size = sum(listed), sum(map(abs, listed))
     if total > _MOST_AMOUNT:
         amounts, total = amounts * (_MOST_AMOUNT / total), _MOST_AMOUNT
-    return Strikes(keys, amounts, total, float(amounts.dot(chances)))
+    return Strikes(keys, amounts, total, size, float(amounts.dot(chances)))

@@ -36,7 +36,8 @@ class Templates:
             graces.append(frozenset(n.pitch for n in note_set.graces if n.staff in staves))
         pitches = [frozenset(note.pitch for note in chord) for chord in notes]
         counts = [len({note.pitch for note in chord if not note.cue}) for chord in notes]
-        free = _ornament_pitches(chain, notes, graces)
+        lasting, brief = _ornament_pitches(chain, notes, graces)
+        free = list(zip(lasting, brief, strict=True))
 
         self.chord, chords = _share(list(zip(pitches, graces, counts, strict=True)))
         ornament, ornaments = _share(free)
@@ -44,7 +45,8 @@ class Templates:
         heard_as = _heard_as(parameters, response)
         self.chords = _expect([pitches[state] for state in chords], heard_as)
         self.chords += parameters.grace_share * _expect([graces[s] - pitches[s] for s in chords], heard_as)
-        trills = parameters.ornament_rate * _expect([free[state] for state in ornaments], heard_as)
+        trills = parameters.trill_rate * _expect([lasting[state] for state in ornaments], heard_as)
+        trills += parameters.turn_rate * _expect([brief[s] - lasting[s] for s in ornaments], heard_as)
         self.table = np.concatenate((self.chords, trills))
 
         # Costs are log odds against hearing nothing. Cue notes are optional, and cost nothing.
@@ -54,7 +56,7 @@ class Templates:
         self.chord_cost: Floats = cost[chords]
         gap = np.minimum(chain.frames[0], chain.frames[0, chain.previous]) + _LEAST_GAP_FRAMES
         self.cost: Floats = cost * gap / (gap + parameters.blur_frames)
-        self.ornament_cost: Floats = parameters.ornament_cost * np.array(list(map(bool, free)))
+        self.ornament_cost: Floats = parameters.ornament_cost * np.array(list(map(bool, lasting)))
 
         # Row 0 is for plain chords and row 1 for rolled ones: the share of strikes at each age.
         self.rolled: Ints = np.array([any(note.rolled for note in chord) for chord in notes], np.intp)
@@ -65,9 +67,11 @@ class Templates:
 
 def _ornament_pitches(
     chain: Chain, notes: Sequence[Sequence[Note]], graces: Sequence[frozenset[int]]
-) -> list[frozenset[int]]:
+) -> tuple[list[frozenset[int]], list[frozenset[int]]]:
+    """For each state, the pitches of trills and tremolos, and those of turns and grace notes."""
     steps, following = chain.itinerary.steps, chain.targets[0].tolist()
-    free = [graces[target] | graces[state] for state, target in enumerate(following)]
+    brief = [graces[target] | graces[state] for state, target in enumerate(following)]
+    lasting = [frozenset[int]()] * chain.size
     for state, chord in enumerate(notes):
         for note in chord:
             if note.ornament is None:
@@ -79,13 +83,13 @@ def _ornament_pitches(
                 partners = (n for n in notes[following[state]] if n.ornament is Ornament.TREMOLO)
                 pitches |= {partner.pitch for partner in partners}
                 end += (end - start.seconds) * (len(pitches) > 1)
-            during = state
+            during, free = state, brief if note.ornament is Ornament.TURN else lasting
             while steps[chain.step[during]].seconds < end:
                 free[during] |= pitches
                 if following[during] == during:
                     break
                 during = following[during]
-    return free
+    return lasting, brief
 
 
 def _share(values: Sequence[Hashable]) -> tuple[Ints, list[int]]:
