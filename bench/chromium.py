@@ -46,7 +46,7 @@ class _Quiet(SimpleHTTPRequestHandler):
 
 @contextmanager
 def served_site(root: Path) -> Iterator[str]:
-    """Builds under a sub-path of `root`, and serves it with Python's stock server. Gives the URL."""
+    """The URL of a build under a sub-path of `root`, served by Python's stock server."""
     (root / SUB_PATH).mkdir(parents=True)
     write_site(root / SUB_PATH, None)
     with ThreadingHTTPServer(("127.0.0.1", 0), partial(_Quiet, directory=root)) as server:
@@ -55,14 +55,21 @@ def served_site(root: Path) -> Iterator[str]:
         server.shutdown()
 
 
-def launch(playwright: Playwright, *, microphone: Path | None = None, arguments: Sequence[str] = ()) -> Browser:
+def launch(
+    playwright: Playwright, *, microphone: Path | None = None, arguments: Sequence[str] = ()
+) -> Browser:
     flags = [*CONFIG["ARGUMENTS"], *arguments]
     if microphone:
-        flags += [*CONFIG["FAKE_MICROPHONE"], CONFIG["FAKE_MICROPHONE_FILE"].format(path=microphone)]
+        flags += [
+            *CONFIG["FAKE_MICROPHONE"],
+            CONFIG["FAKE_MICROPHONE_FILE"].format(path=microphone),
+        ]
     return playwright.chromium.launch(executable_path=CONFIG["CHROMIUM"], args=flags)
 
 
-def run_in_pyodide(browser: Browser, root: Path, url: str, code: str, files: Mapping[str, bytes]) -> Any:
+def run_in_pyodide(
+    browser: Browser, root: Path, url: str, code: str, files: Mapping[str, bytes]
+) -> Any:
     """Run code beside these files, in the site's own Pyodide. Its last expression is JSON text."""
     site = root / SUB_PATH
     (site / "inputs").mkdir(exist_ok=True)

@@ -24,7 +24,11 @@ def lengthened(score: Score, times: int) -> Score:
         route += [before + number for number in score.route]
         for bar in score.bars:
             note_sets = tuple(
-                replace(s, bar=before + s.bar, notes=tuple(replace(n, pitch=n.pitch + shift) for n in s.notes))
+                replace(
+                    s,
+                    bar=before + s.bar,
+                    notes=tuple(replace(n, pitch=n.pitch + shift) for n in s.notes),
+                )
                 for s in bar.note_sets
             )
             bars.append(replace(bar, number=before + bar.number, note_sets=note_sets))
@@ -32,7 +36,7 @@ def lengthened(score: Score, times: int) -> Score:
 
 
 async def measure(folder: Path, rate: int, *, times: int, paced: bool) -> dict[str, float]:
-    """`folder` holds `score` and float32 `samples`. When `paced`, frames come as they would live."""
+    """`folder` holds `score` and float32 `samples`. `paced` frames come as they would live."""
     score = lengthened(read_score((folder / "score").read_bytes()), times)
     samples = np.fromfile(folder / "samples", dtype=np.float32)
     method, itinerary = METHODS[DEFAULT_METHOD], Itinerary(score)

@@ -106,7 +106,9 @@ def _practise(performance: Performance, random: Generator, kind: str, *, rough: 
 def _record(dry: Floats, random: Generator, sounds: rooms.Sounds, *, live: bool) -> Floats:
     audio, length = rooms.unit(dry), len(dry)
     if not live:
-        audio = rooms.reverberate(audio, random, decay_seconds=random.uniform(0.3, 0.9), direct_db=3)
+        audio = rooms.reverberate(
+            audio, random, decay_seconds=random.uniform(0.3, 0.9), direct_db=3
+        )
         audio = rooms.unit(rooms.microphone(audio, random, lowest_hertz=80, bumps_db=2))
         return audio + 10 ** (-random.uniform(25, 45) / 20) * rooms.hiss(random, length)
     audio = audio + random.uniform(0.2, 0.7) * rooms.excerpt(random, sounds.talk, length, gap=7)
@@ -117,7 +119,9 @@ def _record(dry: Floats, random: Generator, sounds: rooms.Sounds, *, live: bool)
     return rooms.unit(audio) + 10 ** (-random.uniform(10, 16) / 20) * rooms.unit(noise)
 
 
-def make_case(job: tuple[int, str], sources: list[Path], out: Path, seed: int, sounds: rooms.Sounds) -> None:
+def make_case(
+    job: tuple[int, str], sources: list[Path], out: Path, seed: int, sounds: rooms.Sounds
+) -> None:
     number, suite = job
     random = np.random.default_rng([seed, number, SUITES.index(suite)])
     score, performance = read_source(sources[number], random)
@@ -134,7 +138,12 @@ def make_case(job: tuple[int, str], sources: list[Path], out: Path, seed: int, s
     played = SILENCE.then(take.performance, pause_seconds=8 if suite == "room" else 2)
     cents = random.uniform(-50, 50) if suite == "room" else random.normal(0, 5)
     sampler = Sampler(str(random.choice(list(SOUNDFONTS))), program, cents, spread_cents=3)
-    audio = _record(sampler.render(played.keystrokes, random), random, sounds, live=suite == "room" or (suite == "rough" and number % 2 == 0))
+    audio = _record(
+        sampler.render(played.keystrokes, random),
+        random,
+        sounds,
+        live=suite == "room" or (suite == "rough" and number % 2 == 0),
+    )
 
     case = out / suite / f"{kind}-{number:02}-{sources[number].stem[:40]}"
     case.mkdir(parents=True, exist_ok=True)

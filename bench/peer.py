@@ -38,20 +38,26 @@ def our_seconds(score: Path, audio: Path) -> tuple[float, float]:
     stand = Stand(itinerary, follower, method.turner, Layout.even(len(itinerary.score.bars), 8))
     began = time.process_time()
     rate, blocks = read_audio(audio)
-    times = [stand.see(position).seconds for block in blocks for position in follower.hear(block, rate)]
+    times = [
+        stand.see(position).seconds for block in blocks for position in follower.hear(block, rate)
+    ]
     return time.process_time() - began, times[-1]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("case", type=Path, help="a folder with score.mxl and audio.ogg")
-    parser.add_argument("--python", required=True, help="an interpreter that has pymatchmaker 0.3.0")
+    parser.add_argument(
+        "--python", required=True, help="an interpreter that has pymatchmaker 0.3.0"
+    )
     arguments = parser.parse_args()
     score, audio = arguments.case / "score.mxl", arguments.case / "audio.ogg"
     environment = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
     command = [arguments.python, "-W", "ignore", "-c", _PEER, score, audio]
     ours, theirs = [], []
-    with subprocess.Popen(command, env=environment, text=True, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as peer:
+    with subprocess.Popen(
+        command, env=environment, text=True, stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as peer:
         assert peer.stdin
         assert peer.stdout
         for _ in range(_ROUNDS):

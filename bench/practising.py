@@ -8,6 +8,7 @@ from numpy.random import Generator
 
 from training.improviser import improvise
 from turnleaf.demo.performer import SILENCE, Performance
+from turnleaf.demo.piano import Keystroke
 
 
 @dataclass(frozen=True)
@@ -53,11 +54,11 @@ def haltingly(performance: Performance, random: Generator, *, slower: float) -> 
 
 def fumbled(performance: Performance, random: Generator, *, chance: float) -> Performance:
     """Each note may be missed, wrong, or wrong and then put right."""
-    strokes = []
+    strokes: list[Keystroke] = []
     for stroke in performance.keystrokes:
         wrong = replace(stroke, pitch=stroke.pitch + int(random.choice((-2, -1, 1, 2))))
         mended = replace(stroke, start_seconds=stroke.start_seconds + random.uniform(0.1, 0.3))
-        outcomes = ([stroke], [], [wrong], [wrong, mended])
+        outcomes: tuple[list[Keystroke], ...] = ([stroke], [], [wrong], [wrong, mended])
         shares = (1 - chance, 0.4 * chance, 0.45 * chance, 0.15 * chance)
         strokes += outcomes[random.choice(4, p=shares)]
     return replace(performance, keystrokes=tuple(strokes))
@@ -71,7 +72,9 @@ def one_hand(performance: Performance, staff: int) -> Performance:
             written.setdefault(note.pitch, []).append((time, note.staff))
 
     def is_kept(pitch: int, start: float) -> bool:
-        distance, found = min(((abs(t - start), s) for t, s in written.get(pitch, ())), default=(9, 0))
+        distance, found = min(
+            ((abs(t - start), s) for t, s in written.get(pitch, ())), default=(9, 0)
+        )
         return distance < 0.3 and found == staff
 
     strokes = tuple(s for s in performance.keystrokes if is_kept(s.pitch, s.start_seconds))
@@ -79,7 +82,9 @@ def one_hand(performance: Performance, staff: int) -> Performance:
     return Performance(strokes, onsets, performance.seconds)
 
 
-def with_restarts(performance: Performance, random: Generator, mark: str, seconds: float, *, rough: bool) -> Take:
+def with_restarts(
+    performance: Performance, random: Generator, mark: str, seconds: float, *, rough: bool
+) -> Take:
     """Stop every so often, and start again up to three bars back ("retry") or anywhere ("jump").
 
     A `rough` player often goes back with no pause at all, or doodles in between.
@@ -96,7 +101,9 @@ def with_restarts(performance: Performance, random: Generator, mark: str, second
             if random.random() < 0.5:
                 pause = random.uniform(0, 0.3)
             else:
-                doodle = tuple(improvise(random, length := random.uniform(4, 9), range(36, 90), pedal=True))
+                doodle = tuple(
+                    improvise(random, length := random.uniform(4, 9), range(36, 90), pedal=True)
+                )
                 played = played.then(Performance(doodle, (), length))
         if played.onsets or mark == "jump":
             marks[len(played.onsets)] = mark

@@ -38,7 +38,11 @@ def main() -> None:
         for name, content in files.items():
             (root / name).write_bytes(content)
         rows = {"CPython, x1": asyncio.run(frame_times.measure(root, rate, times=1, paced=False))}
-        with served_site(root) as url, sync_playwright() as playwright, launch(playwright) as browser:
+        with (
+            served_site(root) as url,
+            sync_playwright() as playwright,
+            launch(playwright) as browser,
+        ):
             code = _IN_PYODIDE.format(rate=rate, runs=runs)
             results = run_in_pyodide(browser, root, url, code, files)
     for (times, paced), result in zip(runs, results, strict=True):

@@ -33,7 +33,9 @@ export class CalibrationDialog {
     const octave = Math.floor(pitch / 12) - 1;
     const name = NAMES[pitch % 12];
     const above = octave >= MIDDLE_OCTAVE;
-    const count = above ? octave - MIDDLE_OCTAVE - (pitch % 12 ? 0 : 1) : MIDDLE_OCTAVE - 1 - octave;
+    const count = above
+      ? octave - MIDDLE_OCTAVE - (pitch % 12 ? 0 : 1)
+      : MIDDLE_OCTAVE - 1 - octave;
     const nth = ["first", "second", "third", "fourth"][count];
     const where = nth ? `the ${nth} ${name} ${above ? "above" : "below"} middle C` : "middle C";
     this.#write(`${name}${octave}`, where);

@@ -2,8 +2,10 @@
 
 import { Problem } from "./notice.js";
 
-const NOT_LOADED = "Turnleaf could not load the part that draws music: check your connection and try again.";
-const NOT_DRAWN = "This score could not be drawn: open it in a notation program and export it again.";
+const NOT_LOADED =
+  "Turnleaf could not load the part that draws music: check your connection and try again.";
+const NOT_DRAWN =
+  "This score could not be drawn: open it in a notation program and export it again.";
 
 /**
  * @typedef {object} Sheet

@@ -23,16 +23,21 @@ export class Keyboard {
   async open() {
     if (!isSecureContext) throw new Problem(NOT_SECURE);
     if (!navigator.requestMIDIAccess) {
-      throw new Problem("This browser has no MIDI: use Chrome, or choose the microphone in Settings.");
+      throw new Problem(
+        "This browser has no MIDI: use Chrome, or choose the microphone in Settings.",
+      );
     }
     try {
       this.#access = await navigator.requestMIDIAccess();
     } catch (cause) {
-      const sentence = "MIDI is blocked: allow it in this site's settings, beside the address, and tap Listen again.";
+      const sentence =
+        "MIDI is blocked: allow it in this site's settings, beside the address, and tap Listen again.";
       throw new Problem(sentence, { cause });
     }
     if (!this.#inputs().length) {
-      throw new Problem("No digital piano was found: connect one, or choose the microphone in Settings.");
+      throw new Problem(
+        "No digital piano was found: connect one, or choose the microphone in Settings.",
+      );
     }
   }
 
@@ -46,7 +51,9 @@ export class Keyboard {
     let level = 0;
     const post = (/** @type {number[]} */ ...pitches) => {
       const now = performance.now();
-      port1.postMessage(Float32Array.of(Math.min((now - last) / 1000, LONGEST_TICK_SECONDS), ...pitches));
+      port1.postMessage(
+        Float32Array.of(Math.min((now - last) / 1000, LONGEST_TICK_SECONDS), ...pitches),
+      );
       last = now;
     };
     /** @param {MIDIMessageEvent} event */
@@ -59,7 +66,9 @@ export class Keyboard {
     const attach = () => {
       for (const input of this.#inputs()) input.onmidimessage = hear;
       if (this.#inputs().length) return;
-      this.onEnd(new Problem("The digital piano was disconnected: connect it and tap Listen again."));
+      this.onEnd(
+        new Problem("The digital piano was disconnected: connect it and tap Listen again."),
+      );
     };
     this.#timer = setInterval(() => {
       post();

@@ -50,7 +50,11 @@ function showStand(shown) {
 function describeRuntime() {
   const loading = `Loading… ${Math.min(99, 5 * Math.floor(20 * python.progress))}%`;
   const ready = filesBeingRead ? "Reading…" : "Ready.";
-  const words = { loading, ready, failed: "Scores can be read and turned by hand, but not followed." };
+  const words = {
+    loading,
+    ready,
+    failed: "Scores can be read and turned by hand, but not followed.",
+  };
   const element = byId("runtime", HTMLElement);
   if (element.textContent !== words[python.state]) element.textContent = words[python.state];
 }

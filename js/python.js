@@ -4,7 +4,8 @@ import { make } from "./dom.js";
 import { Problem } from "./notice.js";
 
 const START_SECONDS = 120; // Pyodide hangs, with no error, on a damaged file
-const FAILED = "Turnleaf could not load the part that listens: check your connection and reload the page.";
+const FAILED =
+  "Turnleaf could not load the part that listens: check your connection and reload the page.";
 
 /**
  * @typedef {object} Showing What the stand should show.

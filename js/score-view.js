@@ -114,7 +114,10 @@ export class ScoreView {
     let nearest = null;
     let least = REACH_PIXELS;
     for (const [bar, { left, right, top, bottom }] of this.#boxes) {
-      const distance = Math.hypot(Math.max(left - x, x - right, 0), Math.max(top - y, y - bottom, 0));
+      const distance = Math.hypot(
+        Math.max(left - x, x - right, 0),
+        Math.max(top - y, y - bottom, 0),
+      );
       if (distance < least) [nearest, least] = [bar, distance];
     }
     return nearest;
@@ -129,7 +132,12 @@ export class ScoreView {
       const first = lines[0]?.getBoundingClientRect();
       const last = lines[lines.length - 1]?.getBoundingClientRect();
       if (!first || !last) continue;
-      const box = new DOMRect(first.x - origin.x, first.y - origin.y, first.width, last.bottom - first.y);
+      const box = new DOMRect(
+        first.x - origin.x,
+        first.y - origin.y,
+        first.width,
+        last.bottom - first.y,
+      );
       this.#boxes.set(Number(measure.id.slice("bar-".length)), box);
     }
   }

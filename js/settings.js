@@ -32,12 +32,19 @@ export class Settings {
   /** As Python's `Session` takes them. */
   get values() {
     const parts = this.#partBoxes().flatMap((box, index) => (box.checked ? [index] : []));
-    return { method: this.#method.value, a4: Number(this.#a4.value), calibration: this.#calibration, parts };
+    return {
+      method: this.#method.value,
+      a4: Number(this.#a4.value),
+      calibration: this.#calibration,
+      parts,
+    };
   }
 
   /** @param {string[]} names of the open score's parts */
   offerParts(names) {
-    const boxes = names.map((name) => make("label", {}, make("input", { type: "checkbox", checked: true }), name));
+    const boxes = names.map((name) =>
+      make("label", {}, make("input", { type: "checkbox", checked: true }), name),
+    );
     this.#parts.replaceChildren(make("legend", {}, "Parts being played"), ...boxes);
     this.#parts.hidden = names.length < 2;
   }
@@ -71,7 +78,9 @@ export class Settings {
     const ticked = this.#partBoxes().filter((box) => box.checked);
     for (const box of this.#partBoxes()) box.disabled = box.checked && ticked.length === 1;
     byId("forget-calibration", HTMLElement).hidden = !this.#calibration;
-    byId("calibrated", HTMLElement).textContent = this.#calibration ? "Calibrated" : "Not calibrated";
+    byId("calibrated", HTMLElement).textContent = this.#calibration
+      ? "Calibrated"
+      : "Not calibrated";
   }
 
   #load() {
@@ -95,9 +104,13 @@ export class Settings {
   #store() {
     const { method, a4, calibration } = this.values;
     try {
-      localStorage.setItem(KEY, JSON.stringify({ version: VERSION, input: this.#input.value, method, a4, calibration }));
+      localStorage.setItem(
+        KEY,
+        JSON.stringify({ version: VERSION, input: this.#input.value, method, a4, calibration }),
+      );
     } catch (cause) {
-      const sentence = "These settings will last only until you leave: allow this site to store data to keep them.";
+      const sentence =
+        "These settings will last only until you leave: allow this site to store data to keep them.";
       throw new Problem(sentence, { cause });
     }
   }

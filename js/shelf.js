@@ -92,6 +92,8 @@ async function fetchJson(path) {
   try {
     return await (await fetch(path)).json();
   } catch (cause) {
-    throw new Problem("The scores could not be fetched: check your connection and try again.", { cause });
+    throw new Problem("The scores could not be fetched: check your connection and try again.", {
+      cause,
+    });
   }
 }

@@ -7,11 +7,14 @@ const LEVEL_RANGE_DECIBELS = 60;
 
 /** @type {Record<string, string>} */
 const MICROPHONE_PROBLEMS = {
-  NotAllowedError: "The microphone is blocked: allow it in this site's settings, beside the address, and tap Listen again.",
+  NotAllowedError:
+    "The microphone is blocked: allow it in this site's settings, beside the address, and tap Listen again.",
   NotFoundError: "No microphone was found: plug one in and tap Listen again.",
 };
-const MICROPHONE_BUSY = "The microphone would not start: close any other app that is using it and tap Listen again.";
-const MICROPHONE_LOST = "Sound has stopped coming from the microphone: check it and tap Listen again.";
+const MICROPHONE_BUSY =
+  "The microphone would not start: close any other app that is using it and tap Listen again.";
+const MICROPHONE_LOST =
+  "Sound has stopped coming from the microphone: check it and tap Listen again.";
 export const NOT_SECURE =
   "Browsers allow the microphone only on secure pages: open Turnleaf at an address that starts with https://.";
 

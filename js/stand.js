@@ -6,7 +6,14 @@ import { ScoreView } from "./score-view.js";
 
 const RESIZE_DELAY_MS = 150;
 /** Page-turning pedals are keyboards. @type {Record<string, number>} */
-const TURN_KEYS = { ArrowRight: 1, ArrowDown: 1, PageDown: 1, ArrowLeft: -1, ArrowUp: -1, PageUp: -1 };
+const TURN_KEYS = {
+  ArrowRight: 1,
+  ArrowDown: 1,
+  PageDown: 1,
+  ArrowLeft: -1,
+  ArrowUp: -1,
+  PageUp: -1,
+};
 
 export class Stand {
   /** @type {import("./shelf.js").Piece | null} */
@@ -29,14 +36,24 @@ export class Stand {
     this.#element.onclick = guarded((event) => this.goToBar(this.#view.barAt(event)));
     document.onkeydown = guarded((event) => {
       const pages = TURN_KEYS[event.key];
-      if (!pages || !this.piece || event.repeat || event.altKey || document.querySelector("dialog[open]")) return;
+      if (
+        !pages ||
+        !this.piece ||
+        event.repeat ||
+        event.altKey ||
+        document.querySelector("dialog[open]")
+      )
+        return;
       event.preventDefault();
       return this.#turnBy(pages);
     });
     let timer = 0;
     new ResizeObserver(() => {
       clearTimeout(timer);
-      timer = setTimeout(guarded(() => this.#fit()), RESIZE_DELAY_MS);
+      timer = setTimeout(
+        guarded(() => this.#fit()),
+        RESIZE_DELAY_MS,
+      );
     }).observe(this.#element);
   }
 
@@ -114,7 +131,9 @@ export class Stand {
 
   #numberPage() {
     const { page, firstBars } = this.#view;
-    byId("page-number", HTMLElement).textContent = firstBars.length ? `${page} / ${firstBars.length}` : "";
+    byId("page-number", HTMLElement).textContent = firstBars.length
+      ? `${page} / ${firstBars.length}`
+      : "";
     this.#previous.disabled = page <= 1;
     this.#next.disabled = page >= firstBars.length;
   }

@@ -48,7 +48,9 @@ def words(text):
 
 def ending(numbers, music):
     bracket = '<barline location="{}"><ending number="{}" type="{}"/></barline>'
-    return bracket.format("left", numbers, "start") + music + bracket.format("right", numbers, "stop")
+    return (
+        bracket.format("left", numbers, "start") + music + bracket.format("right", numbers, "stop")
+    )
 
 
 def musicxml(*parts, header=""):
@@ -57,14 +59,20 @@ def musicxml(*parts, header=""):
         f'<score-part id="P{n}"><part-name>Player {n}</part-name></score-part>'
         for n in range(1, len(parts) + 1)
     )
-    opening = "<attributes><divisions>12</divisions><clef><sign>G</sign><line>2</line></clef></attributes>"
+    clef = "<clef><sign>G</sign><line>2</line></clef>"
+    opening = f"<attributes><divisions>12</divisions>{clef}</attributes>"
     music = "".join(
         f'<part id="P{n}">'
-        + "".join(f'<measure number="{i + 1}">{opening * (i == 0)}{bar}</measure>' for i, bar in enumerate(bars))
+        + "".join(
+            f'<measure number="{i + 1}">{opening * (i == 0)}{bar}</measure>'
+            for i, bar in enumerate(bars)
+        )
         + "</part>"
         for n, bars in enumerate(parts, 1)
     )
-    return f"<score-partwise>{header}<part-list>{names}</part-list>{music}</score-partwise>".encode()
+    return (
+        f"<score-partwise>{header}<part-list>{names}</part-list>{music}</score-partwise>".encode()
+    )
 
 
 def score_of(*parts):

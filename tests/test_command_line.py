@@ -13,7 +13,9 @@ from turnleaf.demo.performer import SILENCE, Manner, perform
 from turnleaf.demo.piano import Piano
 
 TWINKLE = bundled_path("twinkle")
-PERFORMANCE = SILENCE.then(perform(bundled("twinkle"), range(1, 7), Manner(speed=1.5)), pause_seconds=0.5)
+PERFORMANCE = SILENCE.then(
+    perform(bundled("twinkle"), range(1, 7), Manner(speed=1.5)), pause_seconds=0.5
+)
 PLACES = [(str(s.bar), f"{s.offset:g}") for _, s in PERFORMANCE.onsets]
 
 
@@ -63,7 +65,9 @@ def test_notes_prints_playing_order_with_short_decimals(capsys, tmp_path):
         ("a.m4a", "aac", 48_000, "stereo"),
     ],
 )
-def test_follow_takes_any_format_rate_and_channel_count(capsys, tmp_path, name, codec, rate, layout):
+def test_follow_takes_any_format_rate_and_channel_count(
+    capsys, tmp_path, name, codec, rate, layout
+):
     samples = Piano().render(PERFORMANCE.keystrokes, rate)
     take = write_audio(tmp_path / name, samples, rate, codec=codec, layout=layout)
     rows = follow(capsys, take.rename(tmp_path / "no extension"), "--bars-per-page", 4)

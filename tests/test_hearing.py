@@ -22,7 +22,9 @@ def test_resampling_keeps_a_tone_however_the_input_is_cut_up(rate):
     whole = Resampler(rate, 16_000).convert(sine(1000, rate))
     assert len(whole) == 16_000
     assert np.abs(np.fft.rfft(whole[8000:]))[500] / 4000 == pytest.approx(1, abs=0.01)
-    cuts = np.sort(np.concatenate(([0, 1, 1, 2], np.random.default_rng(0).integers(rate, size=200))))
+    cuts = np.sort(
+        np.concatenate(([0, 1, 1, 2], np.random.default_rng(0).integers(rate, size=200)))
+    )
     resampler = Resampler(rate, 16_000)
     pieces = [resampler.convert(piece) for piece in np.split(sine(1000, rate), cuts)]
     np.testing.assert_allclose(np.concatenate(pieces), whole, atol=1e-12)

@@ -99,7 +99,11 @@ def test_follows_one_hand_alone_and_turns_for_it(staff):
 
 def test_follows_only_the_parts_that_are_chosen():
     tune = [notes("C5 E5 G5 E5"), notes("D5 F5 A5 F5"), notes("E5 G5 B5 G5"), notes("C6 G5")]
-    others = [[notes(f"{low} {high} " * 4, 0.5)] * 4 for low, high in zip("CDEFGA", "EFGABC", strict=True) for low, high in [(f"{low}3", f"{high}4")]]
+    others = [
+        [notes(f"{low} {high} " * 4, 0.5)] * 4
+        for low, high in zip("CDEFGA", "EFGABC", strict=True)
+        for low, high in [(f"{low}3", f"{high}4")]
+    ]
     score = score_of(*others, tune)
     run = follow(score, play(score, range(1, 5), staves=[6]), parts=[6])
     assert run.accuracy(within=0.1) > 0.98

@@ -3,7 +3,17 @@ import zipfile
 
 import pytest
 
-from tests.making import ROOT, SHARED, backup, bundled, musicxml, needs_shared, note, notes, score_of
+from tests.making import (
+    ROOT,
+    SHARED,
+    backup,
+    bundled,
+    musicxml,
+    needs_shared,
+    note,
+    notes,
+    score_of,
+)
 from turnleaf.cli.main import main
 from turnleaf.errors import TurnleafError
 from turnleaf.score import Ornament, read_score
@@ -63,7 +73,9 @@ def test_ornaments_fermatas_and_rolls_are_noted():
 
 @pytest.mark.parametrize(("software", "count"), [("MuseScore 3.6", 2), ("MuseScore 4.1", 1)])
 def test_cue_notes_are_silent_except_from_old_musescore(software, count):
-    header = f"<identification><encoding><software>{software}</software></encoding></identification>"
+    header = (
+        f"<identification><encoding><software>{software}</software></encoding></identification>"
+    )
     score = read_score(musicxml([note("A5", 1, "<cue/>") + note("C4")], header=header))
     assert len(played(score)) == count
 

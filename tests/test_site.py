@@ -39,7 +39,9 @@ def get(connection, path):
 
 def test_an_installed_wheel_serves_the_whole_app_from_any_directory(tmp_path):
     # `build` makes the wheel from the source distribution, so this checks both.
-    subprocess.run([sys.executable, "-m", "build", "--no-isolation", "-o", tmp_path, ROOT], check=True)
+    subprocess.run(
+        [sys.executable, "-m", "build", "--no-isolation", "-o", tmp_path, ROOT], check=True
+    )
     (wheel,) = tmp_path.glob("*.whl")
     target = tmp_path / "installed"
     install = ["install", "--quiet", "--no-deps", "--no-index", "--target", target, wheel]
@@ -70,7 +72,9 @@ def test_lan_serves_https_and_prints_a_qr_code():
         assert printed.count("█") > 100
         trusted = ssl.create_default_context(cafile=runtime.cache_folder() / "lan-certificate.pem")
         with socket.create_connection(("127.0.0.1", port)):  # a silent client holds up nobody
-            status, _, body = get(HTTPSConnection("127.0.0.1", port, timeout=20, context=trusted), "/")
+            status, _, body = get(
+                HTTPSConnection("127.0.0.1", port, timeout=20, context=trusted), "/"
+            )
     assert status == 200
     assert b"<title>Turnleaf</title>" in body
 

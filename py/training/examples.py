@@ -93,13 +93,15 @@ def _record(random: Generator, dry: Floats, sounds: rooms.Sounds) -> Floats:
         audio = audio + at_db(5, 25) * rooms.clicks(random, length)
     place = random.random()
     if place < 0.2:
-        audio = rooms.convolve(audio, sounds.rooms[random.integers(len(sounds.rooms))])
+        audio = rooms.convolve(audio, sounds.rooms[int(random.integers(len(sounds.rooms)))])
     elif place < 0.9:
         decay, direct = random.uniform(0.2, 2.0), random.uniform(-9, 12)
         audio = rooms.reverberate(audio, random, decay_seconds=decay, direct_db=direct)
     lowest = float(np.exp(random.uniform(np.log(25), np.log(450))))
     audio = rooms.unit(rooms.microphone(audio, random, lowest_hertz=lowest, bumps_db=4))
-    audio += (at_db(8, 25) if random.random() < 0.35 else at_db(25, 65)) * rooms.hiss(random, length)
+    audio += (at_db(8, 25) if random.random() < 0.35 else at_db(25, 65)) * rooms.hiss(
+        random, length
+    )
     if random.random() < 0.3:
         audio += at_db(7, 25) * rooms.excerpt(random, sounds.noises, length, gap=0.1)
     if random.random() < 0.08:

@@ -34,7 +34,7 @@ class Sampler:
     spread_cents: float = 0.0  # how far single keys are out of tune
 
     def render(self, keystrokes: Sequence[Keystroke], random: Generator) -> Floats:
-        """Mono samples at RATE. Rendered at twice that, since FluidSynth does not filter aliases."""
+        """Mono samples at RATE. Rendered at twice that: FluidSynth does not filter aliases."""
         soundfont = SOUNDFONT_FOLDER / self.soundfont
         if not soundfont.exists():
             raise SystemExit(f"Install Debian's fluidsynth and {SOUNDFONTS[self.soundfont]}.")

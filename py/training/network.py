@@ -1,4 +1,4 @@
-"""The trainable twin of turnleaf.hearing.note_network. Tables are (columns, chunks, frames, rows)."""
+"""The trainable twin of hearing/note_network.py. Tables are (columns, chunks, frames, rows)."""
 
 from typing import Any
 

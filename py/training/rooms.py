@@ -104,7 +104,7 @@ def excerpt(random: Generator, recordings: Sequence[Floats], length: int, *, gap
     """Pieces of the recordings at changed speeds, about `gap` seconds apart."""
     pieces: list[Floats] = []
     while sum(map(len, pieces)) < length:
-        source = recordings[random.integers(len(recordings))]
+        source = recordings[int(random.integers(len(recordings)))]
         places = np.arange(0, random.uniform(1.5, 5) * RATE) * random.uniform(0.6, 1.3)
         places = (places + random.integers(len(source))) % len(source)
         piece = np.interp(places, np.arange(len(source)), source)

@@ -15,6 +15,7 @@ from torch.nn import functional
 from training.examples import CLIP_FRAMES, make_clip
 from training.network import Glance, Look
 from training.rooms import Sounds
+from turnleaf.arrays import Floats
 from turnleaf.hearing import note_network as wiring
 from turnleaf.hearing.spectrum import BINS, CHANNELS
 from turnleaf.pitch import KEYS
@@ -24,8 +25,10 @@ _LOOK_STEPS, _CANDIDATES_A_STEP = 80_000, 768
 _WARM_UP_FRAMES = 2  # a chunk's first frames lack the past that the glance reaches for
 _OUTPUT_WEIGHTS = (2.0, 1.0, 0.3)
 _REPORT_EVERY = 2000
+_MOST_DIFFERENCE = 5e-3
 
-Inputs, Targets = NDArray[np.float16], NDArray[np.bool_]
+Inputs = NDArray[np.float16]
+Targets = NDArray[np.bool_]
 
 
 def make_examples(folder: Path, sounds: Path, clips: int) -> None:
@@ -56,7 +59,7 @@ def train_glance(inputs: Inputs, targets: Targets) -> Glance:
 
 
 def find_candidates(glance: Glance, inputs: Inputs, targets: Targets) -> list[Tensor]:
-    """The look's inputs, keys and targets, wherever the glance would call for it."""
+    """The look's inputs, keys, targets and frames, wherever the glance would call for it."""
     ago, step, column = wiring.tap_table(wiring.LOOK_TAPS)
     margin = int(np.abs(step).max())
     found = []
@@ -69,7 +72,7 @@ def find_candidates(glance: Glance, inputs: Inputs, targets: Targets) -> list[Te
         padded = functional.pad(table.half(), (margin, margin, wiring.FRAMES, 0)).numpy()
         taps = np.ravel_multi_index((column, wiring.FRAMES - ago, margin + step), padded.shape)
         rows = padded.take((frames * padded.shape[2] + keys)[:, None] + taps)
-        found.append((rows, keys, truth[frames, keys]))
+        found.append((rows, keys, truth[frames, keys], frames))
     return [torch.from_numpy(np.concatenate(arrays)) for arrays in zip(*found, strict=True)]
 
 
@@ -108,6 +111,21 @@ def _fit(
             counts[:] = 0
 
 
+def check_agreement(
+    weights: dict[str, Floats], glance: Glance, look: Look, inputs: Inputs, targets: Targets
+) -> None:
+    """The numpy network must give one clip's candidates the chances that PyTorch gives them."""
+    rows, keys, _, frames = find_candidates(glance, inputs, targets)
+    expected = look(rows.float(), keys).sigmoid().detach().numpy()
+    network = wiring.NoteNetwork({name: array.astype(float) for name, array in weights.items()})
+    chances = np.array([network.step(frame) for frame in inputs[0].astype(float)])
+    # Not the maximum: candidates are stored as float16, and one may lie right on the threshold.
+    difference = np.percentile(np.abs(chances[frames.numpy(), :, keys.numpy()] - expected), 99)
+    print(f"numpy and PyTorch differ by {difference:.1e}")
+    if difference > _MOST_DIFFERENCE:
+        raise SystemExit("The two networks are wired differently, so no weights were written.")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sounds", type=Path, required=True, help="measured rooms and noises")
@@ -127,15 +145,11 @@ def main() -> None:
     candidates = find_candidates(glance, inputs, targets)
     recall = candidates[2][:, wiring.STRUCK].sum() / targets[..., wiring.STRUCK].sum()
     print(f"{len(candidates[1]):,} candidates hold {recall:.1%} of the struck frames")
-    tensors = glance.export() | train_look(*candidates).export()
+    look = train_look(*candidates[:3])
+    tensors = glance.export() | look.export()
     weights = {name: tensor.detach().contiguous().numpy() for name, tensor in tensors.items()}
+    check_agreement(weights, glance, look, inputs[:1], targets[:1])
     np.savez(arguments.output, allow_pickle=False, **weights)
-
-    # The numpy network must agree with the one that was trained.
-    network = wiring.NoteNetwork({name: array.astype(float) for name, array in weights.items()})
-    chances = np.array([network.step(frame) for frame in inputs[0].astype(float)])
-    struck = targets[0, ..., wiring.STRUCK]
-    print(f"numpy, first clip: mean chance {chances[:, wiring.STRUCK][struck].mean():.2f} if struck")
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ _HAS_BLAS = sys.platform != "emscripten"
 
 
 def dot_rows(rows: Floats, weights: Floats) -> Floats:
-    """`rows @ weights.T`, for one vector or a matrix of weights. Without BLAS, einsum is 2x faster."""
+    """`rows @ weights.T`, for a vector or a matrix of weights. With no BLAS, einsum is faster."""
     if _HAS_BLAS:
         return rows @ weights.T
     product: Floats = np.einsum("ik,k->i" if weights.ndim == 1 else "ik,jk->ij", rows, weights)

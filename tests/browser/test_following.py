@@ -19,7 +19,9 @@ def wav_of(folder, score, bars, **manner):
     return write_audio(folder / "take.wav", record(performance), RATE)
 
 
-def test_adds_a_score_listens_follows_and_turns_the_page_asking_no_other_host(visit, tmp_path, site_url):
+def test_adds_a_score_listens_follows_and_turns_the_page_asking_no_other_host(
+    visit, tmp_path, site_url
+):
     wav = wav_of(tmp_path, bundled("prelude-in-c"), range(1, 13), speed=1.6, wrong_notes=0.02)
     app = visit(microphone=wav, viewport="LANDSCAPE")
     app.add(bundled_path("prelude-in-c"))
@@ -54,7 +56,9 @@ def test_follows_a_real_pianist_playing_mozart(visit, tmp_path):
     case = SHARED / "corpus/recorded/mozart-k265-var1"
     rate, blocks = read_audio(case / "audio.ogg")
     samples = np.concatenate([np.zeros(rate), *blocks])
-    app = visit(microphone=write_audio(tmp_path / "take.wav", samples, rate), viewport="SMALL_LANDSCAPE")
+    app = visit(
+        microphone=write_audio(tmp_path / "take.wav", samples, rate), viewport="SMALL_LANDSCAPE"
+    )
     app.add(case / "score.mxl")
     app.wait_for_page(1)
     last_bar = app.drawn_bars()[-1]
@@ -134,10 +138,17 @@ report
 """
 
 
-def test_cpython_and_pyodide_report_the_same_positions(playwright, site_root, site_url, tmp_path, monkeypatch):
+def test_cpython_and_pyodide_report_the_same_positions(
+    playwright, site_root, site_url, tmp_path, monkeypatch
+):
     score, manner = bundled("minuet-in-g"), Manner(wrong_notes=0.05)
-    performance = perform(score, range(1, 9), manner).then(perform(score, range(21, 29), manner), pause_seconds=2)
-    files = {"score": bundled_path("minuet-in-g").read_bytes(), "samples": record(performance).tobytes()}
+    performance = perform(score, range(1, 9), manner).then(
+        perform(score, range(21, 29), manner), pause_seconds=2
+    )
+    files = {
+        "score": bundled_path("minuet-in-g").read_bytes(),
+        "samples": record(performance).tobytes(),
+    }
     with launch(playwright) as browser:
         in_pyodide = run_in_pyodide(browser, site_root, site_url, POSITIONS, files)
     monkeypatch.chdir(tmp_path)

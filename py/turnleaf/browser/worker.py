@@ -4,8 +4,8 @@ import json
 import traceback
 from typing import Any
 
-import js
 import numpy as np
+from js import Object  # type: ignore[attr-defined]  # mypy takes the js/ folder for this module
 from polyscript import xworker
 from pyodide.ffi import create_proxy, to_js
 
@@ -60,7 +60,7 @@ class Worker:
             self._audio.close()
 
     def _post(self, reply: dict[str, object], payload: bytes | None = None) -> None:
-        message = js.Object.new()
+        message = Object.new()
         message.json = json.dumps(reply)
         if payload is not None:
             message.bytes = to_js(payload)

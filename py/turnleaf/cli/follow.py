@@ -17,7 +17,13 @@ from turnleaf.score import Score
 
 
 def follow(
-    score: Path, take: Path, *, method: str, bars_per_page: int, a4: float, parts: Sequence[int] | None
+    score: Path,
+    take: Path,
+    *,
+    method: str,
+    bars_per_page: int,
+    a4: float,
+    parts: Sequence[int] | None,
 ) -> None:
     music = load_score(score)
     itinerary = Itinerary(music, parts and _part_indices(music, parts))

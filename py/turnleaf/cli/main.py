@@ -31,7 +31,9 @@ def _parser() -> argparse.ArgumentParser:
 
     serve = commands.add_parser("serve", help="build the app if needed, and serve it")
     serve.add_argument("--port", type=_whole_number(0, 65535), default=8000, metavar="N")
-    serve.add_argument("--lan", action="store_true", help="serve HTTPS to the network, for a tablet")
+    serve.add_argument(
+        "--lan", action="store_true", help="serve HTTPS to the network, for a tablet"
+    )
     build = commands.add_parser("build", help="write the whole static site")
     build.add_argument("folder", type=Path, metavar="DIR")
     for command in (serve, build):

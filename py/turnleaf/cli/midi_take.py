@@ -22,7 +22,9 @@ def read_presses(path: Path) -> list[tuple[float, list[int]]]:
                 presses.append((waited, [message.note]))
                 waited = 0.0
     except Exception as error:  # mido has no exception of its own for a bad file
-        raise TurnleafError(f"{path} is a damaged or unusual MIDI file: export it again.") from error
+        raise TurnleafError(
+            f"{path} is a damaged or unusual MIDI file: export it again."
+        ) from error
     if not presses:
         raise TurnleafError(f"{path} has no notes: choose a MIDI file that has.")
     if not 0 <= sum(seconds for seconds, _ in presses) < _LONGEST_SECONDS:

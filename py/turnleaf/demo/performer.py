@@ -109,7 +109,9 @@ def _play(
         for count, step in enumerate(steps):
             delay = count * _TRILL_SECONDS
             length = seconds - delay if count == len(steps) - 1 else 0.9 * _TRILL_SECONDS
-            yield Keystroke(start + delay, length, min(max(note.pitch + slip + step, 0), 127), touch)
+            yield Keystroke(
+                start + delay, length, min(max(note.pitch + slip + step, 0), 127), touch
+            )
 
 
 def _ornament_steps(ornament: Ornament | None, seconds: float) -> list[int]:

@@ -45,7 +45,9 @@ def note_vectors() -> Floats:
     """Section 3.2.2: row i is the magnitude vector expected of key i."""
     table = resources.files(__package__).joinpath("lee_harmonics.csv").read_text()
     harmonics = np.loadtxt(table.splitlines(), delimiter=",")
-    return np.sum([np.diag(harmonics[: KEYS - s, h], s) for h, s in enumerate(HARMONIC_STEPS)], 0)
+    diagonals = [np.diag(harmonics[: KEYS - s, h], s) for h, s in enumerate(HARMONIC_STEPS)]
+    vectors: Floats = np.sum(diagonals, axis=0)
+    return vectors
 
 
 def state_vectors(note_sets: Sequence[Sequence[int]]) -> Floats:
@@ -53,7 +55,8 @@ def state_vectors(note_sets: Sequence[Sequence[int]]) -> Floats:
     vectors = np.full((2 * len(note_sets), KEYS), BACKGROUND)
     for vector, pitches in zip(vectors[::2], note_sets, strict=True):
         vector += note_vectors()[[p - LOWEST_KEY for p in pitches if on_keyboard(p)]].sum(axis=0)
-    return vectors / np.sqrt((vectors**2).sum(axis=1, keepdims=True))
+    vectors /= np.sqrt((vectors**2).sum(axis=1, keepdims=True))
+    return vectors
 
 
 def predict(confidence: Floats) -> Floats:
@@ -138,7 +141,9 @@ class LeeFollower:
         edges = np.flatnonzero(np.diff(on_page, prepend=False, append=False)).tolist()
         here = int(self.confidence.argmax()) // 2
         runs = map(range, edges[::2], edges[1::2])
-        return min(runs, key=lambda run: max(run.start - here - 1, 2 * (here - run[-1])), default=None)
+        return min(
+            runs, key=lambda run: max(run.start - here - 1, 2 * (here - run[-1])), default=None
+        )
 
     def _position(self) -> Position:
         reachable = self.confidence[self._reach]

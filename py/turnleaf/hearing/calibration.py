@@ -116,7 +116,9 @@ class Calibrator:
         around = rise[partials[:, None] + (-1, 0, 1)]
         # A wrong note a semitone away spills into these filters, but peaks beside them.
         centred = around[:, 1].sum() > 0.8 * max(around[:, 0].sum(), around[:, 2].sum())
-        needed = max(_OWN_SHARE * rise.sum(), _NEW_SHARE * now.sum(), _RISE_OVER_FLOOR * self._floor)
+        needed = max(
+            _OWN_SHARE * rise.sum(), _NEW_SHARE * now.sum(), _RISE_OVER_FLOOR * self._floor
+        )
         return bool(centred and around.sum() > needed)
 
     def _learn(self, pitch: int) -> None:

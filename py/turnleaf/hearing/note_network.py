@@ -128,4 +128,5 @@ class NoteNetwork:
 
 
 def _logistic(logits: Floats) -> Floats:
-    return 1 / (1 + np.exp(np.minimum(-logits, 30.0)))
+    chances: Floats = 1 / (1 + np.exp(np.minimum(-logits, 30.0)))
+    return chances

@@ -69,7 +69,8 @@ class Spectrum:
                 lengths = np.clip(windows.periods / frequencies, *limits) * rate
                 shapes = [_window(round(length)) for length in lengths]
                 self._banks.append((GoertzelBank(frequencies / rate, shapes), band, rate))
-        # Rows: sharp, quick, surprise; sharp 1, quick 1, sharp 2, quick 2, sharp 3 hops ago; background.
+        # Rows: sharp, quick and surprise now; sharp and quick one hop ago, then two; sharp three
+        # hops ago; the background.
         self._levels = np.zeros((9, BINS))
         self._peak = _QUIETEST_PEAK
         self.magnitudes: Floats = self._levels[0]

@@ -54,7 +54,9 @@ class Stand:
         if position.step is not None:
             self._step = position.step
             note_set = self._itinerary.steps[position.step].note_set
-        return Showing(position.seconds, note_set, position.confidence, page, self._status(position))
+        return Showing(
+            position.seconds, note_set, position.confidence, page, self._status(position)
+        )
 
     def turn_by_hand(self, page: int) -> None:
         self.page = page

@@ -84,7 +84,7 @@ class PartReader:
         return bar
 
     def _join_ties(self, bar: PartBar, ties: list[Written]) -> None:
-        """Voices are written one after another, so ties are joined once the bar is in time order."""
+        """Voices are written one after another, so ties are joined in order of time."""
         events = [(written, False) for written in bar.notes] + [(tie, True) for tie in ties]
         for written, tied in sorted(events, key=lambda e: (e[0].offset, not e[0].grace, not e[1])):
             held = self._latest.get(written.note.pitch)

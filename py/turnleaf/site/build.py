@@ -70,7 +70,9 @@ def write_site(site: Path, pyodide_dist: Path | None) -> None:
     (site / "notices.txt").write_text(notices(page, modules, numpy), "utf-8-sig")
 
     needed = [site / "pyscript.toml"]
-    needed += [path for name in ("pyodide", "pyscript", "python") for path in (site / name).iterdir()]
+    needed += [
+        path for name in ("pyodide", "pyscript", "python") for path in (site / name).iterdir()
+    ]
     sizes = {path.relative_to(site).as_posix(): path.stat().st_size for path in sorted(needed)}
     (site / _MARKER).write_text(json.dumps(sizes))
 

@@ -73,7 +73,8 @@ def _open_to_network(server: _Server) -> None:
     server.socket = context.wrap_socket(
         server.socket, server_side=True, do_handshake_on_connect=False
     )
-    first, *others = (f"https://{host}:{server.server_port}/" for host in hosts or ["127.0.0.1"])
+    names = [str(host) for host in hosts] or ["127.0.0.1"]
+    first, *others = (f"https://{name}:{server.server_port}/" for name in names)
     segno.make_qr(first).terminal(compact=(sys.stdout.encoding or "").lower() == "utf-8")
     print(f"Turnleaf is at {first}", *(f"            or {url}" for url in others), sep="\n")
     if hosts:

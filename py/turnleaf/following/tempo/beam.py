@@ -47,13 +47,24 @@ class Beam:
         self._first_share = float(heard_by[0])
         ages = np.arange(OLDEST_AGE + 1)
         # [frames since the last update, age]: the share of a chord's strikes that fell due in them.
-        self._due = [heard_by - heard_by[np.maximum(ages - n, 0)] for n in range(parameters.idle_most + 1)]
+        self._due = [
+            heard_by - heard_by[np.maximum(ages - n, 0)] for n in range(parameters.idle_most + 1)
+        ]
         # What is fixed about each state, in tables that take one call to read.
         stop_chance = np.where(chain.chances[0] > 0, parameters.stop_chance, 1.0)  # 1 at the end
         self._fixed = np.vstack(
-            (chain.frames, chain.chances, chain.is_free, stop_chance, templates.cost, templates.ornament_cost)
+            (
+                chain.frames,
+                chain.chances,
+                chain.is_free,
+                stop_chance,
+                templates.cost,
+                templates.ornament_cost,
+            )
         )
-        self._rows = KEYS * np.array((templates.chord, templates.chord[chain.previous], templates.ornament))
+        self._rows = KEYS * np.array(
+            (templates.chord, templates.chord[chain.previous], templates.ornament)
+        )
         self._timing_start = templates.rolled * (OLDEST_AGE + 1)
         self._row_offsets = np.arange(_WEIGHT + 1)[:, None]
         self.clear()
@@ -76,12 +87,24 @@ class Beam:
         parameters = self._parameters
         prior = parameters.clarity_notes
         clarity = (column[_HEARD] + prior * parameters.usual_clarity) / (column[_WRITTEN] + prior)
-        habits = Habits(column[_PACE], column[_VARIANCE], column[_UNSTEADY], max(clarity, _LEAST_CLARITY))
+        habits = Habits(
+            column[_PACE], column[_VARIANCE], column[_UNSTEADY], max(clarity, _LEAST_CLARITY)
+        )
         return column[_BEGAN], habits
 
     def add(self, states: Ints, weights: Floats, began: int, habits: Habits) -> None:
         heard = habits.clarity * _INHERITED_NOTES
-        column = (habits.pace, habits.pace_variance, habits.unsteadiness, heard, _INHERITED_NOTES, 0, 1, 0, began)
+        column = (
+            habits.pace,
+            habits.pace_variance,
+            habits.unsteadiness,
+            heard,
+            _INHERITED_NOTES,
+            0,
+            1,
+            0,
+            began,
+        )
         new = np.array(column)[:, None].repeat(len(states), axis=1)
         new[_STATE], new[_WEIGHT] = states, weights
         self._set(np.concatenate((self._table, new), axis=1))
@@ -144,7 +167,12 @@ class Beam:
             moved[_UNSTEADY] += (upset - moved[_UNSTEADY]) / parameters.unsteadiness_memory
             moved[_WEIGHT] = 1
             moved *= flow[moves]
-            self._begin(now, self._chain.targets[moves // len(pace), self.states[sources]], moved, usual_pace)
+            self._begin(
+                now,
+                self._chain.targets[moves // len(pace), self.states[sources]],
+                moved,
+                usual_pace,
+            )
         return stopped
 
     def _begin(self, now: int, targets: Ints, moved: Floats, usual_pace: float | None) -> None:

@@ -40,7 +40,9 @@ class Chain:
         self.visit: Ints = np.array([step.visit for step in steps])[self.step]
         self.bar: Ints = np.array(itinerary.visits)[self.visit]
         places: dict[tuple[int, float], int] = {}
-        written = [places.setdefault((s.note_set.bar, s.note_set.offset), len(places)) for s in steps]
+        written = [
+            places.setdefault((s.note_set.bar, s.note_set.offset), len(places)) for s in steps
+        ]
         self.place: Ints = np.array(written)[self.step]  # the same on every pass, in every lane
         self.previous: Ints = np.arange(self.size)
         self.starts_bar = np.ones(self.size, dtype=np.bool_)
@@ -80,7 +82,11 @@ class Chain:
             self.chances[edge, sources] = chance
 
     def _link_forks(
-        self, states: Ints, seconds: Floats, forks: Sequence[tuple[int, int]], parameters: Parameters
+        self,
+        states: Ints,
+        seconds: Floats,
+        forks: Sequence[tuple[int, int]],
+        parameters: Parameters,
     ) -> None:
         starts, visits = self.itinerary.visit_seconds, self.visit[states]
         for visit, other in forks:

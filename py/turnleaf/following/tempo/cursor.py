@@ -99,7 +99,9 @@ class Cursor:
         self._sure_updates += 1
         share = min(1.0, elapsed / min(self._sure_updates, parameters.pace_frames))
         pace = self.habits.pace + share * (latest.pace - self.habits.pace)
-        self.habits = Habits(pace, parameters.return_tempo_variance, latest.unsteadiness, latest.clarity)
+        self.habits = Habits(
+            pace, parameters.return_tempo_variance, latest.unsteadiness, latest.clarity
+        )
 
     def _chance_near(self, state: int, bars: Ints, chances: Floats) -> float:
         return float(chances.dot(np.abs(bars - self._chain.bar[state]) <= _NEAR_BARS))

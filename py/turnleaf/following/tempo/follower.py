@@ -30,7 +30,9 @@ class TempoFollower:
         self._ear = Ear(calibration.cents if calibration and learned else instrument.cents)
         self._counter = StrikeCounter(parameters)
         self._semitone = SemitoneCheck(itinerary)
-        self._filter = ForwardFilter(itinerary, parameters, calibration.response() if calibration else None)
+        self._filter = ForwardFilter(
+            itinerary, parameters, calibration.response() if calibration else None
+        )
         self._pressed: set[int] = set()
         self._unspent_seconds = 0.0
 
@@ -43,8 +45,10 @@ class TempoFollower:
         for chances in self._ear.hear(samples, rate):
             strikes = self._counter.count(chances)
             position = self._filter.step(strikes)
-            if len(strikes.keys) and (position.confidence < _SETTLED_CONFIDENCE or not position.playing):
-                if shift := self._semitone.shift(strikes, self.cents - self._stated_cents):
+            settled = position.playing and position.confidence >= _SETTLED_CONFIDENCE
+            if len(strikes.keys) and not settled:
+                shift = self._semitone.shift(strikes, self.cents - self._stated_cents)
+                if shift:
                     self._ear.transpose(shift)
             yield position
 

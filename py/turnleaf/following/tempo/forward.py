@@ -76,14 +76,18 @@ class ForwardFilter:
         chord_ends = self._chord_began == self._now - parameters.chord_frames + 1
         if len(strikes.keys) or chord_ends or elapsed >= self._idle_frames:
             self._updated = self._now
-            self._predict(elapsed, min(elapsed, parameters.idle_frames) if strikes.size else elapsed)
+            self._predict(
+                elapsed, min(elapsed, parameters.idle_frames) if strikes.size else elapsed
+            )
             self._observe(strikes, elapsed)
             if chord_ends:
                 self._search()
             self._normalise(elapsed)
             if self._cursor.update(self._beam, self._stopped, elapsed):
                 self._starts.arrive(self._cursor.anchor)
-            patience = math.inf if self._stopped > 0.9 else parameters.idle_share * self._cursor.frames
+            patience = (
+                math.inf if self._stopped > 0.9 else parameters.idle_share * self._cursor.frames
+            )
             self._idle_frames = min(max(patience, parameters.idle_frames), parameters.idle_most)
         return self._cursor.position(self._now)
 
@@ -91,7 +95,9 @@ class ForwardFilter:
         parameters = self._parameters
         straying = elapsed * parameters.astray_chance * (1 - self._astray)
         calming = elapsed * parameters.calm_chance * self._astray
-        self._stopped += self._beam.advance(self._now, elapsed, span, self._cursor.usual_pace) + calming
+        self._stopped += (
+            self._beam.advance(self._now, elapsed, span, self._cursor.usual_pace) + calming
+        )
         self._astray += straying - calming
 
     def _observe(self, strikes: Strikes, elapsed: int) -> None:
@@ -116,7 +122,9 @@ class ForwardFilter:
         predicted = self._scout.predict()
         self._starts.add_to(predicted, self._start_chance, cursor.anchor, begun=cursor.begun)
         audibility = (cursor.habits.clarity / parameters.usual_clarity) ** parameters.clarity_power
-        found = self._scout.observe(predicted, keys, chord[keys], self._strays.rates(keys), audibility)
+        found = self._scout.observe(
+            predicted, keys, chord[keys], self._strays.rates(keys), audibility
+        )
         if len(found[0]):
             self._beam.add(*found, began, cursor.habits)
         self._strays.note_chord(chord, total)

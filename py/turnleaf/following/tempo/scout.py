@@ -23,7 +23,9 @@ class Scout:
         self._matches /= np.log1p(_TYPICAL_SURPRISE)
         self._costs = templates.chord_cost
         # A lane's first state has no previous one, and reads the spare zero at the end.
-        self._previous = np.where(chain.previous == np.arange(chain.size), chain.size, chain.previous)
+        self._previous = np.where(
+            chain.previous == np.arange(chain.size), chain.size, chain.previous
+        )
         self._previous = np.append(self._previous, chain.size)
         self._weights = np.zeros(chain.size + 1)
         self._scale = 1.0  # put off until the next chord, so that a frame costs nothing

@@ -19,7 +19,9 @@ class Starts:
         self._chain, self._parameters = chain, parameters
         self._entry: Floats = np.where(chain.starts_bar, 1, parameters.mid_bar_weight)
         bars = np.arange(-_BARS_BACK, _BARS_FORWARD + 1)
-        self._nearness = np.exp(np.minimum(bars / parameters.back_bars, -bars / parameters.forward_bars))
+        self._nearness = np.exp(
+            np.minimum(bars / parameters.back_bars, -bars / parameters.forward_bars)
+        )
         self._shown: Bools = np.ones(chain.size, dtype=np.bool_)
         self._anywhere: dict[int, Floats] = {}
         self._invitation: Floats | None = None
@@ -31,15 +33,17 @@ class Starts:
         self._invitation = None
 
     def invite(self, welcome: Bools, lane: int) -> None:
-        """The player has turned to the shown page. From `welcome` states, that needs no new start."""
+        """The player has turned to the shown page. From `welcome` states, it is no new start."""
         entries = self._entries(lane) * self._shown
         if entries.any():
             top = entries * (self._chain.place == self._chain.place[entries.nonzero()[0]].min())
-            self._invitation = (1 - _TOP_SHARE) * entries / entries.sum() + _TOP_SHARE * top / top.sum()
+            self._invitation = (
+                1 - _TOP_SHARE
+            ) * entries / entries.sum() + _TOP_SHARE * top / top.sum()
             self._welcome = welcome
 
     def arrive(self, state: int) -> None:
-        """The player is surely here. On the page that was turned to, that answers the invitation."""
+        """The player is surely here. On the page turned to, that answers the invitation."""
         if self._shown[state]:
             self._invitation = None
 
@@ -55,8 +59,12 @@ class Starts:
         anywhere = self._starts_anywhere(lane)
         weights += chance * parameters.elsewhere_weight * anywhere
 
-        first, stop = chain.visit.searchsorted((visit - _BARS_BACK, visit + _BARS_FORWARD + 1)).tolist()
-        nearby = self._nearness[chain.visit[first:stop] - (visit - _BARS_BACK)] * self._entries(lane, first, stop)
+        first, stop = chain.visit.searchsorted(
+            (visit - _BARS_BACK, visit + _BARS_FORWARD + 1)
+        ).tolist()
+        nearby = self._nearness[chain.visit[first:stop] - (visit - _BARS_BACK)] * self._entries(
+            lane, first, stop
+        )
         weights[first:stop] += nearby * (chance / nearby.sum())
 
         state, lanes = chain.state_at(step), chain.lane[:stop]
@@ -64,7 +72,9 @@ class Starts:
         while waiting and state < stop:
             if (its_lane := int(lanes[state])) in waiting:
                 waiting.remove(its_lane)
-                share = parameters.resume_weight * (1 if its_lane == lane else parameters.other_hands_weight)
+                share = parameters.resume_weight * (
+                    1 if its_lane == lane else parameters.other_hands_weight
+                )
                 ahead = state
                 for weight in _RESUME_WEIGHTS[0 if begun and chain.step[state] == step else 1 :]:
                     weights[ahead] += chance * share * weight
@@ -81,4 +91,6 @@ class Starts:
 
     def _entries(self, lane: int, first: int = 0, stop: int | None = None) -> Floats:
         same_hands = self._chain.lane[first:stop] == lane
-        return self._entry[first:stop] * np.where(same_hands, 1, self._parameters.other_hands_weight)
+        return self._entry[first:stop] * np.where(
+            same_hands, 1, self._parameters.other_hands_weight
+        )

@@ -27,7 +27,9 @@ class Strays:
     def rates(self, keys: Ints) -> Floats:
         """Stray strikes a frame on these keys, while the score is being played."""
         parameters = self._parameters
-        return self._key_shares[keys] * (parameters.stray_share * (self._rate + parameters.quiet_rate))
+        rates: Floats = self._key_shares[keys]
+        rates *= parameters.stray_share * (self._rate + parameters.quiet_rate)
+        return rates
 
     def astray_ratio(self, strikes: Strikes, elapsed: int) -> float:
         """The likelihood ratio of "other music", which explains any clear note but none well."""

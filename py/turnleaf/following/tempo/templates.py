@@ -44,9 +44,13 @@ class Templates:
         self.ornament = ornament + len(chords)
         heard_as = _heard_as(parameters, response)
         self.chords = _expect([pitches[state] for state in chords], heard_as)
-        self.chords += parameters.grace_share * _expect([graces[s] - pitches[s] for s in chords], heard_as)
+        self.chords += parameters.grace_share * _expect(
+            [graces[s] - pitches[s] for s in chords], heard_as
+        )
         trills = parameters.trill_rate * _expect([lasting[state] for state in ornaments], heard_as)
-        trills += parameters.turn_rate * _expect([brief[s] - lasting[s] for s in ornaments], heard_as)
+        trills += parameters.turn_rate * _expect(
+            [brief[s] - lasting[s] for s in ornaments], heard_as
+        )
         self.table = np.concatenate((self.chords, trills))
 
         # Costs are log odds against hearing nothing. Cue notes are optional, and cost nothing.
@@ -59,7 +63,9 @@ class Templates:
         self.ornament_cost: Floats = parameters.ornament_cost * np.array(list(map(bool, lasting)))
 
         # Row 0 is for plain chords and row 1 for rolled ones: the share of strikes at each age.
-        self.rolled: Ints = np.array([any(note.rolled for note in chord) for chord in notes], np.intp)
+        self.rolled: Ints = np.array(
+            [any(note.rolled for note in chord) for chord in notes], np.intp
+        )
         shares = np.array([[parameters.straggle_share], [parameters.rolled_share]])
         self.timing = (1 - shares) * _decay(parameters.attack_frames)
         self.timing += shares * _decay(parameters.straggle_frames)
@@ -112,10 +118,13 @@ def _heard_as(parameters: Parameters, response: Floats | None) -> Floats:
     ghosts = dict.fromkeys((-12, 12), parameters.octave_ghost)
     ghosts |= dict.fromkeys((19, 24), parameters.overtone_ghost)
     ghosts |= dict.fromkeys((-2, -1, 1, 2), parameters.neighbour_ghost)
-    heard_as: Floats = sum((share * np.eye(KEYS, k=step) for step, share in ghosts.items()), np.eye(KEYS))
-    if response is None:
-        return heard_as
-    return np.maximum(heard_as, np.minimum(response / response.max(axis=1, keepdims=True).clip(0.3), 1))
+    heard_as: Floats = sum(
+        (share * np.eye(KEYS, k=step) for step, share in ghosts.items()), np.eye(KEYS)
+    )
+    if response is not None:
+        loudest = response.max(axis=1, keepdims=True).clip(0.3)
+        heard_as = np.maximum(heard_as, np.minimum(response / loudest, 1))
+    return heard_as
 
 
 def _decay(frames: float) -> Floats:
