@@ -103,7 +103,7 @@ def _practise(performance: Performance, random: Generator, kind: str, *, rough: 
     return practising.with_restarts(performance, random, mark, _SECONDS, rough=rough)
 
 
-def _record(dry: Floats, random: Generator, sounds: rooms.Sounds, *, live: bool) -> Floats:
+def record(dry: Floats, random: Generator, sounds: rooms.Sounds, *, live: bool) -> Floats:
     audio, length = rooms.unit(dry), len(dry)
     if not live:
         audio = rooms.reverberate(
@@ -138,7 +138,7 @@ def make_case(
     played = SILENCE.then(take.performance, pause_seconds=8 if suite == "room" else 2)
     cents = random.uniform(-50, 50) if suite == "room" else random.normal(0, 5)
     sampler = Sampler(str(random.choice(list(SOUNDFONTS))), program, cents, spread_cents=3)
-    audio = _record(
+    audio = record(
         sampler.render(played.keystrokes, random),
         random,
         sounds,
@@ -150,7 +150,7 @@ def make_case(
     shutil.copyfile(score, case / "score.mxl")
     to_midi(played.keystrokes).save(case / "played.mid")
     _write_audio(case / "audio.ogg", audio)
-    _write_truth(case / "truth.csv", SILENCE if suite == "idle" else played, take.marks)
+    write_truth(case / "truth.csv", SILENCE if suite == "idle" else played, take.marks)
 
 
 def _write_audio(path: Path, audio: Floats) -> None:
@@ -163,7 +163,7 @@ def _write_audio(path: Path, audio: Floats) -> None:
         container.mux([*stream.encode(frame), *stream.encode(None)])
 
 
-def _write_truth(path: Path, played: Performance, marks: dict[int, str]) -> None:
+def write_truth(path: Path, played: Performance, marks: dict[int, str]) -> None:
     rows, last_bar = ["time,bar,offset,mark"], 1
     for index, (time, note_set) in enumerate(played.onsets):
         jumped = index and not 0 <= note_set.bar - last_bar <= 1

@@ -87,6 +87,7 @@ onTap("calibrate", async () => {
   if (listener.active) calibration.open();
   await starting;
 });
+onTap("skip-prompt", () => python.call("skip_prompt").catch(python.onProblem));
 onTap("try", () => listener.start(Sound, useRecital));
 onTap("shelf-try", () =>
   listener.start(Sound, async (sound) => {

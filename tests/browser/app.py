@@ -20,6 +20,15 @@ _WATCH = """() => {
 }"""
 
 
+def upload(name, content):
+    return {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+
+
+def expect_one_sentence(app, words):
+    expect(app.notice).to_contain_text(words)
+    assert ". " not in app.notice.inner_text()
+
+
 class App:
     def __init__(self, context, url):
         self.errors, self.requests = [], []
@@ -36,6 +45,11 @@ class App:
 
     def add(self, *files):
         self.page.locator("input[type=file]").set_input_files(files)
+
+    def choose(self, setting, value):
+        self.tap("Settings")
+        self.page.get_by_role("combobox", name=setting).select_option(value)
+        self.tap("Done")
 
     def open(self, title):
         self.tap(title)

@@ -3,16 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.app import expect_one_sentence, upload
 from tests.making import bundled_path, musicxml, notes
-
-
-def upload(name, content):
-    return {"name": name, "mimeType": "application/octet-stream", "buffer": content}
-
-
-def expect_one_sentence(app, words):
-    expect(app.notice).to_contain_text(words)
-    assert ". " not in app.notice.inner_text()
 
 
 def expect_turning_by_hand(app):

@@ -105,9 +105,7 @@ def test_a_recording_is_followed_from_a_tapped_bar_that_has_a_twin(visit, tmp_pa
 def test_lees_method_follows_in_the_page_too(visit):
     app = visit()
     app.open("Minuet")
-    app.tap("Settings")
-    app.page.get_by_label("Method").select_option("lee")
-    app.tap("Done")
+    app.choose("Method", "lee")
     app.tap_bar(17)
     app.watch()
     app.tap("Try it without a piano")

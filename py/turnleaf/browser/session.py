@@ -87,7 +87,7 @@ class Session:
     def calibrate(self, rate: float) -> None:
         """Blocks are samples of the notes that "calibration" events ask for."""
         pitches = [pitch for step in self._itinerary.steps for pitch in step.note_set.pitches]
-        calibrator = Calibrator(choose_prompts(pitches), self._instrument.cents)
+        calibrator = self._calibrator = Calibrator(choose_prompts(pitches), self._instrument.cents)
 
         def take(block: Floats) -> None:
             calibrator.hear(block, round(rate))
@@ -97,6 +97,9 @@ class Session:
 
         self._announced = {}
         self.take = take
+
+    def skip_prompt(self) -> None:
+        self._calibrator.skip()
 
     def _set_up(self, settings: Mapping[str, Any], *, page: int) -> None:
         stored = settings.get("calibration")

@@ -1,6 +1,7 @@
 """Audio files -> mono samples, a block at a time."""
 
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
 import av
@@ -11,6 +12,7 @@ from turnleaf.errors import TurnleafError
 
 # Playlists and the like would make FFmpeg open other files and addresses.
 _FORMATS = "wav,w64,flac,ogg,mp3,mov,aac,aiff,caf,matroska,amr"
+_BLOCK_SAMPLES = 16_384  # a codec's own frames are so short that handling them costs the most
 
 
 def read_audio(path: Path) -> tuple[int, Iterator[Floats]]:
@@ -38,8 +40,8 @@ def _decode(path: Path) -> Iterator[tuple[int, Floats]]:
         ):
             if not container.streams.audio:
                 return
-            to_floats = av.AudioResampler(format="dbl")
-            for encoded in container.decode(audio=0):
+            to_floats = av.AudioResampler(format="dbl", frame_size=_BLOCK_SAMPLES)
+            for encoded in chain(container.decode(audio=0), [None]):
                 for frame in to_floats.resample(encoded):
                     channels = frame.to_ndarray().reshape(frame.samples, -1)
                     seconds += frame.samples / frame.rate

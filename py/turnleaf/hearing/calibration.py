@@ -26,7 +26,7 @@ _PARTIALS = np.array([-12, 0, 12, 19, 24, 28, 31])
 _OWN_SHARE = 0.6  # of the new sound's power that must lie on the prompted note's partials
 _RISE_OVER_FLOOR = 4.0
 _NEW_SHARE = 0.3  # of all the power that must be new, so that a beating old note is not taken
-_LEAST_CHANCE = 0.05
+_LEAST_CHANCE, _SURE_CHANCE = 0.05, 0.7
 _REGISTER_SEMITONES = 9.0  # how far along the keyboard one note's lesson carries
 
 
@@ -84,10 +84,13 @@ class Calibrator:
         self._powers: deque[Floats] = deque(maxlen=_RISE_FRAMES + 1)
         self._floor = np.inf
         self._frames_left = 0
+        self.done = 0
 
-    @property
-    def done(self) -> int:
-        return len(self._heard)
+    def skip(self) -> None:
+        """Pass over a note that the instrument lacks, or that will not be taken."""
+        if self.done == len(self.prompts) - 1 and not self._heard:
+            raise TurnleafError("No note was heard: move the device nearer and calibrate again.")
+        self.done, self._frames_left = min(self.done + 1, len(self.prompts)), 0
 
     def result(self) -> Calibration | None:
         finished = self.done == len(self.prompts)
@@ -104,6 +107,7 @@ class Calibrator:
                 self._frames_left -= 1
                 if not self._frames_left:
                     self._learn(pitch)
+                    self.done += 1
             elif len(self._powers) > _RISE_FRAMES and self._has_begun(pitch):
                 self._frames_left = _AFTER_FRAMES
 
@@ -119,7 +123,12 @@ class Calibrator:
         needed = max(
             _OWN_SHARE * rise.sum(), _NEW_SHARE * now.sum(), _RISE_OVER_FLOOR * self._floor
         )
-        return bool(centred and around.sum() > needed)
+        if centred and around.sum() > needed:
+            return True
+        # Bells and bars have partials elsewhere, but the ear may know the note all the same.
+        key, chances = pitch - LOWEST_KEY, self._chances[-1]
+        is_loudest = int(chances.argmax()) in (key, key + 12) and chances.max() > _SURE_CHANCE
+        return bool(is_loudest and centred and rise.sum() > needed)
 
     def _learn(self, pitch: int) -> None:
         peaks = np.max(self._chances, axis=0)

@@ -119,8 +119,8 @@ class NoteNetwork:
         if len(keys) > CANDIDATES:
             keys = (-chances[STRUCK]).argsort(kind="stable")[:CANDIDATES]
         if len(keys):
-            hidden = dot_rows(store[self._look_inputs[slot][keys]], weights["look_weight"])
-            hidden = np.maximum(hidden + weights["look_bias"][keys], 0.0)
+            hidden = dot_rows(store[self._look_inputs[slot].take(keys, 0)], weights["look_weight"])
+            hidden = np.maximum(hidden + weights["look_bias"].take(keys, 0), 0.0)
             hidden = dot_rows(hidden, weights["think_weight"]) + weights["think_bias"]
             logits = dot_rows(weights["verdict_weight"], np.maximum(hidden, 0.0))
             chances[:, keys] = _logistic(logits + weights["verdict_bias"])

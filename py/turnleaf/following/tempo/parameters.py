@@ -16,6 +16,7 @@ class Parameters:
     octave_ghost: float = 0.035  # how often a note is also heard an octave away
     overtone_ghost: float = 0.002  # ... or a twelfth or two octaves up
     neighbour_ghost: float = 0.002  # ... or one or two keys away, as in a slip
+    learned_ghost: float = 0.15  # what a calibration's ghosts count for beside a clear note
     grace_share: float = 0.14  # how often a grace note is heard with its main note
     late_share: float = 0.011  # how often the previous note set's notes come with this one
     attack_frames: float = 0.92  # how quickly a chord's notes are all heard

@@ -12,6 +12,7 @@ from turnleaf.score import Note, Ornament
 
 OLDEST_AGE = 25  # frames: no note of a chord comes later than this
 _LEAST_GAP_FRAMES = 0.3
+_FAINT_RESPONSE = 0.3  # a calibration's chances are scaled up, but not from lower than this
 
 _NEIGHBOURS = {
     Ornament.TRILL: (-1, 0, 1, 2),
@@ -122,8 +123,11 @@ def _heard_as(parameters: Parameters, response: Floats | None) -> Floats:
         (share * np.eye(KEYS, k=step) for step, share in ghosts.items()), np.eye(KEYS)
     )
     if response is not None:
-        loudest = response.max(axis=1, keepdims=True).clip(0.3)
-        heard_as = np.maximum(heard_as, np.minimum(response / loudest, 1))
+        # Other keys stand in for the one played only as far as that one goes unheard. Counting
+        # them in full makes any thick chord match everything.
+        shares = response / response.max(axis=1, keepdims=True).clip(_FAINT_RESPONSE)
+        needed = 1 - (1 - parameters.learned_ghost) * shares.diagonal()[:, None]
+        heard_as = np.maximum(heard_as, needed * shares**2)
     return heard_as
 
 
