@@ -44,7 +44,7 @@ _TRIES = 3
 def calibrate(
     prompts: list[int], notes: Floats, random: Generator
 ) -> tuple[Calibration | None, int]:
-    """Play each note until it is taken, or skip it. Gives the result and the seconds that it took."""
+    """Play each note until it is taken, or skip it. Gives the result and the seconds spent."""
     calibrator, seconds = Calibrator(prompts, 0.0), 0
     for index, note in enumerate(notes.reshape(len(prompts), -1)):
         for _ in range(_TRIES):

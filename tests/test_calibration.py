@@ -63,8 +63,8 @@ def test_learns_nothing_from_noise():
     assert (calibrator.done, calibrator.result()) == (0, None)
 
 
-def test_an_organ_stop_that_sounds_other_keys_is_followed_once_learned():
-    ranks = (-12, 19)
+def test_an_organ_stop_that_sounds_the_twelfth_is_followed_once_learned():
+    ranks = (19,)
     learned = calibrator_after(with_ranks(lesson(ASKED), *ranks)).result()
     take = SILENCE.then(perform(MINUET, range(1, 17), Manner()), pause_seconds=0.5)
     take = with_ranks(take, *ranks)

@@ -52,10 +52,18 @@ def test_follows_through_a_held_pedal():
     assert follow(PRELUDE, take, audio=record(take, Piano(ring_seconds=4))).accuracy() > 0.98
 
 
-def test_counts_repeated_notes_one_by_one():
+@pytest.mark.parametrize("seed", range(4))
+def test_counts_unevenly_repeated_notes_one_by_one(seed):
     score = score_of([notes("G4 G4 G4 G4")] * 3 + [notes("C5")])
-    take = play(score, range(1, 5), unevenness=0.25)
+    take = play(
+        score, range(1, 5), unevenness=0.18, seed=seed
+    )  # a gap twice as long is a missed note
     assert follow(score, take).accuracy(within=0.1) > 0.97
+
+
+def test_does_not_run_ahead_of_a_beginner_who_hesitates_in_a_tune():
+    take = play(TWINKLE, range(1, 9), staves=[0], halting=0.25)
+    assert follow(TWINKLE, take).accuracy(within=0.1) > 0.95
 
 
 def test_stays_put_during_a_fermata():

@@ -103,7 +103,7 @@ class Itinerary:
         if first_mark := next(filter(None, marks), None):
             return 60 / first_mark
         gaps = [b - a for (a, _), (b, _) in pairwise(self.score.played()) if b > a]
-        return min(max(_USUAL_GAP_SECONDS / median(gaps or [1.0]), 0.4), 1.5)
+        return min(max(_USUAL_GAP_SECONDS / median(gaps or [1.0]), 0.5), 1.5)
 
 
 def _on_staves(note_set: NoteSet, staves: Collection[int]) -> NoteSet:

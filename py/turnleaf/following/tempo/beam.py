@@ -109,10 +109,13 @@ class Beam:
         new[_STATE], new[_WEIGHT] = states, weights
         self._set(np.concatenate((self._table, new), axis=1))
 
-    def advance(self, now: int, elapsed: int, span: int, usual_pace: float | None) -> float:
+    def advance(
+        self, now: int, elapsed: int, span: int, usual_pace: float | None, hush: float
+    ) -> float:
         """Let time pass and each hypothesis move on. Returns the chance that went into stopping.
 
         The moves made in the last `span` of the `elapsed` frames are all taken as made now.
+        `hush` is 1 if no key at all has been struck, and falls to 0 if any has.
         """
         if not len(self.states):
             return 0.0
@@ -167,15 +170,13 @@ class Beam:
             moved[_UNSTEADY] += (upset - moved[_UNSTEADY]) / parameters.unsteadiness_memory
             moved[_WEIGHT] = 1
             moved *= flow[moves]
-            self._begin(
-                now,
-                self._chain.targets[moves // len(pace), self.states[sources]],
-                moved,
-                usual_pace,
-            )
+            targets = self._chain.targets[moves // len(pace), self.states[sources]]
+            self._begin(now, targets, moved, usual_pace, hush)
         return stopped
 
-    def _begin(self, now: int, targets: Ints, moved: Floats, usual_pace: float | None) -> None:
+    def _begin(
+        self, now: int, targets: Ints, moved: Floats, usual_pace: float | None, hush: float
+    ) -> None:
         """Moves into one state become one hypothesis. `moved` holds their weighted moments."""
         parameters, count = self._parameters, len(targets)
         self._slots[targets] = np.arange(count)
@@ -193,8 +194,12 @@ class Beam:
         new[_PACE] = np.minimum(np.maximum(pace, -_PACE_LIMIT), _PACE_LIMIT)
         new[_HEARD : _WRITTEN + 1] *= 1 - 1 / parameters.clarity_memory
         new[_WRITTEN] += self._templates.notes[states]
-        cost = self._templates.cost[states] * self._audibility(new)
-        new[_WEIGHT] = sums[_WEIGHT] * np.exp(-self._first_share * cost)
+        audibility = self._audibility(new)
+        cost = self._first_share * self._templates.cost[states] * audibility
+        if hush:
+            plainness = self._templates.distinctness[states] * audibility
+            cost += hush * parameters.hush_cost * plainness**parameters.hush_power
+        new[_WEIGHT] = sums[_WEIGHT] * np.exp(-cost)
         new[_SURVIVAL], new[_STATE], new[_BEGAN] = 1, states, now
         self._set(np.concatenate((self._table, new), axis=1))
 

@@ -76,9 +76,7 @@ class ForwardFilter:
         chord_ends = self._chord_began == self._now - parameters.chord_frames + 1
         if len(strikes.keys) or chord_ends or elapsed >= self._idle_frames:
             self._updated = self._now
-            self._predict(
-                elapsed, min(elapsed, parameters.idle_frames) if strikes.size else elapsed
-            )
+            self._predict(strikes, elapsed)
             self._observe(strikes, elapsed)
             if chord_ends:
                 self._search()
@@ -91,13 +89,14 @@ class ForwardFilter:
             self._idle_frames = min(max(patience, parameters.idle_frames), parameters.idle_most)
         return self._cursor.position(self._now)
 
-    def _predict(self, elapsed: int, span: int) -> None:
+    def _predict(self, strikes: Strikes, elapsed: int) -> None:
         parameters = self._parameters
         straying = elapsed * parameters.astray_chance * (1 - self._astray)
         calming = elapsed * parameters.calm_chance * self._astray
-        self._stopped += (
-            self._beam.advance(self._now, elapsed, span, self._cursor.usual_pace) + calming
-        )
+        span = min(elapsed, parameters.idle_frames) if strikes.size else elapsed
+        hush = min(max(1 - strikes.sure_total / parameters.hush_strikes, 0.0), 1.0)
+        stopping = self._beam.advance(self._now, elapsed, span, self._cursor.usual_pace, hush)
+        self._stopped += stopping + calming
         self._astray += straying - calming
 
     def _observe(self, strikes: Strikes, elapsed: int) -> None:

@@ -9,79 +9,82 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Parameters:
     # From the network's chances to strikes.
-    faint_chance: float = 0.1  # lower makes faint notes count for more, and noise too
+    faint_chance: float = 0.12  # lower makes faint notes count for more, and noise too
     least_strike: float = 0.06  # weaker news is dropped, which saves work
 
     # What playing a note set sounds like.
-    octave_ghost: float = 0.035  # how often a note is also heard an octave away
+    octave_ghost: float = 0.024  # how often a note is also heard an octave away
     overtone_ghost: float = 0.002  # ... or a twelfth or two octaves up
     neighbour_ghost: float = 0.002  # ... or one or two keys away, as in a slip
     learned_ghost: float = 0.15  # what a calibration's ghosts count for beside a clear note
-    grace_share: float = 0.14  # how often a grace note is heard with its main note
-    late_share: float = 0.011  # how often the previous note set's notes come with this one
-    attack_frames: float = 0.92  # how quickly a chord's notes are all heard
-    straggle_frames: float = 6.4  # the same for late notes
-    straggle_share: float = 0.18  # of a plain chord's notes that are late
+    grace_share: float = 0.1  # how often a grace note is heard with its main note
+    late_share: float = 0.0078  # how often the previous note set's notes come with this one
+    attack_frames: float = 0.93  # how quickly a chord's notes are all heard
+    straggle_frames: float = 6.1  # the same for late notes
+    straggle_share: float = 0.11  # of a plain chord's notes that are late
     rolled_share: float = 0.8  # of a rolled chord's
     trill_rate: float = 0.1  # strikes a frame on each key that a trill may use
-    turn_rate: float = 0.0043  # the same for turns and grace notes, which have few notes to spend
+    turn_rate: float = 0.0034  # the same for turns and grace notes, which have few notes to spend
     ornament_cost: float = 0.15  # log odds a frame: keeps a trill from explaining everything
-    evidence: float = 1.1  # scales the log likelihood of strikes against that of timing
+    evidence: float = 1.0  # scales the log likelihood of strikes against that of timing
 
     # Log odds against moving on with nothing heard. Higher waits; lower runs on.
-    silence_cost: float = 0.92  # for the note set
-    note_cost: float = 1.9  # ... and for its notes
-    note_power: float = 1.1  # ... whose number is raised to this
-    blur_frames: float = 1.4  # the gap between notes at which that cost is halved
-    usual_clarity: float = 1.0  # strikes heard for each written note, where the cost is as given
-    clarity_power: float = 1.4  # how steeply the cost falls when fewer are heard
-    clarity_memory: float = 73.0  # in note sets
-    clarity_notes: float = 28.0  # the usual clarity weighs as much as this many notes
+    silence_cost: float = 0.79  # for the note set
+    note_cost: float = 1.6  # ... and for its notes
+    note_power: float = 1.2  # ... whose number is raised to this
+    blur_frames: float = 1.6  # the gap between notes at which that cost is halved
+    hush_cost: float = 1.9  # more, in a frame with no strike at all: stops a tune running on
+    hush_strikes: float = 0.034  # the sure strikes that end such a hush
+    hush_power: float = 2.0  # how steeply that cost falls where notes are blurred or often missed
+    usual_clarity: float = 1.1  # strikes heard for each written note, where the cost is as given
+    clarity_power: float = 1.3  # how steeply the cost falls when fewer are heard
+    clarity_memory: float = 75.0  # in note sets
+    clarity_notes: float = 38.0  # the usual clarity weighs as much as this many notes
 
     # Everything else that is heard.
-    stray_share: float = 0.1  # of all strikes, while the score is being played
-    quiet_rate: float = 0.069  # strikes a frame that are expected even in silence
-    rate_frames: float = 20.0  # memory for how many strikes there have been
-    key_memory: float = 7.7  # in strikes, for which keys they were on
-    key_share: float = 0.24  # how far stray strikes keep to those keys
-    astray_gain: float = 2.5  # log odds for other music, a clear strike: higher gives up sooner
-    astray_cost: float = 0.42  # the share of that which is paid back over time
+    stray_share: float = 0.093  # of all strikes, while the score is being played
+    quiet_rate: float = 0.06  # strikes a frame that are expected even in silence
+    rate_frames: float = 28.0  # memory for how many strikes there have been
+    key_memory: float = 10.0  # in strikes, for which keys they were on
+    key_share: float = 0.27  # how far stray strikes keep to those keys
+    astray_gain: float = 2.2  # log odds for other music, a clear strike: higher gives up sooner
+    astray_cost: float = 0.39  # the share of that which is paid back over time
 
     # Time. Spreads are of log durations, and variances of log pace.
-    jitter_frames: float = 2.8  # added to every duration: short ones are relatively looser
-    timing_spread: float = 0.11  # of a duration that keeps the tempo
-    rubato_spread: float = 0.6  # of one that does not
-    rubato_stretch: float = 0.54  # such durations are mostly too long
-    rubato_share: float = 0.22  # how often they come
+    jitter_frames: float = 2.7  # added to every duration: short ones are relatively looser
+    timing_spread: float = 0.12  # of a duration that keeps the tempo
+    rubato_spread: float = 0.65  # of one that does not
+    rubato_stretch: float = 0.53  # such durations are mostly too long
+    rubato_share: float = 0.2  # how often they come
     fermata_share: float = 0.5  # the same at a fermata, a new tempo or a run of grace notes
-    unsteadiness_weight: float = 0.35  # how far the player's own recent share replaces the usual
-    unsteadiness_memory: float = 2.9  # in note sets
-    tempo_drift: float = 0.0046  # variance a second: higher follows rubato, lower ignores noise
+    unsteadiness_weight: float = 0.41  # how far the player's own recent share replaces the usual
+    unsteadiness_memory: float = 3.1  # in note sets
+    tempo_drift: float = 0.0041  # variance a second: higher follows rubato, lower ignores noise
     tempo_upset: float = 0.064  # variance added by a duration that did not keep the tempo
-    first_tempo_variance: float = 0.21  # about the marked tempo
-    return_tempo_variance: float = 0.12  # about the usual one, after a stop
+    first_tempo_variance: float = 0.23  # about the marked tempo
+    return_tempo_variance: float = 0.076  # about the usual one, after a stop
     pace_frames: float = 300.0  # memory for the usual tempo
-    pace_pull: float = 0.1  # towards it, at each note set
+    pace_pull: float = 0.12  # towards it, at each note set
 
     # Moves.
-    skip_chance: float = 0.0031  # of leaving out a note set
-    together_frames: float = 1.6  # note sets this close may well be played, or heard, as one
+    skip_chance: float = 0.003  # of leaving out a note set
+    together_frames: float = 1.9  # note sets this close may well be played, or heard, as one
     fork_chance: float = 0.3  # of not doing what a repeat sign says
-    stop_chance: float = 0.0099  # at each note set
-    stop_frames: float = 9.8  # how long past the next note's time a stop takes to be believed
-    leap_chance: float = 1.5e-5  # at each chord, of going elsewhere with no stop
-    astray_chance: float = 3.3e-5  # a frame, of the sound ceasing to be this score at all
+    stop_chance: float = 0.0079  # at each note set
+    stop_frames: float = 12.0  # how long past the next note's time a stop takes to be believed
+    leap_chance: float = 1.3e-5  # at each chord, of going elsewhere with no stop
+    astray_chance: float = 5.1e-5  # a frame, of the sound ceasing to be this score at all
     calm_chance: float = 0.002  # a frame, of such sound giving way to a stop
-    start_chance: float = 0.13  # that a chord heard during a stop is a new start
-    recover_chance: float = 0.0037  # the same while astray
+    start_chance: float = 0.14  # that a chord heard during a stop is a new start
+    recover_chance: float = 0.0035  # the same while astray
 
     # Where a new start is made. Weights are against 1 for "nearby".
-    resume_weight: float = 0.93  # at or just after the place of the stop
-    elsewhere_weight: float = 0.11  # the whole score together: low keeps clear of twin passages
+    resume_weight: float = 0.6  # at or just after the place of the stop
+    elsewhere_weight: float = 0.18  # the whole score together: low keeps clear of twin passages
     back_bars: float = 4.1  # how far "nearby" reaches back
-    forward_bars: float = 0.61  # ... and forward
-    mid_bar_weight: float = 0.065  # against the start of a bar
-    other_hands_weight: float = 0.14  # against going on with the same hands
+    forward_bars: float = 0.5  # ... and forward
+    mid_bar_weight: float = 0.034  # against the start of a bar
+    other_hands_weight: float = 0.077  # against going on with the same hands
 
     # The search. More is surer, and slower.
     beam_size: int = 48
@@ -91,16 +94,16 @@ class Parameters:
     idle_most: int = 10  # ... but at least this often
     wake: float = 0.2  # fainter frames are ignored, except within a chord
     chord_frames: int = 2  # strikes this close are one chord for the scout
-    least_chord: float = 0.38  # in strikes
-    scout_rate: float = 0.67  # strikes a frame that the scout expects of a written note
-    scout_advance: float = 0.12  # stands for the likelihood of the timing, which it lacks
-    scout_stay: float = 0.56  # that a chord was spurious
-    scout_skip: float = 0.0085  # that one was missed
-    scout_frames: float = 12.0  # how quickly its leads go cold
+    least_chord: float = 0.55  # in strikes
+    scout_rate: float = 0.58  # strikes a frame that the scout expects of a written note
+    scout_advance: float = 0.1  # stands for the likelihood of the timing, which it lacks
+    scout_stay: float = 0.55  # that a chord was spurious
+    scout_skip: float = 0.011  # that one was missed
+    scout_frames: float = 11.0  # how quickly its leads go cold
     scout_finds: int = 8  # handed to the beam at each chord
 
     # The cursor.
-    leap_confidence: float = 0.29  # needed to move it far: lower recovers sooner, and flickers
+    leap_confidence: float = 0.33  # needed to move it far: lower recovers sooner, and flickers
     anchor_confidence: float = 0.6  # needed for a place to count as where the player has been
     anchor_steps: int = 3  # ... and note sets followed there, if it is far from the last
     creep_confidence: float = 0.05  # needed to move it a little

@@ -60,7 +60,8 @@ class Templates:
         cost *= self.notes > 0
         self.chord_cost: Floats = cost[chords]
         gap = np.minimum(chain.frames[0], chain.frames[0, chain.previous]) + _LEAST_GAP_FRAMES
-        self.cost: Floats = cost * gap / (gap + parameters.blur_frames)
+        self.distinctness: Floats = (self.notes > 0) * gap / (gap + parameters.blur_frames)
+        self.cost: Floats = cost * self.distinctness
         self.ornament_cost: Floats = parameters.ornament_cost * np.array(list(map(bool, lasting)))
 
         # Row 0 is for plain chords and row 1 for rolled ones: the share of strikes at each age.
