@@ -78,13 +78,13 @@ def try_instrument(job: tuple[str, int], sources: list[Path], out: Path, sounds:
 
     case = Path(name, f"{number:02}")
     (out / "cases" / case).mkdir(parents=True, exist_ok=True)
-    material.write_truth(out / "cases" / case / "truth.csv", played, {})
-    method, layout = METHODS[DEFAULT_METHOD], Layout.even(len(itinerary.score.bars), 8)
+    material.write_truth(out / "cases" / case / "truth.csv", itinerary.score, played, {})
+    method, layout = METHODS[DEFAULT_METHOD], Layout.even(itinerary.score, 8)
     for folder, learned in (("plain", None), ("calibrated", calibration)):
         follower = method.follower(itinerary, Instrument(calibration=learned))
         stand = Stand(itinerary, follower, method.turner, layout)
         (out / folder / name).mkdir(parents=True, exist_ok=True)
-        rows = csv_rows(map(stand.see, follower.hear(take, RATE)))
+        rows = csv_rows(itinerary.score, map(stand.see, follower.hear(take, RATE)))
         (out / folder / f"{case}.csv").write_text("\n".join(rows))
     taken = len(calibration.heard) if calibration else 0
     return f"{case}: {taken} of {len(prompts)} notes taken in {seconds} s"

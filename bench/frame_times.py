@@ -31,7 +31,14 @@ def lengthened(score: Score, times: int) -> Score:
                 )
                 for s in bar.note_sets
             )
-            bars.append(replace(bar, number=before + bar.number, note_sets=note_sets))
+            bars.append(
+                replace(
+                    bar,
+                    number=before + bar.number,
+                    written=before + bar.number,
+                    note_sets=note_sets,
+                )
+            )
     return replace(score, bars=tuple(bars), route=tuple(route))
 
 
@@ -41,7 +48,7 @@ async def measure(folder: Path, rate: int, *, times: int, paced: bool) -> dict[s
     samples = np.fromfile(folder / "samples", dtype=np.float32)
     method, itinerary = METHODS[DEFAULT_METHOD], Itinerary(score)
     follower = method.follower(itinerary, Instrument())
-    stand = Stand(itinerary, follower, method.turner, Layout.even(len(score.bars), 8))
+    stand = Stand(itinerary, follower, method.turner, Layout.even(score, 8))
     block, seconds = round(rate * HOP_SECONDS), []
     for start in range(0, len(samples) - block, block):
         began = time.perf_counter()

@@ -21,10 +21,11 @@ from bench.practising import Take
 from training import rooms
 from training.instruments import SOUNDFONTS, Sampler, to_midi
 from turnleaf.arrays import Floats
+from turnleaf.cli.files import place
 from turnleaf.demo.performer import SILENCE, Manner, Performance, perform
 from turnleaf.demo.piano import Keystroke
 from turnleaf.hearing.spectrum import RATE
-from turnleaf.score import Score, read_score
+from turnleaf.score import NoteSet, Score, read_score
 
 SUITES = ("concert", "room", "timbre", "practice", "rough", "idle")
 _PRACTICES = ("slow", "retry", "jump", "left", "jump", "right", "retry")
@@ -81,11 +82,13 @@ def _recorded_performance(case: Path, score: Score) -> Performance:
             sounding[struck] = now, message.velocity
     strokes += [Keystroke(start, 1.0, pitch, v) for pitch, (start, v) in sounding.items()]
     with (case / "truth.csv").open() as file:
-        rows = [(float(r["time"]), score.bar(int(r["bar"])), r) for r in csv.DictReader(file)]
-    onsets = tuple(
-        (time, min(bar.note_sets, key=lambda s: abs(s.offset - float(row["offset"]))))
-        for time, bar, row in rows
-    )
+        rows = list(csv.DictReader(file))
+    written = {score.place(s): s for bar in score.bars for s in bar.note_sets}
+
+    def nearest(bar: int, offset: float) -> NoteSet:
+        return written[min(written, key=lambda at: (abs(at[0] - bar), abs(at[1] - offset)))]
+
+    onsets = tuple((float(r["time"]), nearest(int(r["bar"]), float(r["offset"]))) for r in rows)
     whole = Performance(tuple(strokes), onsets, onsets[-1][0] + 0.5)
     return practising.excerpt(whole, onsets[0][0], whole.seconds)
 
@@ -150,7 +153,12 @@ def make_case(
     shutil.copyfile(score, case / "score.mxl")
     to_midi(played.keystrokes).save(case / "played.mid")
     _write_audio(case / "audio.ogg", audio)
-    write_truth(case / "truth.csv", SILENCE if suite == "idle" else played, take.marks)
+    write_truth(
+        case / "truth.csv",
+        read_score(score.read_bytes()),
+        SILENCE if suite == "idle" else played,
+        take.marks,
+    )
 
 
 def _write_audio(path: Path, audio: Floats) -> None:
@@ -163,12 +171,12 @@ def _write_audio(path: Path, audio: Floats) -> None:
         container.mux([*stream.encode(frame), *stream.encode(None)])
 
 
-def write_truth(path: Path, played: Performance, marks: dict[int, str]) -> None:
+def write_truth(path: Path, score: Score, played: Performance, marks: dict[int, str]) -> None:
     rows, last_bar = ["time,bar,offset,mark"], 1
     for index, (time, note_set) in enumerate(played.onsets):
         jumped = index and not 0 <= note_set.bar - last_bar <= 1
         mark = marks.get(index, "repeat" if jumped else "")
-        rows.append(f"{time:.3f},{note_set.bar},{note_set.offset:.4f},{mark}")
+        rows.append(f"{time:.3f},{place(score, note_set)},{mark}")
         last_bar = note_set.bar
     path.write_text("\n".join(rows) + "\n")
 

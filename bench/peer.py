@@ -35,7 +35,7 @@ def our_seconds(score: Path, audio: Path) -> tuple[float, float]:
     """CPU seconds, and seconds of audio."""
     method, itinerary = METHODS[DEFAULT_METHOD], Itinerary(load_score(score))
     follower = method.follower(itinerary, Instrument())
-    stand = Stand(itinerary, follower, method.turner, Layout.even(len(itinerary.score.bars), 8))
+    stand = Stand(itinerary, follower, method.turner, Layout.even(itinerary.score, 8))
     began = time.process_time()
     rate, blocks = read_audio(audio)
     times = [

@@ -1,6 +1,8 @@
 """Tiny scores and recordings for tests."""
 
+import io
 import re
+import zipfile
 from functools import cache
 from pathlib import Path
 
@@ -77,6 +79,23 @@ def musicxml(*parts, header=""):
 
 def score_of(*parts):
     return read_score(musicxml(*parts))
+
+
+def played(score):
+    places = ((score.place(s), s.pitches) for _, s in score.played())
+    return [(bar, round(offset, 4), pitches) for (bar, offset), pitches in places]
+
+
+def zipped(members):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+def remarks(score):
+    return " ".join(map(str, score.remarks))
 
 
 def bundled_path(name):

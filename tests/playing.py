@@ -57,7 +57,7 @@ def record(performance, piano=None, *, noise=0.002):
 def set_up(score, *, method="tempo", bars_per_page=8, parts=None, instrument=None):
     itinerary = Itinerary(score, parts)
     follower = METHODS[method].follower(itinerary, instrument or Instrument())
-    layout = Layout.even(len(score.bars), bars_per_page)
+    layout = Layout.even(score, bars_per_page)
     return follower, Stand(itinerary, follower, METHODS[method].turner, layout)
 
 

@@ -104,12 +104,12 @@ def test_follow_takes_another_pitch(capsys, tmp_path):
     [
         (["notes", "missing.mxl"], "Cannot read missing.mxl"),
         (["notes", "."], "Cannot read ."),
-        (["notes", "a.wav"], "not a MusicXML score"),
+        (["notes", "a.wav"], "a recording, not a score"),
         (["follow", TWINKLE, "missing.wav"], "Cannot read missing.wav"),
         (["follow", TWINKLE, TWINKLE], "not a recording"),
         (["follow", TWINKLE, "empty"], "not a recording"),
         (["follow", TWINKLE, "playlist"], "not a recording"),
-        (["follow", TWINKLE, "cut.mid"], "damaged or unusual MIDI file"),
+        (["follow", TWINKLE, "cut.mid"], "damaged MIDI file"),
         (["follow", TWINKLE, "a.mid", "--method", "lee"], "only sound"),
         (["follow", TWINKLE, "a.wav", "--method", "magic"], "invalid choice"),
         (["follow", TWINKLE, "a.wav", "--bars-per-page", "0"], "not a whole number"),
@@ -132,3 +132,20 @@ def test_bad_input_exits_with_one_line_and_no_traceback(tmp_path, arguments, cau
     assert done.stdout == ""
     assert cause in done.stderr
     assert done.stderr.count("\n") == 1
+
+
+BOOK = 'X:1\nT:=SUM(1,"2")\nK:C\nC8|\n\nX:2\nT:Second\x1b[2J\nM:2/4\nK:C\nD8|E16|F8|\n'
+
+
+def test_a_tune_book_is_listed_as_plain_text_and_a_tune_is_chosen(capsys, tmp_path):
+    (book := tmp_path / "book").write_text(BOOK)
+    assert main(["pieces", str(book)]) == 0
+    assert capsys.readouterr().out == 'piece,name\n1,"\'=SUM(1,""2"")"\n2,Second [2J\n'
+    assert main(["notes", str(book)]) == 0
+    assert "first of 2 pieces" in capsys.readouterr().err
+    assert main(["notes", str(book), "--piece", "2"]) == 0
+    printed = capsys.readouterr()
+    assert printed.out == "bar,offset,pitches\n1,0,62\n2,0,64\n3,0,65\n"
+    assert "Bar 2: Longer than the time signature" in printed.err
+    assert main(["notes", str(book), "--piece", "3"]) == 1
+    assert "choose from 1 to 2" in capsys.readouterr().err

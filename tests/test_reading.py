@@ -1,37 +1,30 @@
-import io
-import zipfile
+import re
+from xml.etree import ElementTree
 
 import pytest
 
+from bench.oracle import compare
 from tests.making import (
+    END,
     ROOT,
     SHARED,
+    START,
     backup,
     bundled,
+    ending,
     musicxml,
     needs_shared,
     note,
     notes,
+    played,
+    remarks,
     score_of,
+    words,
 )
 from turnleaf.cli.main import main
-from turnleaf.errors import TurnleafError
 from turnleaf.score import Ornament, read_score
 
 TIE_START, TIE_STOP = '<tie type="start"/>', '<tie type="stop"/>'
-PLAIN = musicxml([notes("C4 D4")], header="<work><work-title>Étude für Zoë</work-title></work>")
-
-
-def played(score):
-    return [(s.bar, round(s.offset, 4), s.pitches) for _, s in score.played()]
-
-
-def zipped(members):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return buffer.getvalue()
 
 
 def test_notes_that_start_together_are_one_set_across_chords_voices_and_parts():
@@ -85,79 +78,136 @@ def test_a_clarinet_in_b_flat_sounds_a_tone_lower():
     assert played(score_of([transpose + note("D5")])) == [(1, 0, (72,))]
 
 
-@pytest.mark.parametrize(
-    "content",
-    [
-        b"\xef\xbb\xbf" + PLAIN,
-        ('<?xml version="1.0" encoding="UTF-16"?>' + PLAIN.decode()).encode("utf-16"),
-        ('<?xml version="1.0" encoding="ISO-8859-1"?>' + PLAIN.decode()).encode("latin-1"),
-        zipped({"__MACOSX/._a.xml": b"junk", "a.xml": PLAIN}),
-        zipped(
-            {
-                "notes.xml": b"<notes/>",
-                "META-INF/container.xml": '<container><rootfile full-path="s/b.xml"/></container>',
-                "s/b.xml": PLAIN,
-            }
-        ),
-    ],
-    ids=["byte-order mark", "UTF-16", "Latin-1", "zipped by hand", "mxl"],
-)
-def test_a_score_opens_however_it_is_wrapped(content):
-    assert read_score(content) == read_score(PLAIN)
-
-
 def test_the_engraved_text_reads_back_as_the_same_score():
     score = bundled("fur-elise")
     assert read_score(score.musicxml.encode()) == score
     assert all(f'id="{n.id}"' in score.musicxml for _, s in score.played() for n in s.notes)
 
 
-@pytest.mark.parametrize(
-    ("content", "cause"),
-    [
-        (b"", "not a MusicXML score"),
-        (b"Dear diary", "not a MusicXML score"),
-        (b"<html><body/></html>", "not a MusicXML score"),
-        (b"%PDF-1.7", "PDF"),
-        (PLAIN[:-30], "damaged at line 1"),
-        (zipped({"a.xml": PLAIN})[:-30], "compressed file is damaged"),
-        (zipped({"a.txt": b"hello"}), "not a MusicXML score"),
-        (zipped({"a.xml": b" " * 50_000_001}), "over 50 MB"),
-        (b'<!DOCTYPE a [<!ENTITY b "c">]><score-partwise/>', "entities"),
-        (b'<?xml version="1.0" encoding="klingon"?><score-partwise/>', "encoding"),
-        (b"<score-partwise>" + b"<a>" * 5000 + b"</a>" * 5000 + b"</score-partwise>", "not a"),
-        (musicxml([note("rest")]), "no pitched notes"),
-        (PLAIN.replace(b"<octave>4", b"<octave>four"), "Bar 1 has 'four' as its octave"),
-        (PLAIN.replace(b"<divisions>12", b"<divisions>0"), "Bar 1 has no unit"),
-        (PLAIN.replace(b"<duration>12", b"<duration>nan"), "Bar 1 has 'nan'"),
-    ],
-    ids=lambda value: value if isinstance(value, str) else "",
-)
-def test_a_bad_file_is_refused_in_one_sentence_that_names_the_cause(content, cause):
-    with pytest.raises(TurnleafError, match=cause) as refusal:
-        read_score(content)
-    assert ". " not in str(refusal.value)
+def test_two_voices_may_hold_the_same_note_and_tie_it_apart():
+    first = note("rest", 2) + note("A3", 1, TIE_START) + backup(1) + note("A3", 1, TIE_START)
+    second = note("A3", 1, TIE_STOP) + backup(1) + note("A3", 2, TIE_STOP) + note("C4")
+    score = score_of([first, second])
+    assert (played(score), score.remarks) == ([(1, 2, (57,)), (2, 2, (60,))], ())
+
+
+def test_a_tie_keeps_its_accidental_over_the_barline():
+    assert played(score_of([note("F#4", 4, TIE_START), note("F4", 4, TIE_STOP)])) == [(1, 0, (66,))]
+
+
+def test_a_tie_reaches_into_both_endings():
+    held = note("C4", 2, TIE_STOP)
+    bars = [note("C4", 4, TIE_START), ending("1", held + note("D4", 2) + END), ending("2", held)]
+    assert [pitches for *_, pitches in played(score_of(bars))] == [(60,), (62,), (60,)]
+
+
+def test_half_a_tie_is_not_a_tie_and_is_reported():
+    score = score_of(
+        [notes("C4 D4"), note("C4", 1, TIE_STOP), note("E4", 1, TIE_START), note("E4")]
+    )
+    assert len(played(score)) == 5
+    assert "Bar 2: A tie comes from no note" in remarks(score)
+    assert "Bar 3: A tie leads to no note" in remarks(score)
+
+
+def test_rounded_tuplets_fall_on_their_true_places_in_every_voice():
+    shape = "<type>16th</type><time-modification><actual-notes>7</actual-notes>"
+    shape += "<normal-notes>4</normal-notes></time-modification>"
+    fine = "<attributes><divisions>480</divisions></attributes>"
+    bar = fine + note("C5", 69 / 12, shape) * 7 + note("D5", 40) + backup(80) + notes("C3 D3", 40)
+    found = played(score_of([bar]))
+    assert [offset for _, offset, _ in found] == [round(n / 7, 4) for n in range(8)]
+    assert found[-1][2] == (50, 74)
+
+
+def test_invisible_notes_are_played_and_point_at_the_note_that_is_drawn():
+    hidden = note("D4").replace("<note>", '<note print-object="no">')
+    silent = note("E4").replace("<note>", '<note print-object="no" dynamics="0">')
+    score = score_of([note("C4") + hidden + silent])
+    assert [(s.pitches, s.drawn_ids) for s in score.bar(1).note_sets] == [
+        ((60,), ("note-1",)),
+        ((62,), ("note-1",)),
+    ]
+
+
+def test_each_staff_may_transpose_and_a_voice_may_cross_between_them():
+    down = '<attributes><transpose number="2"><chromatic>0</chromatic>'
+    down += "<octave-change>-1</octave-change></transpose></attributes>"
+    score = score_of([down + note("C4", 1, "<staff>1</staff>") + note("C4", 1, "<staff>2</staff>")])
+    assert [(s.pitches, s.notes[0].staff) for _, s in score.played()] == [((60,), 0), ((48,), 1)]
+
+
+def style(inside):
+    return f"<attributes><measure-style>{inside}</measure-style></attributes>"
+
+
+def test_a_multi_bar_rest_counts_its_bars_and_never_hides_notes():
+    rest, sign = note("rest", 4), style("<multiple-rest>2</multiple-rest>")
+    true, false = score_of([sign + rest, rest, note("C4")]), score_of([sign + rest, note("C4")])
+    assert next(true.played())[0] == 8
+    assert ("multiple-rest" in true.musicxml, "multiple-rest" in false.musicxml) == (True, False)
+
+
+def test_a_repeat_bar_sign_plays_the_bar_before():
+    start, stop = (
+        style(f'<measure-repeat type="{k}">1</measure-repeat>') for k in ("start", "stop")
+    )
+    score = score_of([notes("C4 E4"), start + note("rest", 2), "", stop + note("rest", 2)])
+    assert [(bar, pitches[0]) for bar, _, pitches in played(score)] == [
+        (bar, pitch) for bar in (1, 2, 3) for pitch in (60, 64)
+    ]
+
+
+def test_bars_of_the_wrong_length_are_played_as_written_and_reported_but_pickups_are_not():
+    metre = "<attributes><time><beats>3</beats><beat-type>4</beat-type></time></attributes>"
+    lengths = (1, 3, 2, 1, 4, 3, 1.5, 3, 2)
+    score = score_of([metre * (n == 0) + note("C4", q) for n, q in enumerate(lengths)])
+    assert tuple(bar.quarters for bar in score.bars) == lengths
+    assert [(remark.text[:6], remark.bars) for remark in score.remarks] == [
+        ("Longer", (5,)),
+        ("Shorte", (7,)),
+    ]
+
+
+def test_a_repeat_in_mid_bar_keeps_the_written_bar_numbers():
+    start, end = (re.sub("left|right", "middle", sign) for sign in (START, END))
+    first = note("C4", 3) + start + note("D4") + backup(4) + note("C3", 4)
+    score = score_of([first, note("E4", 3) + words("Fine") + end + note("F4") + words("D.C.")])
+    once = [(1, 3, (62,)), (2, 0, (64,))]
+    assert played(score) == [(1, 0, (48, 60)), *once, *once, (2, 3, (65,)), (1, 0, (48, 60)), *once]
+    assert read_score(score.musicxml.encode()).bars == score.bars
+
+
+def test_unmetred_music_in_one_long_bar_is_cut_to_fit_lines():
+    score = score_of([notes("C4 D4 E4 F4 G4 " * 20)], [note("C3", 100)])
+    assert len(score.bars) > 5
+    assert [(bar, offset) for bar, offset, _ in played(score)] == [(1, n) for n in range(100)]
+
+
+def test_a_part_that_stops_short_rests():
+    score = score_of([note("C4")] * 3, [note("C3")])
+    assert [pitches for *_, pitches in played(score)] == [(48, 60), (60,), (60,)]
+    assert "Bar 2: A part stops short" in remarks(score)
+
+
+def test_the_page_is_given_the_shapes_and_accidentals_that_a_file_leaves_out():
+    drawn = ElementTree.fromstring(score_of([note("F#4", 1.5) + notes("F#4 F4", 1 / 3)]).musicxml)
+    assert [
+        (n.findtext("type"), len(n.findall("dot")), n.findtext("accidental"))
+        for n in drawn.iter("note")
+    ] == [("quarter", 1, "sharp"), ("eighth", 0, None), ("eighth", 0, "natural")]
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "scores").glob("*.musicxml")), ids=lambda p: p.stem)
 def test_music21_reads_the_same_notes_in_each_bundled_piece(path):
-    from music21 import converter
-
-    expected = set()
-    for part in converter.parse(path, forceSource=True).parts:
-        for number, measure in enumerate(part.getElementsByClass("Measure"), 1):
-            for chord in measure.flatten().notes:
-                for each in getattr(chord, "notes", [chord]):
-                    if chord.quarterLength and (not each.tie or each.tie.type == "start"):
-                        expected.add((number, float(chord.offset), each.pitch.midi))
-    score = bundled(path.stem)
-    assert {(s.bar, s.offset, p) for _, s in score.played() for p in s.pitches} == expected
+    comparison = compare((path, 1))
+    assert comparison.notes > 40
+    assert (comparison.failure, comparison.differences) == ("", ())
 
 
 @needs_shared
-def test_every_musicxml_reference_case_gives_its_expected_notes(capsys):
+def test_every_reference_case_gives_its_expected_notes(capsys):
     cases = [path.with_suffix("") for path in (SHARED / "reading/cases").glob("*.expected")]
-    cases = [case for case in cases if case.suffix in (".musicxml", ".xml", ".mxl")]
     assert len(cases) >= 20
     for case in cases:
         assert main(["notes", str(case)]) == 0

@@ -1,12 +1,14 @@
 import pytest
 
-from tests.making import END, START, bundled, ending, note, score_of, words
+from tests.making import END, START, bundled, ending, note, remarks, score_of, words
 from turnleaf.errors import TurnleafError
 from turnleaf.following.itinerary import Itinerary
 
 BAR = note("C4", 4)
 SEGNO = "<direction><direction-type><segno/></direction-type></direction>"
 CODA = "<direction><direction-type><coda/></direction-type></direction>"
+FINAL = '<barline location="right"><bar-style>light-heavy</bar-style></barline>'
+METRE = "<attributes><time><beats>4</beats><beat-type>4</beat-type></time></attributes>"
 
 
 def times(count):
@@ -44,6 +46,32 @@ ROUTES = {
         "1 2 3 2 4",
     ),
     "two bare coda signs": ([BAR + CODA, BAR + words("D.C. al Coda"), CODA + BAR], "1 2 1 3"),
+    "al Coda passes a Fine": (
+        [BAR + words("Fine"), BAR + words("To Coda"), BAR + words("D.C. al Coda"), CODA + BAR],
+        "1 2 3 1 2 4",
+    ),
+    "D.S. in other words": ([BAR, words("𝄋") + BAR + words("FINE."), BAR + words("DS")], "1 2 3 2"),
+    "a segno on the closing line": ([BAR + SEGNO, BAR, BAR + words("Dal segno")], "1 2 3 2 3"),
+    "two named segni": (
+        [f'<sound segno="{name}"/>' + BAR for name in "ab"] + [BAR + '<sound dalsegno="a"/>'],
+        "1 2 3 1 2 3",
+    ),
+    "times in words": ([BAR + words("x3") + END], "1 1 1"),
+    "a range of passes": ([BAR, ending("1-3", BAR + END), ending("4", BAR)], "1 2 1 2 1 2 1 3"),
+    "endings with no numbers": ([BAR, ending("", BAR + END), ending("", BAR)], "1 2 1 3"),
+    "a Fine in the first ending": (
+        [BAR, ending("1", BAR + words("Fine") + END), ending("2", BAR), BAR + words("D.C.")],
+        "1 2 1 3 4 1 2",
+    ),
+    "a repeat stays in its movement": ([BAR + FINAL, METRE + BAR, BAR + END], "1 2 3 2 3"),
+    "a D.C. stays in its movement, and the next one follows": (
+        [BAR + FINAL, METRE + BAR + words("Fine"), BAR + words("D.C.") + FINAL, METRE + BAR],
+        "1 2 3 2 4",
+    ),
+    "a trio's D.C. means its minuet": (
+        [BAR + words("Fine") + FINAL, METRE + BAR + words("Menuetto da capo")],
+        "1 2 1",
+    ),
 }
 
 
@@ -68,6 +96,20 @@ def test_a_repeat_may_be_skipped_or_played_once_more():
     assert forks == {(16, 17), (16, 1), (32, 17)}
 
 
-def test_music_after_a_fine_can_still_be_reached():
-    score = score_of([BAR + words("Fine"), BAR + words("D.C. al Fine"), BAR])
-    assert Itinerary(score).visits == (1, 2, 1, 3)
+def test_music_that_no_sign_leads_to_is_reported_and_can_still_be_reached():
+    score = score_of([BAR + words("To Coda"), BAR + words("D.C. al Coda"), BAR, CODA + BAR])
+    assert Itinerary(score).visits == (1, 2, 1, 4, 3)
+    assert remarks(score) == "Bar 3: The repeat signs never lead here."
+
+
+@pytest.mark.parametrize(
+    ("bars", "remark"),
+    [
+        ([BAR, BAR + words("D.S.")], "Bar 2: A D.S. has no sign"),
+        ([BAR, BAR + words("D.C. al Fine")], "Bar 2: The Fine or To Coda of this jump is missing"),
+        ([BAR, START + BAR], "Bar 2: A repeat starts here and never ends"),
+        ([BAR, ending("1", BAR), ending("2", BAR)], "Bar 2: Endings have no repeat sign"),
+    ],
+)
+def test_a_guess_about_the_route_is_reported_with_its_bar(bars, remark):
+    assert remark in remarks(score_of(bars))

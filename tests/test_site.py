@@ -110,7 +110,7 @@ def test_a_wheel_is_used_only_if_it_matches_pyodides_lock_file(tmp_path):
     (tmp_path / "pyodide-lock.json").write_text(json.dumps({"packages": {"numpy": entry}}))
     (tmp_path / "package.json").write_text('{"version": "1.2"}')
     (tmp_path / "numpy.whl").write_bytes(b"true")
-    assert runtime.pyodide_wheel("numpy", tmp_path, tmp_path) == tmp_path / "numpy.whl"
+    assert runtime.pyodide_wheels(["numpy"], tmp_path, tmp_path) == [tmp_path / "numpy.whl"]
     (tmp_path / "numpy.whl").write_bytes(b"altered")
     with pytest.raises(TurnleafError, match="matches Pyodide's lock file"):
-        runtime.pyodide_wheel("numpy", tmp_path, tmp_path)
+        runtime.pyodide_wheels(["numpy"], tmp_path, tmp_path)

@@ -8,6 +8,7 @@ def describe(score: Score) -> dict[str, object]:
         "title": score.title,
         "composer": score.composer,
         "musicxml": score.musicxml,
-        "barCount": len(score.bars),
+        "bars": [[bar.written, bar.label] for bar in score.bars],
+        "remarks": [{"text": remark.text, "bars": remark.bars} for remark in score.remarks],
         "parts": [part.name for part in score.parts],
     }

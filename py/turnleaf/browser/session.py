@@ -16,7 +16,7 @@ from turnleaf.hearing.calibration import Calibration, Calibrator, choose_prompts
 from turnleaf.methods import DEFAULT_METHOD, METHODS
 from turnleaf.paging.layout import Layout
 from turnleaf.paging.stand import Stand, Status
-from turnleaf.score import NoteSet, Score, read_score
+from turnleaf.score import NoteSet, Score, list_pieces, read_score
 
 
 class Session:
@@ -33,8 +33,14 @@ class Session:
         self._layout_count = 0
         self.take: Callable[[Floats], None] = lambda block: None
 
-    def read(self, content: bytes) -> dict[str, object]:
-        self._last_read = read_score(content)
+    def pieces(self, content: bytes) -> list[str]:
+        return list_pieces(content)
+
+    def read(self, content: bytes, piece: int = 1) -> dict[str, object]:
+        def progress(done: float) -> None:
+            self._tell("progress", {"done": round(done, 2)})
+
+        self._last_read = read_score(content, piece=piece, progress=progress)
         return describe(self._last_read)
 
     def open(self, content: bytes, settings: Mapping[str, Any]) -> None:
@@ -121,7 +127,7 @@ class Session:
         showing: dict[str, object] = {
             "layout": self._layout_count,
             "bar": note_set and note_set.bar,
-            "notes": [note.id for note in note_set.notes] if note_set else [],
+            "notes": note_set.drawn_ids if note_set else [],
             "page": self._stand.page,
             "status": status,
         }

@@ -1,5 +1,6 @@
 """The PyScript worker's script: messages <-> Session. js/python.js is the other end."""
 
+import asyncio
 import json
 import traceback
 from typing import Any
@@ -9,6 +10,7 @@ from js import Object  # type: ignore[attr-defined]  # mypy takes the js/ folder
 from polyscript import xworker
 from pyodide.ffi import create_proxy, to_js
 
+from turnleaf.browser.libraries import install_music21
 from turnleaf.browser.session import Session
 from turnleaf.errors import TurnleafError
 
@@ -29,8 +31,18 @@ class Worker:
             self._page = event.ports[0]
             self._page.onmessage = self._on_call
 
+    async def _install(self, request: Any) -> None:
+        try:
+            await install_music21(**request["options"])
+            self._post({"id": request["id"]})
+        except Exception as error:
+            self._post({"id": request["id"], "error": _sentence(error)})
+
     def _call(self, event: Any) -> None:
         request = json.loads(event.data.json)
+        if request["name"] == "install_music21":
+            self._installing = asyncio.ensure_future(self._install(request))
+            return
         try:
             content = [event.data.bytes.to_bytes()] if hasattr(event.data, "bytes") else []
             result = getattr(self._session, request["name"])(*content, **request["options"])
@@ -41,7 +53,9 @@ class Worker:
                 self._audio.onmessage = self._on_audio
             self._post({"id": request["id"], "value": value}, payload)
         except Exception as error:
-            self._post({"id": request["id"], "error": _sentence(error)})
+            lacks_music21 = isinstance(error, ModuleNotFoundError) and error.name == "music21"
+            failure = {"needsMusic21": True} if lacks_music21 else {"error": _sentence(error)}
+            self._post({"id": request["id"], **failure})
 
     def _hear(self, event: Any) -> None:
         try:

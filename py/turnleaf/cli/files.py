@@ -1,10 +1,15 @@
 """Reading the files named on the command line, and writing places as the contract has them."""
 
+import re
+import sys
+import time
 from pathlib import Path
 
 from turnleaf.errors import TurnleafError
-from turnleaf.score import Score, read_score
-from turnleaf.score.document import MAX_BYTES
+from turnleaf.score import NoteSet, Score, list_pieces, read_score
+from turnleaf.score.limits import MAX_BYTES
+
+_PROGRESS_SECONDS = 2.0
 
 
 def read_start(path: Path, size: int) -> bytes:
@@ -15,12 +20,46 @@ def read_start(path: Path, size: int) -> bytes:
         raise TurnleafError(f"Cannot read {path} ({error.strerror}): check the path.") from error
 
 
-def load_score(path: Path) -> Score:
+def load_score(path: Path, piece: int | None = None) -> Score:
+    """What had to be guessed or repaired goes to standard error."""
     content = read_start(path, MAX_BYTES + 1)
     try:
-        return read_score(content)
+        score = read_score(content, piece=piece or 1, progress=_Progress(path))
+        names = [] if piece else list_pieces(content)
     except TurnleafError as error:
         raise TurnleafError(f"{path}: {error}") from error
+    if len(names) > 1:
+        print(
+            f"{path}: This is the first of {len(names)} pieces: `turnleaf pieces` lists them, "
+            "and --piece chooses one.",
+            file=sys.stderr,
+        )
+    for remark in score.remarks:
+        print(f"{path}: {remark}", file=sys.stderr)
+    return score
+
+
+class _Progress:
+    """Says nothing unless reading is slow, and someone is watching."""
+
+    def __init__(self, path: Path) -> None:
+        self._path, self._due = path, time.monotonic() + _PROGRESS_SECONDS
+
+    def __call__(self, done: float) -> None:
+        if time.monotonic() > self._due and sys.stderr.isatty():
+            self._due = time.monotonic() + _PROGRESS_SECONDS
+            print(f"Reading {self._path}: {done:.0%}", file=sys.stderr)
+
+
+def place(score: Score, note_set: NoteSet) -> str:
+    bar, offset = score.place(note_set)
+    return f"{bar},{decimal(offset)}"
+
+
+def text_cell(text: str) -> str:
+    """Quoted for CSV, and kept from being taken for a spreadsheet formula."""
+    text = "'" * text.lstrip().startswith(("=", "+", "-", "@")) + text
+    return '"{}"'.format(text.replace('"', '""')) if re.search('[",\r\n]', text) else text
 
 
 def decimal(number: float, places: int = 4) -> str:

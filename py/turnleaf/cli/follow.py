@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from turnleaf.cli.files import decimal, load_score, read_start
+from turnleaf.cli.files import load_score, place, read_start
 from turnleaf.cli.midi_take import read_presses
 from turnleaf.cli.recording import read_audio
 from turnleaf.errors import TurnleafError
@@ -24,13 +24,14 @@ def follow(
     bars_per_page: int,
     a4: float,
     parts: Sequence[int] | None,
+    piece: int | None,
 ) -> None:
-    music = load_score(score)
+    music = load_score(score, piece)
     itinerary = Itinerary(music, parts and _part_indices(music, parts))
     follower = METHODS[method].follower(itinerary, Instrument(a4))
-    layout = Layout.even(len(music.bars), bars_per_page)
+    layout = Layout.even(music, bars_per_page)
     stand = Stand(itinerary, follower, METHODS[method].turner, layout)
-    for row in csv_rows(map(stand.see, _positions(follower, take))):
+    for row in csv_rows(music, map(stand.see, _positions(follower, take))):
         print(row)
 
 
@@ -51,13 +52,13 @@ def _positions(follower: Follower, take: Path) -> Iterator[Position]:
     return (position for block in blocks for position in follower.hear(block, rate))
 
 
-def csv_rows(showings: Iterable[Showing]) -> Iterator[str]:
+def csv_rows(score: Score, showings: Iterable[Showing]) -> Iterator[str]:
     """A row whenever the place, the page or the status changes."""
     yield "time,bar,offset,confidence,page"
     last = None
     for showing in showings:
         note_set = showing.note_set
-        place = f"{note_set.bar},{decimal(note_set.offset)}" if note_set else ","
-        if (now := (place, showing.page, showing.status)) != last:
+        where = place(score, note_set) if note_set else ","
+        if (now := (where, showing.page, showing.status)) != last:
             last = now
-            yield f"{showing.seconds:.3f},{place},{showing.confidence:.3f},{showing.page}"
+            yield f"{showing.seconds:.3f},{where},{showing.confidence:.3f},{showing.page}"

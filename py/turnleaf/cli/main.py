@@ -47,6 +47,9 @@ def _parser() -> argparse.ArgumentParser:
     notes = commands.add_parser("notes", help="print a score's notes in playing order")
     notes.add_argument("score", type=Path, metavar="SCORE")
 
+    pieces = commands.add_parser("pieces", help="list the tunes of an ABC file, or a zip's scores")
+    pieces.add_argument("file", type=Path, metavar="FILE")
+
     follow = commands.add_parser("follow", help="follow a recording or MIDI file, as if live")
     follow.add_argument("score", type=Path, metavar="SCORE")
     follow.add_argument("take", type=Path, metavar="TAKE")
@@ -59,6 +62,13 @@ def _parser() -> argparse.ArgumentParser:
         metavar="N,N",
         help="the parts that are played, counted from 1 (default: all)",
     )
+    for command in (notes, follow):
+        command.add_argument(
+            "--piece",
+            type=_whole_number(1, 100_000),
+            metavar="N",
+            help="of a file that has several",
+        )
     return parser
 
 
@@ -71,6 +81,8 @@ def _run(command: str, options: dict[str, object]) -> None:
         from turnleaf.site.build import build as run
     elif command == "notes":
         from turnleaf.cli.notes import notes as run
+    elif command == "pieces":
+        from turnleaf.cli.notes import pieces as run
     else:
         from turnleaf.cli.follow import follow as run
     run(**options)

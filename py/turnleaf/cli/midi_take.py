@@ -2,31 +2,27 @@
 
 from pathlib import Path
 
-import mido
-
+from turnleaf.cli.files import read_start
 from turnleaf.errors import TurnleafError
+from turnleaf.score.limits import MAX_BYTES
+from turnleaf.score.midi_file import read_midi_file
 
-_DRUMS = 9  # General MIDI's channel 10
 _TAIL_SECONDS = 0.1  # so that the last notes' frame is completed
-_LONGEST_SECONDS = 24 * 3600
+_MOST_NOTES = 1_000_000
 
 
 def read_presses(path: Path) -> list[tuple[float, list[int]]]:
     """(seconds since the one before, pitches pressed)."""
-    presses: list[tuple[float, list[int]]] = []
-    waited = 0.0
+    content = read_start(path, MAX_BYTES)
     try:
-        for message in mido.MidiFile(path, clip=True):
-            waited += message.time
-            if message.type == "note_on" and message.velocity and message.channel != _DRUMS:
-                presses.append((waited, [message.note]))
-                waited = 0.0
-    except Exception as error:  # mido has no exception of its own for a bad file
-        raise TurnleafError(
-            f"{path} is a damaged or unusual MIDI file: export it again."
-        ) from error
-    if not presses:
-        raise TurnleafError(f"{path} has no notes: choose a MIDI file that has.")
-    if not 0 <= sum(seconds for seconds, _ in presses) < _LONGEST_SECONDS:
-        raise TurnleafError(f"{path} has impossible timing: export it again with ticks per beat.")
+        file = read_midi_file(content, most_notes=_MOST_NOTES)
+    except TurnleafError as error:
+        raise TurnleafError(f"{path}: {error}") from error
+    if file.is_cut_short:
+        raise TurnleafError(f"{path} is a damaged MIDI file: export it again.")
+    presses, before = [], 0.0
+    for note in file.notes:
+        now = file.seconds(note.start)
+        presses.append((now - before, [note.pitch]))
+        before = now
     return [*presses, (_TAIL_SECONDS, [])]

@@ -3,6 +3,8 @@
 from bisect import bisect_right
 from dataclasses import dataclass
 
+from turnleaf.score import Score
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -10,8 +12,10 @@ class Layout:
     bar_count: int
 
     @staticmethod
-    def even(bar_count: int, bars_per_page: int) -> "Layout":
-        return Layout(tuple(range(1, bar_count + 1, bars_per_page)), bar_count)
+    def even(score: Score, bars_per_page: int) -> "Layout":
+        """So many written bars to a page."""
+        whole = [bar.number for bar in score.bars if not bar.start]
+        return Layout(tuple(whole[::bars_per_page]), len(score.bars))
 
     def page_of(self, bar: int) -> int:
         return bisect_right(self.first_bars, bar)

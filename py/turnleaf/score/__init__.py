@@ -1,6 +1,17 @@
 """Bytes -> Score: bars, note sets, jumps, and the MusicXML to engrave."""
 
 from turnleaf.score.model import Bar, Note, NoteSet, Ornament, Part, Score
-from turnleaf.score.musicxml import read_score
+from turnleaf.score.reading import list_pieces, read_score
+from turnleaf.score.remarks import Remark
 
-__all__ = ["Bar", "Note", "NoteSet", "Ornament", "Part", "Score", "read_score"]
+__all__ = [
+    "Bar",
+    "Note",
+    "NoteSet",
+    "Ornament",
+    "Part",
+    "Remark",
+    "Score",
+    "list_pieces",
+    "read_score",
+]

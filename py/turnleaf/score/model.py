@@ -1,12 +1,15 @@
 """What Turnleaf knows of a score.
 
-Bars are numbered from 1 in file order, whatever is printed. Offsets and lengths are in quarter
-notes. Pitches are sounding MIDI numbers.
+Bars are numbered from 1 in file order, whatever is printed. A written bar with a repeat sign in
+its middle, or too long for a line, is several Bars; `Score.place` gives the written place.
+Offsets and lengths are in quarter notes. Pitches are sounding MIDI numbers.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum
+
+from turnleaf.score.remarks import Remark
 
 
 class Ornament(Enum):
@@ -26,6 +29,7 @@ class Note:
     quarters: float
     staff: int  # counted from 0 down the whole system
     cue: bool = False
+    hidden: bool = False  # played but not drawn: mostly an ornament, written out
     rolled: bool = False
     ornament: Ornament | None = None
 
@@ -39,11 +43,16 @@ class NoteSet:
     notes: tuple[Note, ...]
     graces: tuple[Note, ...] = ()
     fermata: bool = False
+    stand_ins: tuple[str, ...] = ()  # the drawn notes before it, if none of its own is drawn
 
     @property
     def pitches(self) -> tuple[int, ...]:
         """The pitches that must be played, ascending. Empty where there are only cue notes."""
         return tuple(sorted({note.pitch for note in self.notes if not note.cue}))
+
+    @property
+    def drawn_ids(self) -> tuple[str, ...]:
+        return tuple(note.id for note in self.notes if not note.hidden) or self.stand_ins
 
 
 @dataclass(frozen=True)
@@ -52,6 +61,9 @@ class Bar:
     quarters: float
     quarters_per_minute: float | None  # the tempo mark in force, if there has been one
     note_sets: tuple[NoteSet, ...]
+    written: int  # the written bar that this is, or is a piece of
+    start: float  # its offset there
+    label: str  # the number that is printed
 
     @property
     def id(self) -> str:
@@ -72,9 +84,15 @@ class Score:
     bars: tuple[Bar, ...]
     route: tuple[int, ...]  # bar numbers in playing order, with every repeat taken
     musicxml: str  # partwise, with ids on bars and notes
+    remarks: tuple[Remark, ...] = ()
 
     def bar(self, number: int) -> Bar:
         return self.bars[number - 1]
+
+    def place(self, note_set: NoteSet) -> tuple[int, float]:
+        """The written bar, and the offset in it."""
+        bar = self.bar(note_set.bar)
+        return bar.written, bar.start + note_set.offset
 
     def played(self) -> Iterator[tuple[float, NoteSet]]:
         """Each note set to be played, in playing order, with its quarters from the beginning."""

@@ -1,66 +1,133 @@
-"""MusicXML -> Score, in one direct pass: music21 would take twenty times as long in a browser."""
+"""A MusicXML tree -> Score, directly: music21 would take twenty times as long in a browser."""
 
 import re
-from collections.abc import Sequence
-from xml.etree import ElementTree
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 from turnleaf.errors import TurnleafError
-from turnleaf.score.document import open_document
+from turnleaf.score.cutting import cut_bars
+from turnleaf.score.limits import MAX_BARS, MAX_STAVES, check_limit
 from turnleaf.score.model import Bar, Note, NoteSet, Part, Score, bar_id
 from turnleaf.score.part_reader import PartBar, PartReader
-from turnleaf.score.route import unfold
+from turnleaf.score.remarks import Remarks
+from turnleaf.score.repairs import mend_outline
+from turnleaf.score.route import Signs, unfold
+from turnleaf.score.shapes import complete_shapes
 from turnleaf.score.signs import read_signs, read_tempo
+from turnleaf.score.text import tidy
+from turnleaf.score.timing import SAME_TIME, TimedBar, bar_quarters, time_part
+from turnleaf.score.xml_tree import serialise
 
-MAX_BARS = 10_000
-_SAME_TIME_QUARTERS = 1e-4
+NO_NOTES = "This score has no pitched notes to follow: choose one that has."
+_ODD_LENGTH_QUARTERS = 0.02
 
 
-def read_score(content: bytes) -> Score:
-    """Read a .musicxml, .xml or .mxl file's bytes. Raises TurnleafError if it is no score."""
-    root = open_document(content)
-    measures = [part.findall("measure") for part in root.iterfind("part")]
-    bar_count = max(map(len, measures), default=0)
-    if bar_count > MAX_BARS:
-        raise TurnleafError(f"This score has over {MAX_BARS:,} bars: export it in movements.")
-    _stamp_ids(root, measures)
+def read_musicxml(root: Element, remarks: Remarks, progress: Callable[[float], None]) -> Score:
+    elements = mend_outline(root, remarks)
+    if not elements:
+        raise TurnleafError(NO_NOTES)
+    timed = [time_part(part) for part in elements]
+    _remark_on_lengths(timed, remarks)
+    if cut_bars(elements, timed):
+        check_limit(len(elements[0]), MAX_BARS, "bars")
+        timed = [time_part(part) for part in elements]
+    progress(0.25)
 
-    names = {part.get("id"): part.findtext("part-name") for part in root.iter("score-part")}
-    cues_are_played = _marks_small_notes_as_cues(root)
-    parts: list[Part] = []
-    columns: list[list[PartBar]] = [[] for _ in range(bar_count)]
-    metres = [4.0] * bar_count
-    for element, part_measures in zip(root.iterfind("part"), measures, strict=True):
-        first_staff = parts[-1].staves.stop if parts else 0
-        reader = PartReader(first_staff=first_staff, cues_are_played=cues_are_played)
-        for index, measure in enumerate(part_measures):
-            columns[index].append(reader.read_bar(measure))
-            metres[index] = reader.metre_quarters
-        name = _tidy(names.get(element.get("id"))) or f"Part {len(parts) + 1}"
-        parts.append(Part(name, range(first_staff, first_staff + reader.staves)))
+    def remark(text: str, index: int) -> None:
+        remarks.add(text, timed[0][index].written)
 
-    bars: list[Bar] = []
-    tempo = None
-    graces: list[Note] = []
-    for index, column in enumerate(columns):
-        marks = (read_tempo(part[index]) for part in measures if index < len(part))
-        tempo = next(filter(None, marks), tempo)
-        quarters = max(part_bar.quarters for part_bar in column) or metres[index]
-        bars.append(Bar(index + 1, quarters, tempo, _note_sets(index + 1, column, graces)))
+    signs = read_signs(timed, remark)
+    route = unfold(signs, remark)
+    _stamp_ids(elements)
+    lengths = _lengths(timed)
+    parts, columns = _read_parts(root, timed, lengths, signs, remarks)
+    progress(0.6)
+    bars = _bars(timed, lengths, columns)
     if not any(note_set.pitches for bar in bars for note_set in bar.note_sets):
-        raise TurnleafError("This score has no pitched notes to follow: choose one that has.")
-
+        raise TurnleafError(NO_NOTES)
+    for part in timed:
+        complete_shapes(part)
+    progress(0.75)
     return Score(
         title=_heading(root, ("work/work-title", "movement-title"), "title"),
         composer=_heading(root, ("identification/creator[@type='composer']",), "composer"),
-        parts=tuple(parts),
-        bars=tuple(bars),
-        route=unfold(read_signs(measures)),
-        musicxml=ElementTree.tostring(root, encoding="unicode"),
+        parts=parts,
+        bars=bars,
+        route=route,
+        musicxml=serialise(root),
+        remarks=remarks.gathered(),
     )
 
 
-def _note_sets(number: int, column: Sequence[PartBar], graces: list[Note]) -> tuple[NoteSet, ...]:
+def _lengths(timed: Sequence[Sequence[TimedBar]]) -> list[float]:
+    columns = enumerate(zip(*timed, strict=True))
+    return [bar_quarters(list(column), is_first=not index) for index, column in columns]
+
+
+def _remark_on_lengths(timed: Sequence[Sequence[TimedBar]], remarks: Remarks) -> None:
+    """Pickups, their complements, and a bar split over two lines are as they should be."""
+    lengths = _lengths(timed)
+    for index, (bar, quarters) in enumerate(zip(timed[0], lengths, strict=True)):
+        if any(part[index].went_before_start for part in timed):
+            remarks.add("A voice begins before its bar, and is moved to the start.", bar.written)
+        if not bar.metre or bar.measure.get("implicit") == "yes":
+            continue
+        if quarters > bar.metre + _ODD_LENGTH_QUARTERS:
+            remarks.add("Longer than the time signature, and played as written.", bar.written)
+        elif quarters < bar.metre - _ODD_LENGTH_QUARTERS and 0 < index < len(lengths) - 1:
+            others = (lengths[0], lengths[index - 1], lengths[index + 1], bar.metre - lengths[0])
+            if all(abs(quarters + other - bar.metre) > _ODD_LENGTH_QUARTERS for other in others):
+                remarks.add("Shorter than the time signature, and played as written.", bar.written)
+
+
+def _read_parts(
+    root: Element,
+    timed: Sequence[Sequence[TimedBar]],
+    lengths: Sequence[float],
+    signs: Sequence[Signs],
+    remarks: Remarks,
+) -> tuple[tuple[Part, ...], list[list[PartBar]]]:
+    cues_are_played = _marks_small_notes_as_cues(root)
+    jumped_to = [bool(bar.endings or bar.coda or bar.segno) for bar in signs]
+    parts: list[Part] = []
+    columns: list[list[PartBar]] = [[] for _ in lengths]
+    for entry, bars in zip(root.findall("part-list/score-part"), timed, strict=True):
+        first_staff = parts[-1].staves.stop if parts else 0
+        reader = PartReader(
+            first_staff=first_staff, cues_are_played=cues_are_played, remarks=remarks
+        )
+        for index, bar in enumerate(bars):
+            columns[index].append(
+                reader.read_bar(bar, lengths[index], is_jumped_to=jumped_to[index])
+            )
+        name = tidy(entry.findtext("part-name")) or f"Part {len(parts) + 1}"
+        parts.append(Part(name, range(first_staff, first_staff + reader.staves)))
+        check_limit(parts[-1].staves.stop, MAX_STAVES, "staves")
+    return tuple(parts), columns
+
+
+def _bars(
+    timed: Sequence[Sequence[TimedBar]], lengths: Sequence[float], columns: Sequence[list[PartBar]]
+) -> tuple[Bar, ...]:
+    bars: list[Bar] = []
+    tempo = None
+    graces: list[Note] = []
+    drawn: tuple[str, ...] = ()
+    for index, (first, quarters, column) in enumerate(zip(timed[0], lengths, columns, strict=True)):
+        tempo = next(filter(None, (read_tempo(part[index].measure) for part in timed)), tempo)
+        note_sets = []
+        for note_set in _note_sets(index + 1, column, graces):
+            note_sets.append(note_set if note_set.drawn_ids else replace(note_set, stand_ins=drawn))
+            drawn = note_sets[-1].drawn_ids
+        continues = bars and bars[-1].written == first.written
+        start = bars[-1].start + bars[-1].quarters if continues else 0.0
+        label = tidy(first.measure.get("number"))[:10]
+        bars.append(Bar(index + 1, quarters, tempo, tuple(note_sets), first.written, start, label))
+    return tuple(bars)
+
+
+def _note_sets(number: int, column: Sequence[PartBar], graces: list[Note]) -> list[NoteSet]:
     """Group a bar's notes by onset. `graces` holds those still waiting for a main note."""
     written = sorted(
         (written for part_bar in column for written in part_bar.notes),
@@ -71,37 +138,34 @@ def _note_sets(number: int, column: Sequence[PartBar], graces: list[Note]) -> tu
     notes: list[Note] = []
     for current, following in zip(written, [*written[1:], None], strict=False):
         (graces if current.grace else notes).append(current.note)
-        if notes and (not following or following.offset - current.offset > _SAME_TIME_QUARTERS):
+        if notes and (not following or following.offset - current.offset > SAME_TIME):
             fermata = current.offset in fermatas
             note_sets.append(NoteSet(number, current.offset, tuple(notes), tuple(graces), fermata))
             notes.clear()
             graces.clear()
-    return tuple(note_sets)
+    return note_sets
 
 
-def _stamp_ids(root: Element, measures: Sequence[Sequence[Element]]) -> None:
+def _stamp_ids(parts: Sequence[Element]) -> None:
     """Verovio copies ids into its SVG, so the file's own must not clash with ours or the page's."""
-    for part in root.iterfind("part"):
-        for element in part.iterfind(".//*[@id]"):
-            del element.attrib["id"]
-    for part_measures in measures:
-        for number, measure in enumerate(part_measures, 1):
+    count = 0
+    for part in parts:
+        for number, measure in enumerate(part, 1):
+            for element in measure.iter():
+                if element.tag == "note":
+                    element.set("id", f"note-{(count := count + 1)}")
+                elif element.get("id") is not None:
+                    del element.attrib["id"]
             measure.set("id", bar_id(number))
-    for count, note in enumerate(root.iter("note"), 1):
-        note.set("id", f"note-{count}")
 
 
 def _marks_small_notes_as_cues(root: Element) -> bool:
     """MuseScore before version 4 writes <cue/> on any small note, even one that is played."""
-    software = " ".join(element.text or "" for element in root.iter("software"))
+    software = " ".join(e.text or "" for e in root.findall("identification/encoding/software"))
     return re.search(r"MuseScore [0-3]\.", software) is not None
 
 
 def _heading(root: Element, paths: Sequence[str], credit_type: str) -> str:
     texts = [root.findtext(path) for path in paths]
     texts.append(root.findtext(f"credit[credit-type='{credit_type}']/credit-words"))
-    return next(filter(None, map(_tidy, texts)), "")
-
-
-def _tidy(text: str | None) -> str:
-    return " ".join((text or "").split())
+    return next(filter(None, map(tidy, texts)), "")

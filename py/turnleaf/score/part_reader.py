@@ -1,13 +1,14 @@
-"""One MusicXML <part> -> its notes in time, with ties joined."""
+"""One MusicXML <part>, timed -> its sounding notes, with ties joined."""
 
-import math
 from dataclasses import dataclass, field, replace
 from xml.etree.ElementTree import Element
 
-from turnleaf.errors import TurnleafError
 from turnleaf.score.model import Note, Ornament
+from turnleaf.score.remarks import Remarks
+from turnleaf.score.timing import Timed, TimedBar
 
-_STEPS = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
+STEPS = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
+ACCIDENTALS = {"flat-flat": -2, "flat": -1, "natural": 0, "sharp": 1, "double-sharp": 2}
 _ORNAMENTS = {
     "trill-mark": Ornament.TRILL,
     "wavy-line": Ornament.TRILL,
@@ -19,147 +20,175 @@ _ORNAMENTS = {
     "mordent": Ornament.TURN,
     "inverted-mordent": Ornament.TURN,
 }
-_MAX_BAR_QUARTERS = 10_000
-_MAX_STAVES = 16
+_MOST_STAVES = 16  # of one part
+_TIE_GAP_QUARTERS = 0.02
+_MOST_TIES = 100  # open at once
 
 
-@dataclass
+@dataclass(slots=True)
 class Written:
     """A note with its place in its bar. `note` is replaced as ties lengthen it."""
 
     offset: float
     note: Note
     grace: bool
+    line: str  # its letter and octave
+    tied_from: bool
+    tied_to: bool
 
 
 @dataclass
 class PartBar:
-    quarters: float = 0.0
     notes: list[Written] = field(default_factory=list)
     fermata_offsets: set[float] = field(default_factory=set)
 
 
+@dataclass(slots=True, eq=False)
+class _Held:
+    struck: Written
+    end: float  # from the start of the part
+    bar: int
+
+
 class PartReader:
-    """Reads a part bar by bar, carrying divisions, transposition and open ties along."""
+    """Reads a part bar by bar, carrying transposition and open ties along."""
 
-    def __init__(self, *, first_staff: int, cues_are_played: bool) -> None:
+    def __init__(self, *, first_staff: int, cues_are_played: bool, remarks: Remarks) -> None:
         self.staves = 1
-        self.metre_quarters = 4.0
-        self._first_staff = first_staff
-        self._cues_are_played = cues_are_played
-        self._divisions = 1.0
-        self._transposition = 0
-        self._percussion_staves: set[str] = set()
-        self._latest: dict[int, Written] = {}  # by pitch: what a tie would lengthen
-        self._bar_number = 0
+        self._first_staff, self._cues_are_played = first_staff, cues_are_played
+        self._remarks = remarks
+        self._transpositions: dict[int | None, int] = {}  # by staff, or None for all
+        self._percussion_staves: set[int] = set()
+        self._latest: dict[int, _Held] = {}  # by pitch
+        self._open: list[_Held] = []  # the notes that ties leave
+        self._start = 0.0
 
-    def read_bar(self, measure: Element) -> PartBar:
-        self._bar_number += 1
-        bar = PartBar()
-        time = onset = 0.0
-        ties: list[Written] = []
-        for element in measure:
-            if element.tag == "note":
-                grace = element.find("grace") is not None
-                quarters = 0.0 if grace else self._quarters(element)
-                if element.find("chord") is None:
-                    onset, time = time, time + quarters
-                offset = round(onset, 6)
-                if element.find("notations/fermata") is not None:
-                    bar.fermata_offsets.add(offset)
-                if note := self._note(element, quarters):
-                    (ties if _is_tied_to(element) else bar.notes).append(
-                        Written(offset, note, grace)
-                    )
-            elif element.tag == "backup":
-                time = max(0.0, time - self._quarters(element))
-            elif element.tag == "forward":
-                time += self._quarters(element)
-            elif element.tag == "attributes":
-                self._read_attributes(element)
-            bar.quarters = max(bar.quarters, round(time, 6))
-        if bar.quarters > _MAX_BAR_QUARTERS:
-            raise self._damaged("an impossible length")
-        self._join_ties(bar, ties)
+    def read_bar(self, timed: TimedBar, quarters: float, *, is_jumped_to: bool) -> PartBar:
+        bar, notes = PartBar(), []
+        for event in timed.events:
+            if "fermata" in event.inside:
+                bar.fermata_offsets.add(round(event.onset, 6))
+            if "pitch" in event.inside:
+                if written := self._read_note(timed, event):
+                    notes.append(written)
+            elif event.element.tag == "attributes":
+                self._read_attributes(timed, event.element)
+        # Voices are written one after another, so ties are joined in order of time.
+        notes.sort(key=lambda written: (written.offset, not written.grace, not written.tied_to))
+        for written in notes:
+            if not (written.tied_to and self._lengthen(written, timed.written, is_jumped_to)):
+                bar.notes.append(written)
+                self._hold(written, written, timed.written)
+        self._start += quarters
+        self._drop_loose_ties(timed.written)
         return bar
 
-    def _join_ties(self, bar: PartBar, ties: list[Written]) -> None:
-        """Voices are written one after another, so ties are joined in order of time."""
-        events = [(written, False) for written in bar.notes] + [(tie, True) for tie in ties]
-        for written, tied in sorted(events, key=lambda e: (e[0].offset, not e[0].grace, not e[1])):
-            held = self._latest.get(written.note.pitch)
-            if not tied:
-                self._latest[written.note.pitch] = written
-            elif held is None or held.grace:  # a tie from a grace note leaves this the main note
-                bar.notes.append(written)
-                self._latest[written.note.pitch] = written
-            else:
-                held.note = replace(held.note, quarters=held.note.quarters + written.note.quarters)
+    def _hold(self, struck: Written, last: Written, bar: int) -> None:
+        end = self._start + last.offset + last.note.quarters
+        held = self._latest[last.note.pitch] = _Held(struck, end, bar)
+        if last.tied_from and not last.grace:
+            self._open = [*self._open[-_MOST_TIES:], held]
 
-    def _note(self, element: Element, quarters: float) -> Note | None:
-        pitch = element.find("pitch")
-        staff = (element.findtext("staff") or "1").strip()
-        if pitch is None or staff in self._percussion_staves:
+    def _drop_loose_ties(self, bar: int) -> None:
+        for held in self._open:
+            if held.bar < bar:
+                self._remarks.add("A tie leads to no note, and is ignored.", held.bar)
+        self._open = [held for held in self._open if held.bar >= bar]
+
+    def _lengthen(self, written: Written, bar: int, is_jumped_to: bool) -> bool:
+        """Join the end of a tie to its start. False if the note must be struck after all."""
+        now, pitch = self._start + written.offset, written.note.pitch
+        # By line, since the accidental may not be written again after a barline.
+        starts = [held for held in self._open if held.struck.note.pitch == pitch] or [
+            held for held in self._open if held.struck.line == written.line
+        ]
+        held = min(starts, key=lambda held: abs(held.end - now), default=self._latest.get(pitch))
+        if held and held.struck.grace:
+            return False  # a tie from a grace note leaves this the main note
+        touches = held is not None and held.end > now - _TIE_GAP_QUARTERS
+        if not held or not (starts or touches or (is_jumped_to and not written.offset)):
+            self._remarks.add("A tie comes from no note, so its note is struck.", bar)
+            return False
+        if starts:
+            self._open.remove(held)
+        note = held.struck.note
+        if starts or touches:
+            quarters = note.quarters + max(now + written.note.quarters - held.end, 0)
+            held.struck.note = replace(note, quarters=round(quarters, 6))
+        written.note = replace(written.note, pitch=note.pitch)
+        self._hold(held.struck, written, bar)
+        return True
+
+    def _read_note(self, bar: TimedBar, event: Timed) -> Written | None:
+        element, inside = event.element, event.inside
+        staff = min(max(int(bar.number(inside.get("staff"), 1)), 1), _MOST_STAVES)
+        self.staves = max(self.staves, staff)
+        hidden = element.get("print-object") == "no"
+        if staff in self._percussion_staves or (hidden and _is_muted(element)):
             return None
-        step = _STEPS.get(pitch.findtext("step", "").strip().upper())
-        if step is None:
-            raise self._damaged("a note with no name")
-        octave = self._number(pitch, "octave")
-        midi = round(12 * (octave + 1) + step + self._number(pitch, "alter", 0))
-        midi += self._transposition
-        if not 0 <= midi <= 127:
-            raise self._damaged("a note that is too high or low to play")
-        staff_index = min(max(int(self._number(element, "staff", 1)), 1), _MAX_STAVES) - 1
-        self.staves = max(self.staves, staff_index + 1)
-        signs = (_ORNAMENTS.get(sign.tag) for sign in element.iterfind("notations/ornaments/*"))
-        return Note(
+        letter = (inside["step"].text or "").strip().upper() if "step" in inside else ""
+        if letter not in STEPS:
+            raise bar.damaged("a note with no name")
+        octave, alter = bar.number(inside.get("octave")), bar.number(inside.get("alter"), 0.0)
+        if "accidental" in inside and "alter" not in inside:
+            alter = ACCIDENTALS.get(inside["accidental"].text or "", 0)
+            if alter:
+                self._remarks.add("A note's accidental is believed before its pitch.", bar.written)
+        pitch = round(12 * (octave + 1) + STEPS[letter] + alter)
+        pitch += self._transpositions.get(staff, self._transpositions.get(None, 0))
+        if not 0 <= pitch <= 127:
+            self._remarks.add("A note too high or low to play is left out.", bar.written)
+            return None
+        cue = "cue" in inside and not self._cues_are_played
+        if alter % 1:
+            self._remarks.add("Microtones are taken as the nearest semitone.", bar.written)
+        if cue:
+            self._remarks.add("Cue notes may be played or left out.", bar.written)
+        elif "cue" in inside:
+            self._remarks.add("Small notes, marked as cues, are taken as played.", bar.written)
+        elif hidden:
+            self._remarks.add("Invisible notes are taken as played.", bar.written)
+        signs = filter(None, map(_ORNAMENTS.get, inside)) if "ornaments" in inside else iter(())
+        note = Note(
             id=element.get("id", ""),
-            pitch=midi,
-            quarters=quarters,
-            staff=self._first_staff + staff_index,
-            cue=element.find("cue") is not None and not self._cues_are_played,
-            rolled=element.find("notations/arpeggiate") is not None,
-            ornament=next(filter(None, signs), None),
+            pitch=pitch,
+            quarters=event.quarters,
+            staff=self._first_staff + staff - 1,
+            cue=cue,
+            hidden=hidden,
+            rolled="arpeggiate" in inside,
+            ornament=next(signs, None),
         )
+        ties = tie_types(event)
+        tied_from, tied_to = bool(ties & {"start", "continue"}), bool(ties & {"stop", "continue"})
+        line = f"{letter}{octave}"
+        return Written(round(event.onset, 6), note, "grace" in inside, line, tied_from, tied_to)
 
-    def _read_attributes(self, attributes: Element) -> None:
-        self._divisions = self._number(attributes, "divisions", self._divisions)
-        if self._divisions <= 0:
-            raise self._damaged("no unit of length (divisions)")
-        self.staves = max(self.staves, min(int(self._number(attributes, "staves", 1)), _MAX_STAVES))
-        if (transpose := attributes.find("transpose")) is not None:
-            octaves = self._number(transpose, "octave-change", 0)
-            self._transposition = round(self._number(transpose, "chromatic", 0) + 12 * octaves)
-        for clef in attributes.iterfind("clef"):
-            self._percussion_staves.discard(clef.get("number", "1"))
+    def _read_attributes(self, bar: TimedBar, attributes: Element) -> None:
+        staves = int(bar.number(attributes.find("staves"), 1))
+        self.staves = max(self.staves, min(staves, _MOST_STAVES))
+        for transpose in attributes.findall("transpose"):
+            if (staff := staff_number(transpose)) is None:
+                self._transpositions.clear()
+            octaves = bar.number(transpose.find("octave-change"), 0)
+            semitones = bar.number(transpose.find("chromatic"), 0)
+            self._transpositions[staff] = round(semitones + 12 * octaves)
+        for clef in attributes.findall("clef"):
+            self._percussion_staves.discard(staff_number(clef) or 1)
             if clef.findtext("sign") == "percussion":
-                self._percussion_staves.add(clef.get("number", "1"))
-        beats = attributes.findtext("time/beats", "").split("+")
-        unit = attributes.findtext("time/beat-type", "")
-        if all(text.strip().isdecimal() and len(text) < 6 and int(text) for text in [*beats, unit]):
-            self.metre_quarters = 4 * sum(map(int, beats)) / int(unit)
-
-    def _quarters(self, element: Element) -> float:
-        return abs(self._number(element, "duration", 0)) / self._divisions
-
-    def _number(self, parent: Element, tag: str, default: float | None = None) -> float:
-        text = (parent.findtext(tag) or "").strip()
-        if not text and default is not None:
-            return default
-        try:
-            number = float(text)
-        except ValueError:
-            number = math.nan
-        if not abs(number) < 1e9:
-            raise self._damaged(f"{text[:20]!r} as its {tag}")
-        return number
-
-    def _damaged(self, fault: str) -> TurnleafError:
-        return TurnleafError(
-            f"Bar {self._bar_number} has {fault}: mend it in a notation program and export again."
-        )
+                self._percussion_staves.add(staff_number(clef) or 1)
 
 
-def _is_tied_to(note: Element) -> bool:
-    marks = [*note.iterfind("tie"), *note.iterfind("notations/tied")]
-    return any(mark.get("type") in ("stop", "continue") for mark in marks)
+def tie_types(note: Timed) -> set[str | None]:
+    if "tie" not in note.inside and "tied" not in note.inside:
+        return set()
+    return {mark.get("type") for tag in ("tie", "tied") for mark in note.element.iter(tag)}
+
+
+def staff_number(element: Element) -> int | None:
+    text = element.get("number", "").strip()
+    return int(text) if text.isdecimal() and len(text) < 4 else None
+
+
+def _is_muted(note: Element) -> bool:
+    return note.get("dynamics", "1").strip("0.") == ""

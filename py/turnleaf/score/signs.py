@@ -4,14 +4,22 @@ import re
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
+from turnleaf.score.endings import read_endings
+from turnleaf.score.remarks import Remarker
 from turnleaf.score.route import Signs
+from turnleaf.score.timing import TYPE_QUARTERS, TimedBar, is_continuation
 
+_SEGNO, _CODA = "\U0001d10b\ue047", "\U0001d10c\ue048\ue049"  # Unicode's, and music fonts'
 _WORDS = {
-    "da_capo": re.compile(r"\bd\.\s?c\b|\bda\s+capo\b", re.IGNORECASE),
-    "dal_segno": re.compile(r"\bd\.\s?s\b|\bdal\s+segno\b", re.IGNORECASE),
-    "to_coda": re.compile(r"^\W*(to|al|alla)\s+coda\b", re.IGNORECASE),
-    "coda": re.compile(r"^\W*coda\W*$", re.IGNORECASE),
-    "fine": re.compile(r"^\W*fine\W*$", re.IGNORECASE),
+    sign: re.compile(pattern, re.IGNORECASE)
+    for sign, pattern in {
+        "da_capo": r"\bd\.\s?c\b|\bda\s*capo\b|^\W*dc\b",
+        "dal_segno": rf"\bd\.\s?s\b|\bdal+\s*(segno|[{_SEGNO}])|^\W*ds\b",
+        "to_coda": rf"^\W*(to|al|alla|da|zur)\s*(the\s+)?(coda\b|[{_CODA}])",
+        "coda": rf"^\W*coda\W*$|^\s*[{_CODA}]\s*$",
+        "segno": rf"^\W*segno\W*$|^\s*[{_SEGNO}]\s*$",
+        "fine": r"^\W*(il\s+)?fine?\W*$",
+    }.items()
 }
 _SOUNDS = {
     "da_capo": "dacapo",
@@ -21,16 +29,23 @@ _SOUNDS = {
     "segno": "segno",
     "fine": "fine",
 }
-_BEAT_QUARTERS = {"whole": 4.0, "half": 2.0, "quarter": 1.0, "eighth": 0.5, "16th": 0.25}
+_TIMES = re.compile(r"^\W*(?:play\s+|repeat\s+)?(?:x\s*(\d\d?)|(\d\d?)\s*(?:x|times))\W*$")
+_LONGEST_WORDS = 200
 
 
-def read_signs(parts: Sequence[Sequence[Element]]) -> list[Signs]:
-    """One Signs a bar. `parts` holds each part's <measure>s; a sign in any part counts for all."""
-    signs = [Signs() for _ in range(max(map(len, parts)))]
+def read_signs(timed: Sequence[Sequence[TimedBar]], remark: Remarker) -> list[Signs]:
+    """One Signs a bar. A sign in any part counts for all."""
+    parts = [[bar.measure for bar in part] for part in timed]
+    signs = [Signs() for _ in parts[0]]
     for measures in parts:
-        _read_barlines(measures, signs)
-        for measure, bar in zip(measures, signs, strict=False):
-            _read_directions(measure, bar)
+        for index, measure in enumerate(measures):
+            _read_repeats(measure, index, signs)
+    for part in timed:
+        for bar, own, following in zip(part, signs, [*signs[1:], Signs()], strict=True):
+            _read_directions(bar, own, following)
+    read_endings(parts, signs, remark)
+    for index in range(1, len(signs)):
+        signs[index].starts_movement = _starts_movement(parts[0][index - 1], parts[0][index])
     return signs
 
 
@@ -38,7 +53,7 @@ def read_tempo(measure: Element) -> float | None:
     """The bar's first believable tempo mark, in quarters a minute."""
     marks = [(sound.get("tempo"), 1.0) for sound in measure.iter("sound")]
     for metronome in measure.iter("metronome"):
-        beat = _BEAT_QUARTERS.get(metronome.findtext("beat-unit", ""), 1.0)
+        beat = TYPE_QUARTERS.get(metronome.findtext("beat-unit", ""), 1.0)
         dotted = metronome.find("beat-unit-dot") is not None
         marks.append((metronome.findtext("per-minute"), beat * 1.5 if dotted else beat))
     for text, beat in marks:
@@ -48,76 +63,58 @@ def read_tempo(measure: Element) -> float | None:
     return None
 
 
-def _read_barlines(measures: Sequence[Element], signs: Sequence[Signs]) -> None:
-    bracket: set[int] = set()
-    bracket_start = 0
-    for index, measure in enumerate(measures):
-        bar, closes = signs[index], False
-        for barline in measure.iterfind("barline"):
-            left = barline.get("location") == "left"
-            for ending in barline.iterfind("ending"):
-                if ending.get("type") == "start":
-                    bracket, bracket_start = _ending_numbers(ending), index
-                else:
-                    closes = True
-            for repeat in barline.iterfind("repeat"):
-                if repeat.get("direction") == "forward":
-                    if barline.get("location") != "right":
-                        bar.repeat_start = True
-                    elif index + 1 < len(signs):
-                        signs[index + 1].repeat_start = True
-                else:
-                    ended = signs[index - 1] if left and index else bar
-                    ended.repeat_end = True
-                    closes = closes or not left
-                    if re.fullmatch(r"\d{1,6}", times := repeat.get("times", "")):
-                        ended.times = max(1, int(times))
-        if bracket and index == bracket_start:
-            bar.endings |= bracket
-        if closes:  # a bracket that never closes covers its first bar alone
-            for covered in signs[bracket_start : index + 1] if bracket else ():
-                covered.endings |= bracket
-            bracket = set()
-    _extend_short_brackets(signs)
+def _read_repeats(measure: Element, index: int, signs: Sequence[Signs]) -> None:
+    for barline in measure.findall("barline"):
+        for repeat in barline.findall("repeat"):
+            if repeat.get("direction") == "forward":
+                started = index + (barline.get("location") == "right")
+                if started < len(signs):
+                    signs[started].repeat_start = True
+            else:
+                ended = signs[index - 1 if barline.get("location") == "left" and index else index]
+                ended.repeat_end = True
+                if re.fullmatch(r"\d{1,9}", times := repeat.get("times", "").strip()):
+                    ended.times = max(1, int(times))
 
 
-def _extend_short_brackets(signs: Sequence[Signs]) -> None:
-    """Engravers often stop a long first ending's bracket early. It lasts until the second one."""
-    for index, bar in enumerate(signs[:-1]):
-        following = signs[index + 1].endings
-        if bar.repeat_end and not bar.endings and following and 1 not in following:
-            first = index
-            while first > 0 and not (signs[first].endings or signs[first].repeat_start):
-                first -= 1
-            if signs[first].endings and max(signs[first].endings) < min(following):
-                for covered in signs[first + 1 : index + 1]:
-                    covered.endings |= signs[first].endings
-
-
-def _ending_numbers(ending: Element) -> set[int]:
-    for text in (ending.get("number", ""), ending.text or ""):
-        numbers = {int(number) for number in re.findall(r"\d{1,3}", text)}
-        for low, high in re.findall(r"(\d{1,3})\.?\s*[-\u2013]\s*(\d{1,3})", text):
-            numbers.update(range(int(low), int(high) + 1))
-        if numbers:
-            return numbers
-    return set()
-
-
-def _read_directions(measure: Element, bar: Signs) -> None:
-    for element in measure:
+def _read_directions(timed: TimedBar, bar: Signs, following: Signs) -> None:
+    for event in timed.events:
+        element = event.element
         if element.tag not in ("direction", "sound", "barline"):
             continue
+        words = " ".join(words.text or "" for words in element.iter("words"))[:_LONGEST_WORDS]
         found = {
-            sign
+            sign: name
             for sound in element.iter("sound")
             for sign, attribute in _SOUNDS.items()
-            if sound.get(attribute, "no") != "no"
+            if (name := sound.get(attribute, "no")) != "no"
         }
+        if words and not found:
+            found = {sign: "" for sign, pattern in _WORDS.items() if pattern.search(words)}
+            if "dal_segno" in found and re.search(r"(?i)capo\s+dal|c\.?\s+dal", words):
+                found.pop("da_capo", None)  # "D.C. dal segno"
         if not found:
-            words = " ".join(words.text or "" for words in element.iter("words"))
-            found = {sign for sign, pattern in _WORDS.items() if pattern.search(words)}
-        if not found:
-            found = {sign for sign in ("segno", "coda") if element.find(f".//{sign}") is not None}
-        for sign in found:
-            setattr(bar, sign, True)
+            drawn = {e.text if e.tag == "symbol" else e.tag for e in element.iter()}
+            found = {sign: "" for sign in ("segno", "coda") if sign in drawn}
+        for sign, name in found.items():
+            # A sign to come to, on a bar's closing line, marks the start of the next bar.
+            is_target = sign == "segno" or (sign == "coda" and (bar.da_capo or bar.dal_segno))
+            marked = following if is_target and event.onset >= timed.quarters > 0 else bar
+            setattr(marked, sign, True)
+            marked.names[sign] = name or marked.names.get(sign, "")
+        if "da_capo" in found or "dal_segno" in found:
+            bar.passes_fine = bool(re.search(rf"(?i)coda|[{_CODA}]", words))
+            bar.passes_coda = not bar.passes_fine and "fine" in words.lower()
+        if bar.repeat_end and bar.times is None and (times := _TIMES.match(words.lower())):
+            bar.times = max(1, int(times[1] or times[2]))
+
+
+def _starts_movement(before: Element, measure: Element) -> bool:
+    """After a final barline, the numbers start again or, with no repeat, a metre is given."""
+    right = [line for line in before.findall("barline") if line.get("location") != "left"]
+    if is_continuation(measure) or all(b.findtext("bar-style") != "light-heavy" for b in right):
+        return False
+    if measure.get("number") in ("0", "1") and before.get("number") != "0":
+        return True
+    repeats = any(line.find("repeat") is not None for line in right)
+    return not repeats and measure.find("attributes/time") is not None

@@ -4,17 +4,15 @@ import json
 import shutil
 import sys
 import tempfile
-import zipfile
 from pathlib import Path
 
 from turnleaf.browser.piece import describe
 from turnleaf.errors import TurnleafError
 from turnleaf.score import read_score
-from turnleaf.site import runtime
+from turnleaf.site import packing, runtime
 from turnleaf.site.notices import notices
 
 _PACKAGE = Path(__file__).parents[1]
-_NOT_FOR_BROWSERS = ("cli", "site", "__main__.py")
 _PYODIDE_FILES = (
     "pyodide.mjs",
     "pyodide.asm.mjs",
@@ -28,7 +26,7 @@ _PYSCRIPT_FILES = (
     *("deprecations-manager-*.js", "donkey-*.js", "error-*.js", "py-*-*.js"),
 )
 _VEROVIO_FILES = ("verovio.mjs", "verovio-module.mjs")
-_MARKER = "runtime.json"  # the files that Python needs, with their sizes
+_MARKER = "runtime.json"  # the files that Python needs, and that music21 does, with their sizes
 
 
 def build(folder: Path, *, pyodide_dist: Path | None = None) -> None:
@@ -54,26 +52,33 @@ def build(folder: Path, *, pyodide_dist: Path | None = None) -> None:
 def write_site(site: Path, pyodide_dist: Path | None) -> None:
     page = page_folder()
     modules = runtime.node_modules(page)
-    numpy = runtime.pyodide_wheel("numpy", modules / "pyodide", pyodide_dist)
+    pyodide = modules / "pyodide"
+    numpy, micropip = runtime.pyodide_wheels(("numpy", "micropip"), pyodide, pyodide_dist)
+    libraries = [packing.library_wheel(name, pyodide) for name in packing.LIBRARIES]
 
     _copy(page, ("index.html", "pyscript.toml"), site)
     _copy(page / "js", ("*.js",), site / "js")
     _copy(page / "static", ("*.*",), site / "static")
-    _copy(modules / "pyodide", _PYODIDE_FILES, site / "pyodide")
+    _copy(pyodide, _PYODIDE_FILES, site / "pyodide")
     _copy(numpy.parent, (numpy.name,), site / "pyodide")
     _copy(modules / "@pyscript/core/dist", _PYSCRIPT_FILES, site / "pyscript")
     _copy(modules / "verovio/dist", _VEROVIO_FILES, site / "verovio")
     _copy(_PACKAGE / "browser", ("worker.py",), site / "python")
-    _zip_package(site / "python" / "turnleaf.zip")
+    shutil.copyfile(packing.turnleaf_archive(pyodide), site / "python" / "turnleaf.zip")
     _write_scores(page / "scores", site / "scores")
     # With a byte-order mark, since hosts serve .txt without naming an encoding.
-    (site / "notices.txt").write_text(notices(page, modules, numpy), "utf-8-sig")
+    (site / "notices.txt").write_text(notices(page, modules, numpy, micropip), "utf-8-sig")
 
     needed = [site / "pyscript.toml"]
     needed += [
         path for name in ("pyodide", "pyscript", "python") for path in (site / name).iterdir()
     ]
-    sizes = {path.relative_to(site).as_posix(): path.stat().st_size for path in sorted(needed)}
+    later = [Path(shutil.copy(micropip, site / "pyodide"))]
+    later += [Path(shutil.copy(wheel, site / "python")) for wheel in libraries]
+    sizes = {
+        group: {path.relative_to(site).as_posix(): path.stat().st_size for path in sorted(paths)}
+        for group, paths in (("python", needed), ("music21", later))
+    }
     (site / _MARKER).write_text(json.dumps(sizes))
 
 
@@ -95,16 +100,6 @@ def _copy(source: Path, patterns: tuple[str, ...], target: Path) -> None:
             raise TurnleafError(f"{source} has no {pattern}: delete that installation and retry.")
         for path in paths:
             shutil.copyfile(path, target / path.name)
-
-
-def _zip_package(target: Path) -> None:
-    """With no dates, so that the same sources give the same bytes."""
-    with zipfile.ZipFile(target, "w") as archive:
-        for path in sorted(_PACKAGE.rglob("*")):
-            parts = path.relative_to(_PACKAGE).parts
-            if path.is_file() and parts[0] not in _NOT_FOR_BROWSERS and "__pycache__" not in parts:
-                entry = zipfile.ZipInfo("/".join(("turnleaf", *parts)))
-                archive.writestr(entry, path.read_bytes(), zipfile.ZIP_DEFLATED)
 
 
 def _write_scores(source: Path, target: Path) -> None:

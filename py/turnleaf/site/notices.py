@@ -2,12 +2,15 @@
 
 import json
 import zipfile
+from importlib import metadata
 from pathlib import Path
+
+from turnleaf.site.packing import LIBRARIES
 
 _NOT_SHIPPED = ("@types/", "ws", "verovio", "pyodide")  # the last two are covered by name
 
 
-def notices(page: Path, node_modules: Path, numpy_wheel: Path) -> str:
+def notices(page: Path, node_modules: Path, numpy_wheel: Path, micropip_wheel: Path) -> str:
     def version(package: str) -> str:
         return str(json.loads((node_modules / package / "package.json").read_bytes())["version"])
 
@@ -19,6 +22,8 @@ def notices(page: Path, node_modules: Path, numpy_wheel: Path) -> str:
             pyodide=version("pyodide"),
             pyscript=version("@pyscript/core"),
             numpy=numpy_wheel.name.split("-")[1],
+            micropip=micropip_wheel.name.split("-")[1],
+            music21=metadata.version("music21"),
         ),
         "Turnleaf": (page / "LICENSE").read_text("utf-8"),
     }
@@ -34,5 +39,9 @@ def notices(page: Path, node_modules: Path, numpy_wheel: Path) -> str:
         for name in wheel.namelist():
             if ".dist-info/licenses/" in name and not name.endswith("/"):
                 sections[f"NumPy: {name.partition('/licenses/')[2]}"] = wheel.read(name).decode()
+    for name in LIBRARIES:
+        for file in metadata.files(name) or ():
+            if file.parts[0].endswith(".dist-info") and "LICENSE" in file.name.upper():
+                sections[f"{name} {metadata.version(name)}"] = file.read_text("utf-8")
     rule = "=" * 78
     return "\n".join(f"{rule}\n{title}\n{rule}\n\n{text}" for title, text in sections.items())

@@ -1,0 +1,229 @@
+"""A MIDI file -> Draft (Smejkal, section 5.2): bars, hands, key, spelling and lengths."""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
+from music21 import instrument, key, meter, note, stream, tempo
+
+from turnleaf.score.converting.beats import find_beats, is_exact, keeps_to_grid
+from turnleaf.score.converting.draft import Draft, Event, Staff, Tone
+from turnleaf.score.converting.hands import split_hands
+from turnleaf.score.converting.quantising import Chord, Grid
+from turnleaf.score.limits import MAX_BARS, MAX_CONVERTED_NOTES, MAX_STAVES, check_limit
+from turnleaf.score.midi_file import MidiFile, MidiNote, read_midi_file
+from turnleaf.score.remarks import Remarks
+from turnleaf.score.text import tidy
+
+_KEYBOARDS = {*range(8), *range(16, 22), 46}  # General MIDI programs that take two staves
+_CHORD_SECONDS = 0.045  # played notes this close are one chord
+_ONE_HAND = (range(57, 128), range(64))  # music within either needs only one staff
+_LONGEST_NOTE_QUARTERS = 64
+_FIFTHS = "FCGDAEB"
+
+
+@dataclass(frozen=True)
+class _Bar:
+    start: Fraction
+    end: Fraction
+    metre: tuple[int, int]
+
+
+def read_midi(content: bytes, remarks: Remarks) -> Draft:
+    file = read_midi_file(content, most_notes=MAX_CONVERTED_NOTES)
+    remarks.add("MIDI holds no notation, so note lengths, spelling and hands are worked out.")
+    if file.has_drums:
+        remarks.add("The drums are left out.")
+    if file.is_cut_short:
+        remarks.add("The file is damaged or cut short, so some music may be missing.")
+    starts = np.unique([played.start for played in file.notes])
+    exact = is_exact(starts)
+    if not exact:
+        _gather_chords(file)
+    if not keeps_to_grid(starts):
+        remarks.add("This was played without a metronome, so its beats and barlines are guesses.")
+        file = _on_found_beats(file)
+    for played in file.notes:
+        played.end = min(played.end, played.start + _LONGEST_NOTE_QUARTERS)
+    bars = _bars(file)
+    edges = [time for bar in bars for time in _beats(bar)] + [bars[-1].end]
+    sharps = _key_signatures(file, bars, remarks)
+
+    tracks = {played.track for played in file.notes}
+    draft = Draft(title=_name(file.track_names.get(0, b"")) * (tracks == {0} or 0 not in tracks))
+    for name, hands in _parts(file):
+        together = Grid(edges, (n.start for hand in hands for n in hand), exact=exact)
+        draft.parts.append([])
+        for hand in hands:
+            grid = Grid(edges, (played.start for played in hand), exact=True) if exact else together
+            draft.parts[-1].append(_staff(name, grid.chords(hand), bars, sharps))
+    _finish(draft, file, bars, sharps)
+    return draft
+
+
+def _gather_chords(file: MidiFile) -> None:
+    first = file.notes[0].start
+    for played in file.notes:
+        if file.seconds(played.start) - file.seconds(first) > _CHORD_SECONDS:
+            first = played.start
+        played.start = first
+
+
+def _on_found_beats(file: MidiFile) -> MidiFile:
+    timed = [replace(n, start=file.seconds(n.start), end=file.seconds(n.end)) for n in file.notes]
+    check_limit(timed[-1].start - timed[0].start, 7200, "seconds of free playing")
+    beats, count = find_beats(timed)
+    times = np.interp([(n.start, n.end) for n in timed], beats, np.arange(len(beats))).tolist()
+    return replace(
+        file,
+        notes=[
+            replace(n, start=start, end=end) for n, (start, end) in zip(timed, times, strict=True)
+        ],
+        tempi=[(i, start, end - start) for i, (start, end) in enumerate(pairwise(beats.tolist()))],
+        metres=[(0.0, count, 4)],
+        keys=[(0.0, sharps) for _, sharps in file.keys[:1]],
+    )
+
+
+def _bars(file: MidiFile) -> list[_Bar]:
+    """Until well after the last note. A change of metre starts a bar."""
+    changes = {Fraction(round(8 * time), 8): (count, unit) for time, count, unit in file.metres}
+    times, last = sorted(changes), max(played.end for played in file.notes) + 2
+    bars: list[_Bar] = []
+    start, metre = Fraction(), (4, 4)
+    while start < last:
+        metre = changes.get(start, metre)
+        following = times[(index := bisect_right(times, start)) : index + 1]
+        bars.append(_Bar(start, min([start + Fraction(4 * metre[0], metre[1]), *following]), metre))
+        check_limit(len(bars), MAX_BARS, "bars")
+        start = bars[-1].end
+    return bars
+
+
+def _beats(bar: _Bar) -> Iterator[Fraction]:
+    time = bar.start
+    while time < bar.end:
+        yield time
+        time += min(Fraction(4, bar.metre[1]), Fraction(1))
+
+
+def _key_signatures(file: MidiFile, bars: Sequence[_Bar], remarks: Remarks) -> list[int]:
+    """For each bar. Many programs write C major whatever the music is in."""
+    if any(sharps for _, sharps in file.keys):
+        times = [time for time, _ in file.keys]
+        return [file.keys[max(bisect_left(times, bar.start + 0.5) - 1, 0)][1] for bar in bars]
+    classes = [played.pitch % 12 for played in file.notes]
+    if np.isin(classes, (1, 3, 6, 8, 10)).mean() < 0.04:
+        return [0] * len(bars)
+    lengths = np.bincount(classes, [min(n.end - n.start, 2) + 0.1 for n in file.notes], 12)
+    profile: stream.Stream[note.Note] = stream.Stream()
+    for pitch, share in enumerate(lengths / lengths.max()):
+        profile.append(note.Note(60 + pitch, quarterLength=round(64 * share) / 16))
+    remarks.add("The key signature is worked out from the notes.")
+    return [(profile.analyze("key").sharps + 6) % 12 - 6] * len(bars)
+
+
+def _parts(file: MidiFile) -> Iterator[tuple[str, Sequence[list[MidiNote]]]]:
+    """Each part's name, and the notes of each of its staves."""
+    lines: dict[tuple[int, int], list[MidiNote]] = defaultdict(list)
+    for played in file.notes:
+        lines[played.track, played.channel].append(played)
+    check_limit(len(lines), MAX_STAVES, "staves")
+    programs = {line: file.programs.get(line[1], 0) for line in sorted(lines)}
+    for line, program in programs.items():
+        name = instrument.instrumentFromMidiProgram(program).instrumentName or ""
+        alike = [other for other in programs if programs[other] == program]
+        pitches = {played.pitch for played in lines[line]}
+        if program not in _KEYBOARDS or len(alike) > 2:
+            own = file.track_names.get(line[0], b"") if line[0] else b""
+            yield _name(own) or name, [lines[line]]
+        elif len(alike) == 1:
+            fits = any(pitches <= set(reach) for reach in _ONE_HAND)
+            yield name, [lines[line]] if fits else list(filter(None, split_hands(lines[line])))
+        elif line == alike[0]:
+            hands = (lines[other] for other in alike)
+            yield name, sorted(hands, key=lambda hand: -sum(n.pitch for n in hand) / len(hand))
+
+
+def _name(text: bytes) -> str:
+    return tidy(text.decode(errors="replace"))
+
+
+def _staff(name: str, chords: list[Chord], bars: Sequence[_Bar], sharps: Sequence[int]) -> Staff:
+    staff, starts = Staff(name), [bar.start for bar in bars]
+
+    def write(chord: Chord, *, hidden: bool = False) -> None:
+        first = bisect_right(starts, chord.start) - 1
+        spelled = [_spell(pitch, sharps[first]) for pitch in chord.pitches]
+        for index in range(first, bisect_left(starts, chord.end)):
+            bar = bars[index]
+            for start, end in _readable(max(chord.start, bar.start), min(chord.end, bar.end), bar):
+                tied_to, tied_from = start > chord.start, end < chord.end
+                tones = [replace(tone, tied_to=tied_to, tied_from=tied_from) for tone in spelled]
+                event = Event(start - bar.start, end - start, tones, chord.is_held, hidden=hidden)
+                staff.bar(index).events.append(event)
+
+    time = Fraction()
+    for chord in chords:
+        if chord.start > time:
+            write(Chord(time, chord.start, []))
+        write(chord)
+        time = max(time, chord.end)
+    write(Chord(time, bars[bisect_left(starts, time) - 1].end, []))
+    for written in staff.bars:
+        _put_higher_line_first(written.events)
+    return staff
+
+
+def _put_higher_line_first(events: Sequence[Event]) -> None:
+    """The first voice's stems go up."""
+    heights: tuple[list[int], list[int]] = [], []
+    for event in events:
+        heights[event.voice].extend(7 * t.octave + "CDEFGAB".index(t.letter) for t in event.tones)
+    if heights[1] and (not heights[0] or np.mean(heights[1]) > np.mean(heights[0])):
+        for event in events:
+            event.voice = 1 - event.voice
+
+
+def _readable(start: Fraction, end: Fraction, bar: _Bar) -> Iterator[tuple[Fraction, Fraction]]:
+    """Cut a length at the beats, where it would otherwise hide them or mix a tuplet in."""
+    count, unit = bar.metre
+    beat = Fraction(12, unit) if unit >= 8 and count % 3 == 0 else Fraction(1)
+    first, last = start + (bar.start - start) % beat, end - (end - bar.start) % beat
+    cuts = {start, end}
+    is_syncopation = beat == 1 and end - start in (1, Fraction(3, 2)) and first - start == beat / 2
+    if not is_syncopation and start < first < end:
+        cuts.add(first)
+    if not is_syncopation and start < last < end and (end - last).denominator > 2:
+        cuts.add(last)
+    return pairwise(sorted(cuts) if end > start else ())
+
+
+def _spell(pitch: int, sharps: int) -> Tone:
+    """As near to the key as can be on the line of fifths, on which F is 0."""
+    lowest = sharps - 2
+    fifths = lowest + (7 * pitch + 1 - lowest) % 12
+    alter = fifths // 7
+    return Tone(_FIFTHS[fifths % 7], alter, max((pitch - alter) // 12 - 1, -1))
+
+
+def _finish(draft: Draft, file: MidiFile, bars: Sequence[_Bar], sharps: Sequence[int]) -> None:
+    staves = [staff for part in draft.parts for staff in part]
+    for index, bar in enumerate(bars[: max(len(staff.bars) for staff in staves)]):
+        for staff in staves:
+            marks = staff.bar(index).marks
+            if not index or sharps[index] != sharps[index - 1]:
+                marks.append((Fraction(), key.KeySignature(sharps[index])))
+            if not index or bar.metre != bars[index - 1].metre:
+                marks.append((Fraction(), meter.TimeSignature("{}/{}".format(*bar.metre))))
+        seconds = file.seconds(float(bar.end)) - file.seconds(float(bar.start))
+        speed = staves[0].bars[index].quarters_per_minute = (
+            60 * float(bar.end - bar.start) / seconds
+        )
+        if not index and 10 <= speed <= 600:
+            staves[0].bars[0].marks.append((Fraction(), tempo.MetronomeMark(number=round(speed))))
+    staves[0].bars[-1].style = "light-heavy"

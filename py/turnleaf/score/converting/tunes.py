@@ -1,0 +1,57 @@
+"""An ABC file -> its tunes. This needs no music21, so a long tune book is listed at once."""
+
+import html
+import re
+import unicodedata
+
+from turnleaf.score.limits import MAX_PIECES, check_limit
+from turnleaf.score.text import tidy
+
+_INHERITED = re.compile(r"^(?:[CLMUI]:|%%(?:propagate-accidentals|score|staves)).*\n", re.MULTILINE)
+_MOST_INHERITED = 20
+_ACCENTS = dict(
+    zip(
+        "`'^~\"cuvH=.",
+        "\u0300\u0301\u0302\u0303\u0308\u0327\u0306\u030c\u030b\u0304\u0307",
+        strict=True,
+    )
+)
+_LETTERS = {"ss": "ß", "AE": "Æ", "ae": "æ", "OE": "Œ", "oe": "œ", "AA": "Å", "aa": "å"}
+_LETTERS |= {"/O": "Ø", "/o": "ø", "%": "%", "&": "&", "\\": "\\"}
+_ESCAPE = re.compile(
+    r"""\\(?:u([\da-fA-F]{4})|(ss|AE|ae|OE|oe|AA|aa|/[Oo]|[%&\\])|([`'^~"cuvH=.])(\w))"""
+)
+
+
+def split_tunes(text: str) -> list[tuple[str, str]]:
+    """Each tune's title and text. The text begins with what the file's own header sets."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    header, *tunes = re.split(r"(?m)^[ \t]*(?=X:)", text, maxsplit=MAX_PIECES + 1)
+    check_limit(len(tunes), MAX_PIECES, "tunes")
+    tunes = [tune for tune in tunes if re.search(r"(?m)^[ \t]*K:", tune)]
+    if not tunes:
+        return [(_title(text), text)]
+    inherited = "".join(
+        line[:200] + "\n" * (len(line) > 200)
+        for line in _INHERITED.findall(header)[:_MOST_INHERITED]
+    )
+    return [(_title(tune), inherited + tune) for tune in tunes]
+
+
+def plain_text(text: str) -> str:
+    """Without ABC's escapes for accents."""
+
+    def unescape(match: re.Match[str]) -> str:
+        code, letters, accent, letter = match.groups()
+        return chr(int(code, 16)) if code else _LETTERS.get(letters) or letter + _ACCENTS[accent]
+
+    return tidy(unicodedata.normalize("NFC", html.unescape(_ESCAPE.sub(unescape, text[:1000]))))
+
+
+def without_comment(line: str) -> str:
+    return re.split(r"(?<!\\)%", line, maxsplit=1)[0].strip()
+
+
+def _title(tune: str) -> str:
+    found = re.search(r"(?m)^[ \t]*T:(.*)", tune)
+    return plain_text(without_comment(found[1])) if found else ""

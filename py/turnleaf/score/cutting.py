@@ -1,0 +1,140 @@
+"""Cuts a written bar into several <measure>s, where a jump or a line break must fall inside it.
+
+Everything later can then work in whole bars. The pieces after the first are marked, and places are
+reported against the written bar: see `Score.place`.
+"""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from xml.etree.ElementTree import Element, SubElement
+
+from turnleaf.score.timing import SAME_TIME, Timed, TimedBar, bar_quarters
+from turnleaf.score.xml_tree import add_text
+
+_FITTING_ONSETS = 48  # a bar with more is too wide for a line
+_ONSETS_A_PIECE = 12
+
+
+def cut_bars(parts: Sequence[Element], timed: Sequence[Sequence[TimedBar]]) -> bool:
+    """Returns whether any bar was cut, which leaves `timed` out of date."""
+    columns = [list(column) for column in zip(*timed, strict=True)]
+    cuts = [_cuts(column, bar_quarters(column, is_first=False)) for column in columns]
+    if not any(cuts):
+        return False
+    for part, bars in zip(parts, timed, strict=True):
+        pieces = (_cut(bar, times) for bar, times in zip(bars, cuts, strict=True))
+        part[:] = [measure for measures in pieces for measure in measures]
+    return True
+
+
+def _cuts(column: list[TimedBar], quarters: float) -> list[float]:
+    times = {
+        round(event.onset, 6)
+        for bar in column
+        for event in bar.events
+        if _is_middle_sign(event) and SAME_TIME < event.onset < quarters - SAME_TIME
+    }
+    if sum(len(bar.events) for bar in column) > _FITTING_ONSETS:
+        times.update(_breaks([event for bar in column for event in bar.events if event.quarters]))
+    return sorted(times)
+
+
+def _is_middle_sign(event: Timed) -> bool:
+    barline = event.element
+    if barline.tag != "barline" or barline.get("location", "middle") != "middle":
+        return False
+    steers = barline.find("repeat") is not None or barline.find("ending") is not None
+    return steers or (barline.findtext("bar-style") or "").startswith(("light-", "heavy-"))
+
+
+def _breaks(notes: list[Timed]) -> list[float]:
+    """Times that no beam or tuplet crosses, as near as can be to every few notes."""
+    onsets = sorted({round(note.onset, 6) for note in notes})
+    if len(onsets) <= _FITTING_ONSETS:
+        return []
+    joined: set[float] = set()
+    open_tuplets = 0
+    for note in notes:
+        beam = note.element.findtext("beam")
+        if open_tuplets or beam in ("continue", "end"):
+            joined.add(round(note.onset, 6))
+        if "tuplet" in note.inside:
+            starts = (mark.get("type") == "start" for mark in note.element.iter("tuplet"))
+            open_tuplets = max(0, open_tuplets + sum(2 * start - 1 for start in starts))
+    breaks, last = [], 0
+    for index, onset in enumerate(onsets[: -_ONSETS_A_PIECE // 2]):
+        if index - last >= _ONSETS_A_PIECE and onset not in joined:
+            breaks.append(onset)
+            last = index
+    return breaks
+
+
+def _cut(bar: TimedBar, cuts: list[float]) -> list[Element]:
+    if not cuts:
+        return [bar.measure]
+    starts, last = [0.0, *cuts], len(cuts)
+    pieces = [Element("measure", bar.measure.attrib) for _ in starts]
+    for piece in pieces[1:]:
+        piece.attrib |= {"continues": "yes", "implicit": "yes"}
+    closing = _closing_directions(bar, cuts)
+    times = list(starts)  # how far each piece has been written
+    for event in bar.events:
+        element, index = event.element, bisect_right(cuts, event.onset + SAME_TIME)
+        if element.tag == "barline":
+            _place_barline(event, pieces, index, at_cut=event.onset < starts[index] + SAME_TIME)
+            continue
+        if event.element in closing:
+            index -= 1
+        piece, quarters = pieces[index], event.quarters
+        if index < last and event.onset + quarters > cuts[index] + SAME_TIME:
+            quarters = cuts[index] - event.onset
+            _shorten(event, quarters)
+        if "chord" not in event.inside:
+            if abs(step := event.onset - times[index]) > SAME_TIME:
+                move = SubElement(piece, "forward" if step > 0 else "backup")
+                add_text(move, "duration", abs(step) * event.divisions)
+            times[index] = event.onset + quarters
+        piece.append(element)
+    for piece in pieces[:-1]:
+        if all(barline.get("location") == "left" for barline in piece.findall("barline")):
+            add_text(SubElement(piece, "barline", location="right"), "bar-style", "none")
+    return pieces
+
+
+def _place_barline(event: Timed, pieces: list[Element], index: int, *, at_cut: bool) -> None:
+    barline = event.element
+    if index and at_cut and _is_middle_sign(event):
+        opening = barline.findall("repeat[@direction='forward']")
+        opening += barline.findall("ending[@type='start']")
+        if opening:
+            pieces[index].insert(0, Element("barline", location="left"))
+            pieces[index][0].extend(opening)
+            barline[:] = [child for child in barline if child not in opening]
+        if not opening or barline.find("repeat") is not None or barline.find("ending") is not None:
+            barline.set("location", "right")
+            pieces[index - 1].append(barline)
+    elif barline.get("location") == "left" or (not event.onset and _is_middle_sign(event)):
+        pieces[0].append(barline)
+    elif barline.get("location") != "middle" or _is_middle_sign(event):
+        pieces[-1].append(barline)
+
+
+def _closing_directions(bar: TimedBar, cuts: list[float]) -> set[Element]:
+    """Directions just before a barline on a cut, such as a Fine, belong before the cut."""
+    closing: set[Element] = set()
+    waiting: list[Timed] = []
+    for event in bar.events:
+        if event.element.tag in ("direction", "sound"):
+            waiting.append(event)
+            continue
+        if _is_middle_sign(event) and round(event.onset, 6) in cuts:
+            closing.update(e.element for e in waiting if e.onset == event.onset)
+        waiting = []
+    return closing
+
+
+def _shorten(event: Timed, quarters: float) -> None:
+    if "duration" in event.inside:
+        event.inside["duration"].text = f"{quarters * event.divisions:.10g}"
+    if "rest" in event.inside:
+        event.inside["rest"].attrib.pop("measure", None)

@@ -1,0 +1,35 @@
+"""What the reader had to guess or repair, for the musician to check."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+_BARS_NAMED = 8
+
+# Takes what happened, and the index from 0 of the bar that it happened in.
+Remarker = Callable[[str, int], None]
+
+
+@dataclass(frozen=True)
+class Remark:
+    text: str
+    bars: tuple[int, ...] = ()  # written bars; none if it holds for the whole score
+
+    def __str__(self) -> str:
+        if not self.bars:
+            return self.text
+        named = ", ".join(map(str, self.bars[:_BARS_NAMED]))
+        more = f" and {len(self.bars) - _BARS_NAMED} more" * (len(self.bars) > _BARS_NAMED)
+        return f"Bar{'s' * (len(self.bars) > 1)} {named}{more}: {self.text}"
+
+
+class Remarks:
+    """Gathers each remark once, with all of its bars."""
+
+    def __init__(self) -> None:
+        self._bars: dict[str, set[int]] = {}
+
+    def add(self, text: str, bar: int | None = None) -> None:
+        self._bars.setdefault(text, set()).update([] if bar is None else [bar])
+
+    def gathered(self) -> tuple[Remark, ...]:
+        return tuple(Remark(text, tuple(sorted(bars))) for text, bars in self._bars.items())

@@ -1,0 +1,104 @@
+"""Mends the outline of a MusicXML tree, so that the reader and Verovio see the same music."""
+
+import copy
+from collections.abc import Sequence
+from xml.etree.ElementTree import Element
+
+from turnleaf.score.limits import MAX_BARS, MAX_ELEMENTS, MAX_STAVES, check_limit
+from turnleaf.score.remarks import Remarks
+
+# What names other files, or lays out the page for another size of paper.
+_UNWANTED = frozenset(("image", "credit-image", "link", "part-link", "bookmark", "print"))
+_MUSIC = ("note", "backup", "forward")
+
+
+def mend_outline(root: Element, remarks: Remarks) -> list[Element]:
+    """The parts, each now listed once and with the same number of bars."""
+    parts = [part for part in root.findall("part") if part.find("measure") is not None]
+    check_limit(len(parts), MAX_STAVES, "staves")
+    for part in parts:
+        part[:] = part.findall("measure")
+        check_limit(len(part), MAX_BARS, "bars")
+    _list_parts(root, parts)
+    _drop_unwanted(root)
+    longest = max(parts, key=len, default=Element("part"))
+    for part in parts:
+        if len(part) < len(longest):
+            remarks.add("A part stops short of the others, and is taken to rest.", len(part) + 1)
+            part.extend([Element("measure", measure.attrib) for measure in longest[len(part) :]])
+    if root.find(".//measure-style") is not None:
+        for part in parts:
+            _write_out_bar_repeats(part, remarks)
+        _keep_true_multi_rests(parts)
+    return parts
+
+
+def _list_parts(root: Element, parts: Sequence[Element]) -> None:
+    listing = root.find("part-list")
+    entries = [] if listing is None else listing.findall("score-part")
+    by_id = {entry.get("id"): entry for entry in entries}
+    if listing is None or [e.get("id") for e in entries] != [p.get("id") for p in parts]:
+        listing = Element("part-list")
+        for index, part in enumerate(parts):
+            by_order = entries[index] if index < len(entries) and not part.get("id") else None
+            entry = by_id.get(part.get("id"), by_order)
+            listing.append(Element("score-part") if entry is None else copy.copy(entry))
+    for number, (entry, part) in enumerate(zip(listing.findall("score-part"), parts, strict=True)):
+        entry.attrib = part.attrib = {"id": f"P{number + 1}"}
+    headings = [child for child in root if child.tag not in ("part-list", "part")]
+    root[:] = [*headings, listing, *parts]
+
+
+def _drop_unwanted(root: Element) -> None:
+    for tag in ("measure", "direction-type", "credit", "score-part"):
+        for parent in list(root.iter(tag)):
+            parent[:] = [child for child in parent if child.tag not in _UNWANTED]
+
+
+def _write_out_bar_repeats(part: Element, remarks: Remarks) -> None:
+    """Under a repeat-bar sign Verovio draws no notes to point at, and some programs write none."""
+    distance = copied = 0
+    for index, measure in enumerate(part):
+        for style in measure.findall("attributes/measure-style"):
+            for sign in (*style.findall("measure-repeat"), *style.findall("beat-repeat")):
+                style.remove(sign)
+                if sign.tag == "measure-repeat":
+                    text = (sign.text or "").strip()
+                    count = int(text) if text in ("2", "4") else 1
+                    distance = count if sign.get("type") == "start" else 0
+        if 0 < distance <= index and not _has_notes(measure):
+            music = [child for child in part[index - distance] if child.tag in _MUSIC]
+            copied += sum(1 for child in music for _ in child.iter())
+            check_limit(copied, MAX_ELEMENTS // 10, "XML elements under repeat-bar signs")
+            measure[:] = [child for child in measure if child.tag not in _MUSIC]
+            measure.extend(copy.deepcopy(music))
+            remarks.add("A repeat-bar sign is written out in notes.", index + 1)
+
+
+def _keep_true_multi_rests(parts: Sequence[Element]) -> None:
+    """Verovio drops the bars that a multi-bar rest covers, whatever is in them."""
+    columns = list(zip(*parts, strict=True))
+    is_plain: dict[int, bool] = {}
+    for index, column in enumerate(columns):
+        styles = [s for measure in column for s in measure.findall("attributes/measure-style")]
+        signs = [(style, sign) for style in styles for sign in style.findall("multiple-rest")]
+        counts = {(sign.text or "").strip() for _, sign in signs}
+        count = int(text) if (text := min(counts, default="")).isdecimal() and len(text) < 5 else 0
+        is_true = (
+            len(counts) == 1 and len(signs) >= len(parts) and 1 < count <= len(columns) - index
+        )
+        for later in range(index + 1, index + count) if is_true else ():
+            if later not in is_plain:
+                is_plain[later] = all(map(_is_plain_rest, columns[later]))
+            is_true = is_true and is_plain[later]
+        if signs and (not is_true or any(map(_has_notes, column))):
+            for style, sign in signs:
+                style.remove(sign)
+
+
+def _has_notes(measure: Element) -> bool:
+    return any(note.find("rest") is None for note in measure.findall("note"))
+
+
+def _is_plain_rest(measure: Element) -> bool:
+    return not _has_notes(measure) and all(child.tag in _MUSIC for child in measure)

@@ -1,0 +1,76 @@
+"""Packs Python for the browser as bytecode, which imports several times as fast as source there."""
+
+import hashlib
+import shutil
+import sys
+import tempfile
+import zipfile
+from collections.abc import Mapping
+from importlib import metadata
+from pathlib import Path
+
+from turnleaf.errors import TurnleafError
+from turnleaf.site.runtime import cache_folder, run_tool
+
+# music21 and what it imports. It also imports `requests`, which the worker leaves out.
+LIBRARIES = ("music21", "more-itertools", "webcolors")
+
+_PACKAGE = Path(__file__).parents[1]
+_NOT_FOR_BROWSERS = ("cli", "site", "__main__.py")
+
+
+def turnleaf_archive(pyodide: Path) -> Path:
+    files = {}
+    for path in _PACKAGE.rglob("*"):
+        parts = path.relative_to(_PACKAGE).parts
+        if path.is_file() and parts[0] not in _NOT_FOR_BROWSERS and "__pycache__" not in parts:
+            files["/".join(("turnleaf", *parts))] = path.read_bytes()
+    return _compiled("turnleaf.zip", files, pyodide)
+
+
+def library_wheel(name: str, pyodide: Path) -> Path:
+    """An installed library's code, without its data: music21's corpus alone is 60 MB."""
+    library = metadata.distribution(name)
+    stem = f"{name.replace('-', '_')}-{library.version}"
+    files = {
+        path.as_posix(): path.read_binary()
+        for path in library.files or ()
+        if path.suffix == ".py" and path.parts[0] != ".."
+    }
+    files[f"{stem}.dist-info/METADATA"] = (
+        f"Metadata-Version: 2.1\nName: {name}\nVersion: {library.version}\n".encode()
+    )
+    files[f"{stem}.dist-info/WHEEL"] = b"Wheel-Version: 1.0\nRoot-Is-Purelib: true\n"
+    files[f"{stem}.dist-info/RECORD"] = b""
+    return _compiled(f"{stem}-py3-none-any.whl", files, pyodide)
+
+
+def _compiled(name: str, files: Mapping[str, bytes], pyodide: Path) -> Path:
+    """Kept in the cache until the files change. The same files always give the same bytes."""
+    script = Path(__file__).with_name("compile.mjs")
+    digest = hashlib.sha256(script.read_bytes() + (pyodide / "package.json").read_bytes())
+    for path, content in sorted(files.items()):
+        digest.update(path.encode() + hashlib.sha256(content).digest())
+    archive = cache_folder() / "bytecode" / digest.hexdigest()[:16] / name
+    if archive.exists():
+        return archive
+    node = shutil.which("node")
+    if node is None:
+        raise TurnleafError("Building the app needs Node.js: install it and try again.")
+    print(f"Compiling {name.partition('-')[0]} for the browser...", file=sys.stderr)
+    with tempfile.TemporaryDirectory(dir=cache_folder()) as scratch:
+        sources = Path(scratch, "sources")
+        for path, content in files.items():
+            (sources / path).parent.mkdir(parents=True, exist_ok=True)
+            (sources / path).write_bytes(content)
+        if fault := run_tool([node, str(script), str(pyodide), str(sources)], sources):
+            raise TurnleafError(
+                f"Node.js could not run Pyodide ({fault}): install version 20 or later."
+            )
+        with zipfile.ZipFile(Path(scratch, name), "w") as packed:
+            for file in sorted(filter(Path.is_file, sources.rglob("*"))):
+                entry = zipfile.ZipInfo(file.relative_to(sources).as_posix())
+                packed.writestr(entry, file.read_bytes(), zipfile.ZIP_DEFLATED, 9)
+        archive.parent.mkdir(parents=True, exist_ok=True)
+        Path(scratch, name).replace(archive)
+    return archive
