@@ -26,6 +26,7 @@ from turnleaf.hearing.spectrum import RATE
 from turnleaf.methods import DEFAULT_METHOD, METHODS
 from turnleaf.paging.layout import Layout
 from turnleaf.paging.stand import Stand
+from turnleaf.paging.views import View
 
 INSTRUMENTS = {  # General MIDI programs
     "piano": 0,
@@ -82,7 +83,7 @@ def try_instrument(job: tuple[str, int], sources: list[Path], out: Path, sounds:
     method, layout = METHODS[DEFAULT_METHOD], Layout.even(itinerary.score, 8)
     for folder, learned in (("plain", None), ("calibrated", calibration)):
         follower = method.follower(itinerary, Instrument(calibration=learned))
-        stand = Stand(itinerary, follower, method.turner, layout)
+        stand = Stand(itinerary, follower, method.turner, View(layout))
         (out / folder / name).mkdir(parents=True, exist_ok=True)
         rows = csv_rows(itinerary.score, map(stand.see, follower.hear(take, RATE)))
         (out / folder / f"{case}.csv").write_text("\n".join(rows))

@@ -13,6 +13,7 @@ from turnleaf.hearing.spectrum import HOP_SECONDS
 from turnleaf.methods import DEFAULT_METHOD, METHODS
 from turnleaf.paging.layout import Layout
 from turnleaf.paging.stand import Stand
+from turnleaf.paging.views import View
 from turnleaf.score import Score, read_score
 
 
@@ -48,7 +49,7 @@ async def measure(folder: Path, rate: int, *, times: int, paced: bool) -> dict[s
     samples = np.fromfile(folder / "samples", dtype=np.float32)
     method, itinerary = METHODS[DEFAULT_METHOD], Itinerary(score)
     follower = method.follower(itinerary, Instrument())
-    stand = Stand(itinerary, follower, method.turner, Layout.even(score, 8))
+    stand = Stand(itinerary, follower, method.turner, View(Layout.even(score, 8)))
     block, seconds = round(rate * HOP_SECONDS), []
     for start in range(0, len(samples) - block, block):
         began = time.perf_counter()

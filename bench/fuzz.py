@@ -25,9 +25,15 @@ def damage(content: bytes, others: list[bytes], chance: random.Random) -> bytes:
     """Mostly by whole elements, values and words, so that the result gets past the parser."""
     donor = chance.choice([other for other in others if other[:2] == content[:2]])
     if b"<score-" in content:
-        units = (rb"(?s)<([a-z-]+)[ >].*?</\1>(?<!partwise>)|<[a-z-]+[^<>]*/>", rb'(?<=[>"])[\w.-]+(?=[<"])')
+        units = (
+            rb"(?s)<([a-z-]+)[ >].*?</\1>(?<!partwise>)|<[a-z-]+[^<>]*/>",
+            rb'(?<=[>"])[\w.-]+(?=[<"])',
+        )
     else:
-        units = (rb"(?s)." if content.startswith((b"MThd", b"PK")) else rb"\S+|\n|\t", rb"(?s)\d+|.")
+        units = (
+            rb"(?s)." if content.startswith((b"MThd", b"PK")) else rb"\S+|\n|\t",
+            rb"(?s)\d+|.",
+        )
     for _ in range(chance.choice((1, 2, 4, 12))):
         is_value = chance.random() < 0.5
         pattern = re.compile(units[is_value])
@@ -46,7 +52,8 @@ def exercise(content: bytes) -> None:
     try:
         score = read_score(content)
     except TurnleafError as refusal:
-        assert "\n" not in str(refusal)
+        if "\n" in str(refusal):
+            raise
         return
     ElementTree.fromstring(score.musicxml)
     assert read_score(score.musicxml.encode()).route == score.route
@@ -66,7 +73,10 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=180)
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
-    samples, chance = [path.read_bytes() for path in arguments.samples], random.Random(arguments.seed)
+    samples, chance = (
+        [path.read_bytes() for path in arguments.samples],
+        random.Random(arguments.seed),
+    )
     arguments.out.mkdir(exist_ok=True)
     signal.signal(signal.SIGALRM, _hang)
     end, tries, seen = time.monotonic() + arguments.seconds, 0, set()

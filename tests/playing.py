@@ -11,6 +11,7 @@ from turnleaf.following.itinerary import Itinerary
 from turnleaf.methods import METHODS
 from turnleaf.paging.layout import Layout
 from turnleaf.paging.stand import Stand
+from turnleaf.paging.views import View
 
 RATE = 16_000
 
@@ -54,11 +55,11 @@ def record(performance, piano=None, *, noise=0.002):
     return audio + np.random.default_rng(0).normal(0, noise, len(audio))
 
 
-def set_up(score, *, method="tempo", bars_per_page=8, parts=None, instrument=None):
+def set_up(score, *, method="tempo", bars_per_page=8, parts=None, instrument=None, view=None):
     itinerary = Itinerary(score, parts)
     follower = METHODS[method].follower(itinerary, instrument or Instrument())
     layout = Layout.even(score, bars_per_page)
-    return follower, Stand(itinerary, follower, METHODS[method].turner, layout)
+    return follower, Stand(itinerary, follower, METHODS[method].turner, view or View(layout))
 
 
 def follow(score, performance, *, audio=None, start_bar=None, events=None, **options):

@@ -3,6 +3,7 @@ import pytest
 from tests.making import END, START, bundled, ending, note, remarks, score_of, words
 from turnleaf.errors import TurnleafError
 from turnleaf.following.itinerary import Itinerary
+from turnleaf.score import read_score
 
 BAR = note("C4", 4)
 SEGNO = "<direction><direction-type><segno/></direction-type></direction>"
@@ -83,6 +84,11 @@ def test_bars_are_played_in_the_written_order(bars, route):
 def test_endings_written_in_one_part_hold_for_all():
     marked = [BAR, ending("1", BAR + END), ending("2", BAR)]
     assert score_of([BAR] * 3, marked).route == (1, 2, 1, 3)
+
+
+def test_a_long_list_of_passes_reads_back_the_same():
+    score = score_of([BAR, ending("1-40", BAR + END), BAR])
+    assert read_score(score.musicxml.encode()).route == score.route == (1, 2) * 40 + (1, 3)
 
 
 def test_endless_repeats_are_refused():

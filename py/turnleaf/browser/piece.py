@@ -1,6 +1,6 @@
-"""A score as the page holds it: `Piece` in js/shelf.js."""
+"""A score as the page holds it: `Piece` in js/storage/pieces.js."""
 
-from turnleaf.score import Score
+from turnleaf.score import NoteSet, Score
 
 
 def describe(score: Score) -> dict[str, object]:
@@ -8,7 +8,20 @@ def describe(score: Score) -> dict[str, object]:
         "title": score.title,
         "composer": score.composer,
         "musicxml": score.musicxml,
-        "bars": [[bar.written, bar.label] for bar in score.bars],
+        "bars": [
+            {
+                "written": bar.written,
+                "start": bar.start,
+                "quarters": bar.quarters,
+                "label": bar.label,
+                "onsets": [(s.offset, s.drawn_ids[0]) for s in bar.note_sets if _is_drawn(s)],
+            }
+            for bar in score.bars
+        ],
         "remarks": [{"text": remark.text, "bars": remark.bars} for remark in score.remarks],
         "parts": [part.name for part in score.parts],
     }
+
+
+def _is_drawn(note_set: NoteSet) -> bool:
+    return not all(note.hidden for note in note_set.notes)

@@ -1,12 +1,14 @@
 """All that the page can ask of Python. Arguments and results are plain JSON values and bytes."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from turnleaf.arrays import Floats
 from turnleaf.browser.piece import describe
+from turnleaf.browser.screen import view_of
 from turnleaf.demo import recital
 from turnleaf.errors import TurnleafError
 from turnleaf.following.follower import Position
@@ -15,8 +17,9 @@ from turnleaf.following.itinerary import Itinerary
 from turnleaf.hearing.calibration import Calibration, Calibrator, choose_prompts
 from turnleaf.methods import DEFAULT_METHOD, METHODS
 from turnleaf.paging.layout import Layout
-from turnleaf.paging.stand import Stand, Status
-from turnleaf.score import NoteSet, Score, list_pieces, read_score
+from turnleaf.paging.stand import Showing, Stand
+from turnleaf.paging.views import View
+from turnleaf.score import Score, list_pieces, read_score
 
 
 class Session:
@@ -29,9 +32,13 @@ class Session:
     def __init__(self, announce: Callable[[str, dict[str, object]], None]) -> None:
         self._announce = announce
         self._announced: dict[str, object] = {}
+        self._shown: tuple[object, ...] = ()
         self._last_read: Score | None = None
         self._layout_count = 0
         self.take: Callable[[Floats], None] = lambda block: None
+
+    def ping(self) -> None:
+        """An answer shows that the worker is alive."""
 
     def pieces(self, content: bytes) -> list[str]:
         return list_pieces(content)
@@ -47,8 +54,8 @@ class Session:
         """Put a score on the stand. `content` is the `musicxml` that `read` gave."""
         known = self._last_read
         self._score = known if known and known.musicxml.encode() == content else read_score(content)
-        self._layout = Layout((1,), len(self._score.bars))
-        self._bar = 1
+        self._view = View(Layout((1,), len(self._score.bars)))
+        self._bar, self._layout_count = 1, -1  # nothing is shown until it has been laid out
         try:
             self._set_up(settings, page=1)
         except TurnleafError:  # stored settings may be refused, and the score must open anyway
@@ -59,13 +66,13 @@ class Session:
         """Change the settings, keeping the place. Settings that are refused change nothing."""
         page = self._stand.page
         self._set_up(settings, page=page)
-        bars = self._layout.bars_on(page)
-        self._point(self._stand.go_to_bar(self._bar if self._bar in bars else bars.start))
+        bars = self._view.bars_shown(page)
+        self._expect(self._bar if self._bar in bars else bars.start)
 
-    def lay_out(self, first_bars: Sequence[int], page: int, layout: int) -> None:
+    def lay_out(self, screen: Mapping[str, Any], page: int, layout: int) -> None:
         self._layout_count = layout
-        self._layout = Layout(tuple(first_bars), len(self._score.bars))
-        self._stand.lay_out(self._layout, page=page)
+        self._view = view_of(screen, len(self._score.bars))
+        self._stand.lay_out(self._view, page=page)
 
     def turn_by_hand(self, page: int, layout: int) -> None:
         self._layout_count = layout
@@ -73,7 +80,7 @@ class Session:
 
     def go_to_bar(self, bar: int, layout: int) -> None:
         self._layout_count = layout
-        self._point(self._stand.go_to_bar(bar))
+        self._expect(bar)
 
     def recital(self, bar: int) -> tuple[int, bytes]:
         """A synthesized performance from this bar: its rate, and its samples as float32."""
@@ -114,24 +121,43 @@ class Session:
         method = METHODS[settings.get("method", DEFAULT_METHOD)]
         self._instrument, self._itinerary = instrument, itinerary
         self._follower = method.follower(itinerary, instrument)
-        self._stand = Stand(itinerary, self._follower, method.turner, self._layout)
-        self._stand.lay_out(self._layout, page=page)
+        self._stand = Stand(itinerary, self._follower, method.turner, self._view)
+        self._stand.lay_out(self._view, page=page)
 
     def _follow(self, positions: Iterable[Position]) -> None:
         for showing in map(self._stand.see, positions):
-            self._point(showing.note_set, showing.status)
+            self._show(showing)
 
-    def _point(self, note_set: NoteSet | None, status: Status = "listening") -> None:
+    def _expect(self, bar: int) -> None:
+        note_set = self._stand.go_to_bar(bar)
+        self._show(Showing(0.0, note_set, 0.0, self._stand.page, "listening"))
+
+    def _show(self, showing: Showing) -> None:
+        note_set, scene = showing.note_set, showing.scene
+        shown = (
+            self._layout_count,
+            note_set,
+            showing.page,
+            showing.status,
+            scene,
+            showing.finished,
+        )
+        if shown == self._shown and self._announced:
+            return
+        self._shown = shown
         if note_set:
             self._bar = note_set.bar
-        showing: dict[str, object] = {
+        value: dict[str, object] = {
             "layout": self._layout_count,
             "bar": note_set and note_set.bar,
+            "offset": note_set and note_set.offset,
             "notes": note_set.drawn_ids if note_set else [],
-            "page": self._stand.page,
-            "status": status,
+            "page": showing.page,
+            "status": showing.status,
+            "scene": scene and asdict(scene),
+            "finished": showing.finished,
         }
-        self._tell("showing", showing)
+        self._tell("showing", value)
 
     def _tell(self, event: str, value: dict[str, object]) -> None:
         if value != self._announced:

@@ -64,6 +64,7 @@ class Worker:
                 self._block = np.zeros(samples.length, dtype=np.float32)
             samples.assign_to(self._block)
             self._session.take(self._block.astype(np.float64))
+            self._audio.postMessage(0)  # the sender holds back until this, so no queue builds up
         except Exception as error:
             self._close_audio()
             self._post({"error": _sentence(error)})

@@ -13,6 +13,7 @@ from turnleaf.following.itinerary import Itinerary
 from turnleaf.methods import METHODS
 from turnleaf.paging.layout import Layout
 from turnleaf.paging.stand import Showing, Stand
+from turnleaf.paging.views import View
 from turnleaf.score import Score
 
 
@@ -30,7 +31,7 @@ def follow(
     itinerary = Itinerary(music, parts and _part_indices(music, parts))
     follower = METHODS[method].follower(itinerary, Instrument(a4))
     layout = Layout.even(music, bars_per_page)
-    stand = Stand(itinerary, follower, METHODS[method].turner, layout)
+    stand = Stand(itinerary, follower, METHODS[method].turner, View(layout))
     for row in csv_rows(music, map(stand.see, _positions(follower, take))):
         print(row)
 

@@ -6,8 +6,10 @@ from typing import Literal
 
 from turnleaf.following.follower import Follower, Position
 from turnleaf.following.itinerary import Itinerary
+from turnleaf.paging.ending import Ending
 from turnleaf.paging.layout import Layout
 from turnleaf.paging.turners import Turner
+from turnleaf.paging.views import Scene, View
 from turnleaf.score import NoteSet
 
 Status = Literal["listening", "following", "unsure"]
@@ -23,6 +25,8 @@ class Showing:
     confidence: float
     page: int
     status: Status
+    scene: Scene | None = None  # None leaves the screen as the player has put it
+    finished: bool = False  # the last note has been played, and has had its time
 
 
 class Stand:
@@ -31,45 +35,60 @@ class Stand:
         itinerary: Itinerary,
         follower: Follower,
         make_turner: Callable[[Itinerary, Layout], Turner],
-        layout: Layout,
+        view: View,
     ) -> None:
         self._itinerary, self._follower, self._make_turner = itinerary, follower, make_turner
         self._step = 0
         self._shown_status: Status = "listening"
         self._status_seconds = 0.0  # when that was last true
-        self.lay_out(layout, page=1)
+        self._ending = Ending(itinerary)
+        self.lay_out(view, page=1)
 
-    def lay_out(self, layout: Layout, *, page: int) -> None:
+    def lay_out(self, view: View, *, page: int) -> None:
         """The score has been engraved afresh, and `page` is showing."""
-        self._layout, self.page = layout, page
-        self._turner = self._make_turner(self._itinerary, layout)
-        self._follower.show(layout.bars_on(page), by_hand=False)
+        self._view, self.page = view, page
+        self._turner = self._make_turner(self._itinerary, view.layout)
+        self._scene: Scene | None = None
+        self._staged: tuple[int, int] | None = None  # the visit and page that the scene is for
+        self._follower.show(view.bars_shown(page), by_hand=False)
 
     def see(self, position: Position) -> Showing:
         page = self._turner.page_for(position, self.page)
-        if page != self.page:
+        if turned := page != self.page:
             self.page = page
-            self._follower.show(self._layout.bars_on(page), by_hand=False)
+            self._follower.show(self._view.bars_shown(page), by_hand=False)
         note_set = None
         if position.step is not None:
             self._step = position.step
-            note_set = self._itinerary.steps[position.step].note_set
+            step = self._itinerary.steps[position.step]
+            note_set = step.note_set
+            is_sure = position.playing and position.confidence > _SURE_CONFIDENCE
+            if (turned or is_sure) and self._staged != (step.visit, page):
+                self._stage(step.visit, turned=turned)
+        status, finished = self._status(position), self._ending.is_over(position)
         return Showing(
-            position.seconds, note_set, position.confidence, page, self._status(position)
+            position.seconds, note_set, position.confidence, page, status, self._scene, finished
         )
 
     def turn_by_hand(self, page: int) -> None:
-        self.page = page
+        self.page, self._scene = page, None
+        self._staged = self._itinerary.steps[self._step].visit, page
         self._turner.turned_by_hand()
-        self._follower.show(self._layout.bars_on(page), by_hand=True)
+        self._follower.show(self._view.bars_shown(page), by_hand=True)
 
     def go_to_bar(self, bar: int) -> NoteSet:
         """The player will start from this bar. Gives the note set that is now expected."""
         self._step = self._itinerary.step_at_bar(bar, near=self._step)
         self._shown_status = "listening"
+        self._ending = Ending(self._itinerary)
         self._follower.start_at(self._step)
-        self.lay_out(self._layout, page=self._layout.page_of(bar))
+        self.lay_out(self._view, page=self._view.layout.page_of(bar))
         return self._itinerary.steps[self._step].note_set
+
+    def _stage(self, visit: int, *, turned: bool) -> None:
+        if turned or self._view.layout.page_of(self._itinerary.visits[visit]) == self.page:
+            self._scene = self._view.scene(self._itinerary, visit, self.page)
+            self._staged = visit, self.page
 
     def _status(self, position: Position) -> Status:
         """Good news is given at once; a pause or a doubt, only once it has lasted."""

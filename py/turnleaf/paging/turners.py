@@ -1,13 +1,13 @@
 """When to turn. A wrong cursor is a blink, but a wrong turn stops the music."""
 
+from collections.abc import Sequence
 from typing import Protocol
 
 from turnleaf.following.follower import Position
 from turnleaf.following.itinerary import Itinerary
-from turnleaf.paging.layout import Layout
+from turnleaf.paging.layout import Layout, Lead
 
-LEAD_SECONDS = 1.0  # before the next page's first note: about as far ahead as a player reads
-
+_MOST_HIDDEN = 0.5  # of a page's bars, by an early turn: a page may be a single bar
 _ONWARD_CONFIDENCE = 0.8
 _ONWARD_SECONDS = 0.6  # of sure following before even an ordinary turn
 _LEAP_CONFIDENCE = 0.95
@@ -46,6 +46,7 @@ class CarefulTurner:
         self._itinerary, self._layout = itinerary, layout
         self._steps = itinerary.steps
         self._pages = [layout.page_of(step.note_set.bar) for step in itinerary.steps]
+        self._exits = _page_exits(self._pages)
         self._forks = set(itinerary.forks())
         self._optional_repeats = itinerary.optional_repeats()
         self._skips_repeats = False  # as the player did at the latest one
@@ -80,7 +81,7 @@ class CarefulTurner:
         if here == page:
             if ahead == page or not settled:
                 return page
-            self._turned_at = range(step, self._itinerary.first_step(visit + 1))
+            self._turned_at = range(step, self._exits[step])
             return ahead
         if ahead == page or step in self._turned_at:
             return page
@@ -113,22 +114,42 @@ class CarefulTurner:
 
     def _page_ahead(self, position: Position, step: int) -> int:
         """The page that the player needs now: the next one, once it is within the lead."""
-        here, following = self._pages[step], position.next_step
-        if following is None:
+        here, following, first = self._pages[step], position.next_step, self._exits[step]
+        if following is None or first == len(self._steps) or self._layout.lead is None:
             return here
-        visit = self._steps[step].visit
-        first = following
-        if self._steps[following].visit == visit:
-            first = self._itinerary.first_step(visit + 1)
-            if first == len(self._steps):
-                return here
-            gap = (self._steps[first].seconds - self._steps[following].seconds) * position.pace
-            # From higher up the page, as for a second ending, the turn waits for the last note.
-            in_last_bar = self._steps[step].note_set.bar == self._layout.bars_on(here)[-1]
-            if not in_last_bar or position.seconds_to_next + gap > LEAD_SECONDS:
-                return here
-        if not self._optional_repeats.isdisjoint(range(visit, self._steps[first].visit)):
+        if self._pages[following] != here:
+            first = following  # a lone hand may have no more notes on this page
+        elif not self._is_due(position, step, following, self._layout.lead):
+            return here
+        visits = range(self._steps[step].visit, self._steps[first].visit)
+        if repeats := self._optional_repeats.intersection(visits):
             # Nobody knows yet whether this repeat will be taken, so the page waits to hear.
-            next_bar = self._steps[step].note_set.bar + 1
-            return self._layout.page_of(next_bar) if self._skips_repeats else here
+            next_bar = self._itinerary.visits[min(repeats)] + 1
+            skips = self._skips_repeats and next_bar <= self._layout.bar_count
+            return self._layout.page_of(next_bar) if skips else here
         return self._pages[first]
+
+    def _is_due(self, position: Position, step: int, following: int, lead: Lead) -> bool:
+        now, first = self._steps[step], self._steps[self._exits[step]]
+        bars, bar = self._layout.bars_on(self._pages[step]), now.note_set.bar
+        # From higher up the page, as for a second ending, the turn waits for the last note.
+        ahead = self._itinerary.visits[now.visit : now.visit + bars.stop - bar]
+        if ahead != tuple(range(bar, bars.stop)) or first.visit < now.visit + len(ahead):
+            return False
+        after = self._itinerary.visits[now.visit + len(ahead)]
+        if after in bars:  # the page has a repeat of its own still to come
+            return False
+        if bars[-1] in lead.pins:
+            return bar >= lead.pins[bars[-1]]
+        left = len(ahead) - now.note_set.offset / self._itinerary.score.bar(bar).quarters
+        gap = (first.seconds - self._steps[following].seconds) * position.pace
+        in_time = len(ahead) == 1 and position.seconds_to_next + gap <= lead.seconds
+        return left <= _MOST_HIDDEN * len(bars) and (in_time or left <= lead.bars)
+
+
+def _page_exits(pages: Sequence[int]) -> list[int]:
+    """For each step, the next one that is on another page; len(pages) if there is none."""
+    exits = [len(pages)] * len(pages)
+    for step in reversed(range(len(pages) - 1)):
+        exits[step] = step + 1 if pages[step + 1] != pages[step] else exits[step + 1]
+    return exits

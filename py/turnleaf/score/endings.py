@@ -71,7 +71,7 @@ def _take_brackets(
 
 def _numbers(ending: Element) -> set[int]:
     """What is printed is believed first: "1.-3." may be stored as number 1."""
-    for text in ((ending.text or "")[:100], ending.get("number", "")[:100]):
+    for text in ((ending.text or "")[:400], ending.get("number", "")[:400]):
         numbers = {int(number) for number in re.findall(r"\d{1,2}", text)}
         for low, high in re.findall(r"(\d{1,2})\.?\s*[-\u2013]\s*(\d{1,2})", text):
             numbers.update(range(int(low), int(high) + 1))

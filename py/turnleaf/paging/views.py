@@ -1,0 +1,187 @@
+"""The four ways of showing a score, and what each lays over the music.
+
+A view has a `Layout` for the turner to turn. Its "pages" are screens in the page and half-page
+views, lines in the scroll, and bars in the endless line.
+"""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Literal
+
+from turnleaf.following.itinerary import Itinerary
+from turnleaf.paging.layout import LAST_NOTE, Layout, Lead
+
+_WARNING_BARS, _WARNING_SECONDS = 2, 4.0  # a jump is shown this long before, whichever is longer
+_LOOK_AHEAD_BARS = 64
+_LEAST_SCALE = 0.5  # of a line that has to be shrunk to be laid over the page
+_HALF = 0.5
+
+
+@dataclass(frozen=True)
+class Line:
+    """One system. Distances are in screen heights, down its page or down the whole scroll."""
+
+    first_bar: int
+    top: float
+    bottom: float
+    page: int = 1
+    column: int = 0  # 1 on the right of two pages side by side
+
+    @property
+    def height(self) -> float:
+        return self.bottom - self.top
+
+
+@dataclass(frozen=True)
+class Insert:
+    """Lines from elsewhere, laid over music that is not needed, in at most `room` of the screen."""
+
+    first_line: int
+    count: int
+    edge: Literal["top", "bottom"]
+    room: float
+
+
+@dataclass(frozen=True)
+class Scene:
+    next_bar: int | None = None  # where a jump is about to lead
+    insert: Insert | None = None
+    top_line: int | None = None  # in the scroll
+
+
+class View:
+    """Pages with nothing laid over them."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+
+    def bars_shown(self, page: int) -> range:
+        return self.layout.bars_on(page)
+
+    def scene(self, itinerary: Itinerary, visit: int, page: int) -> Scene:
+        """What to show to a player in this visit."""
+        bars = _until_jump(itinerary, visit)
+        return Scene(bars[-1] if bars else None)
+
+
+class EndlessLine(View):
+    def __init__(self, bar_count: int, bars_in_sight: int) -> None:
+        layout = Layout(tuple(range(1, bar_count + 1)), bar_count, None)
+        super().__init__(layout)
+        self._in_sight = bars_in_sight
+
+    def bars_shown(self, page: int) -> range:
+        return range(page, min(page + self._in_sight, self.layout.bar_count + 1))
+
+
+class _Lines(View):
+    def __init__(self, lines: Sequence[Line], layout: Layout) -> None:
+        super().__init__(layout)
+        self._lines, self._first_bars = lines, [line.first_bar for line in lines]
+
+    def _line_of(self, bar: int) -> int:
+        return bisect_right(self._first_bars, bar) - 1
+
+    def _glimpse(self, bar: int, above: float, below: float) -> Insert | None:
+        """The line with this bar, in the room above or below the music that is still needed."""
+        line = self._line_of(bar)
+        height = self._lines[line].height
+        if max(above, below) < _LEAST_SCALE * height:
+            return None
+        is_above = above >= min(height, below)
+        return Insert(line, 1, "top" if is_above else "bottom", above if is_above else below)
+
+
+class WholePages(_Lines):
+    def __init__(self, lines: Sequence[Line], bar_count: int, lead: Lead | None) -> None:
+        pages = [list(group) for _, group in groupby(lines, lambda line: line.page)]
+        super().__init__(lines, Layout(tuple(p[0].first_bar for p in pages), bar_count, lead))
+        self._last_column = max(line.column for line in lines)
+
+    def scene(self, itinerary: Itinerary, visit: int, page: int) -> Scene:
+        if not (bars := _until_jump(itinerary, visit)):
+            return Scene()
+        (*needed, target), shown = bars, self.bars_shown(page)
+        if target in shown or any(bar not in shown for bar in needed):
+            return Scene(target)
+        return Scene(target, self._glimpse(target, *self._room_around(needed)))
+
+    def _room_around(self, bars: Sequence[int]) -> tuple[float, float]:
+        first, last = (self._lines[self._line_of(bar)] for bar in (min(bars), max(bars)))
+        above = 1.0 if first.column else first.top
+        return above, 1 - last.bottom if last.column == self._last_column else 1.0
+
+
+class HalfPages(WholePages):
+    """The top of the next page replaces what has been played. The rest follows on arrival."""
+
+    def __init__(self, lines: Sequence[Line], bar_count: int, lead: Lead) -> None:
+        super().__init__(lines, bar_count, LAST_NOTE)
+        self._lead = lead
+
+    def scene(self, itinerary: Itinerary, visit: int, page: int) -> Scene:
+        plain, shown = super().scene(itinerary, visit, page), self.bars_shown(page)
+        ahead = itinerary.visits[visit : visit + _LOOK_AHEAD_BARS]
+        left = next((count for count, bar in enumerate(ahead) if bar not in shown), 0)
+        if not left:
+            return plain
+        above, _ = self._room_around(ahead[:left])
+        first = self._line_of(ahead[left])
+        pin = self._lead.pins.get(shown[-1])
+        on_last_line = self._line_of(min(ahead[:left])) == self._line_of(shown[-1])
+        is_due = above >= _HALF or on_last_line or left <= max(self._lead.bars, 1)
+        if not (is_due if pin is None else ahead[0] >= pin):
+            return plain
+        top, room = self._lines[first], min(above, max(_HALF, self._lines[first].height))
+        count = sum(
+            line.page == top.page and line.bottom - top.top <= room
+            for line in self._lines[first : first + _LOOK_AHEAD_BARS]
+        )
+        if not count and above < _LEAST_SCALE * top.height:
+            return plain
+        return Scene(plain.next_bar, Insert(first, max(count, 1), "top", above))
+
+
+class Scroll(_Lines):
+    """The player's line is at the top, or just below the one before if there is room to spare."""
+
+    def __init__(self, lines: Sequence[Line], bar_count: int) -> None:
+        first_bars = tuple(line.first_bar for line in lines)
+        super().__init__(lines, Layout(first_bars, bar_count, LAST_NOTE))
+
+    def bars_shown(self, page: int) -> range:
+        last = self._last_in_sight(page - 1)
+        return range(self._first_bars[page - 1], self.layout.bars_on(last + 1).stop)
+
+    def scene(self, itinerary: Itinerary, visit: int, page: int) -> Scene:
+        line = top = page - 1
+        if line and self._last_in_sight(line - 1) >= min(line + 2, len(self._lines) - 1):
+            top = line - 1
+        if not (bars := _until_jump(itinerary, visit)):
+            return Scene(top_line=top)
+        target = bars[-1]
+        there, last = self._line_of(target), max(line, self._line_of(bars[-2]))
+        if there < top and self._last_in_sight(there) >= last:
+            top = there
+        if top <= there <= self._last_in_sight(top):
+            return Scene(target, top_line=top)
+        origin = self._lines[top].top
+        room = self._lines[line].top - origin, 1 - (self._lines[last].bottom - origin)
+        return Scene(target, self._glimpse(target, *room), top)
+
+    def _last_in_sight(self, top: int) -> int:
+        limit = self._lines[top].top + 1
+        return max(bisect_right(self._lines, limit, top, key=lambda line: line.bottom) - 1, top)
+
+
+def _until_jump(itinerary: Itinerary, visit: int) -> tuple[int, ...]:
+    """The bars from this visit to the one that a jump leads to, if one is near. Otherwise none."""
+    visits, seconds = itinerary.visits, itinerary.visit_seconds
+    for later in range(visit + 1, min(visit + _LOOK_AHEAD_BARS, len(itinerary.score.route))):
+        if later - visit > _WARNING_BARS and seconds[later] - seconds[visit + 1] > _WARNING_SECONDS:
+            break
+        if visits[later] != visits[later - 1] + 1:
+            return visits[visit : later + 1]
+    return ()

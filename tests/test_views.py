@@ -1,0 +1,163 @@
+"""What each view shows to a player whose place is known exactly."""
+
+from itertools import pairwise
+
+import pytest
+
+from tests.making import END, START, ending, notes, score_of, words
+from turnleaf.following.follower import Position
+from turnleaf.following.itinerary import Itinerary
+from turnleaf.paging.layout import LAST_NOTE, Lead
+from turnleaf.paging.stand import Stand
+from turnleaf.paging.turners import CarefulTurner
+from turnleaf.paging.views import EndlessLine, HalfPages, Line, Scroll, WholePages
+
+BAR = notes("C4 D4 E4 F4")
+PLAIN = score_of([BAR] * 24)
+JUMPS = {
+    "a repeat": score_of([BAR] * 2 + [START + BAR] + [BAR] * 10 + [BAR + END] + [BAR] * 10),
+    "a second ending": score_of(
+        [BAR] * 5 + [ending("1", BAR), BAR, BAR + END, ending("2", BAR)] + [BAR] * 15
+    ),
+    "a D.C.": score_of([BAR] * 3 + [BAR + words("Fine")] + [BAR] * 19 + [BAR + words("D.C.")]),
+}
+SCORES = {
+    "no jumps": PLAIN,
+    **JUMPS,
+    "a short repeat": score_of([BAR] * 7 + [BAR + END] + [BAR] * 16),
+}
+
+
+class Deaf:
+    def show(self, bars, *, by_hand):
+        pass
+
+
+def paged(bars_a_line=2, lines_a_page=4):
+    height = 1 / lines_a_page
+    return [
+        Line(
+            bar, height * (n % lines_a_page), height * (n % lines_a_page + 1), n // lines_a_page + 1
+        )
+        for n, bar in enumerate(range(1, 25, bars_a_line))
+    ]
+
+
+def scrolled(height):
+    return [Line(bar, n * height, (n + 1) * height) for n, bar in enumerate(range(1, 25, 2))]
+
+
+def play(score, view, *, stop=None, linger=0):
+    """(the step, what is shown during it), twice for each note."""
+    itinerary = Itinerary(score)
+    stand, steps = Stand(itinerary, Deaf(), CarefulTurner, view), itinerary.steps
+    for index, step in enumerate(steps[:stop]):
+        following = index + 1 if index + 1 < len(steps) else None
+        for late in (0, 0.3, *[linger] * bool(linger and step is steps[:stop][-1])):
+            position = Position(step.seconds + late, index, 1.0, True, following, 0.5 - late)
+            yield step, stand.see(position)
+
+
+def first_turn(view, score=PLAIN):
+    return next((s.note_set.bar, s.note_set.offset) for _, s in play(score, view) if s.page == 2)
+
+
+@pytest.mark.parametrize(
+    ("lead", "place"),
+    [
+        (LAST_NOTE, (8, 3)),
+        (Lead(), (8, 2)),
+        (Lead(0, 1), (8, 0)),
+        (Lead(0, 2), (7, 0)),
+        (Lead(pins={8: 5}), (5, 0)),
+        (Lead(pins={9: 5}), (8, 2)),  # pinned on a page that has since been laid out otherwise
+    ],
+)
+def test_the_page_turns_as_early_as_the_player_asks_and_stays_turned(lead, place):
+    view = WholePages(paged(), 24, lead)
+    assert first_turn(view) == place
+    pages = [showing.page for _, showing in play(PLAIN, view)]
+    assert pages == sorted(pages)
+
+
+def test_a_page_of_one_bar_is_not_turned_before_half_of_it_is_played():
+    assert first_turn(WholePages(paged(1, 1), 24, Lead(0, 2))) == (1, 2)
+
+
+def test_an_early_turn_waits_for_a_repeat_on_the_page():
+    score = SCORES["a short repeat"]
+    seen = play(score, WholePages(paged(), 24, Lead(0, 2)))
+    assert next(step.visit for step, showing in seen if showing.page == 2) == 14
+
+
+def in_sight(view, lines, showing):
+    """The bars that are on the screen and not covered."""
+    scene = showing.scene
+    if isinstance(view, Scroll):
+        origin = lines[scene.top_line if scene else showing.page - 1].top
+        shown = [line for line in lines if origin <= line.top and line.bottom <= origin + 1.001]
+    else:
+        origin, shown = 0, [line for line in lines if line.page == showing.page]
+    if insert := scene and scene.insert:
+        laid = lines[insert.first_line : insert.first_line + insert.count]
+        height = min(sum(line.height for line in laid), insert.room)
+        low, high = (height, 1) if insert.edge == "top" else (0, 1 - height)
+        shown = [
+            n for n in shown if low - 1e-6 <= n.top - origin and n.bottom - origin <= high + 1e-6
+        ]
+        shown += laid
+    return {line.first_bar + n for line in shown for n in (0, 1)}
+
+
+VIEWS = {
+    "half, four lines": lambda: (HalfPages(paged(), 24, Lead(0, 2)), paged()),
+    "half, two lines": lambda: (HalfPages(paged(2, 2), 24, Lead(0, 2)), paged(2, 2)),
+    "half, one line": lambda: (HalfPages(paged(2, 1), 24, Lead(0, 2)), paged(2, 1)),
+    "scroll, five lines": lambda: (Scroll(scrolled(0.2), 24), scrolled(0.2)),
+    "scroll, two lines": lambda: (Scroll(scrolled(0.45), 24), scrolled(0.45)),
+    "scroll, one line": lambda: (Scroll(scrolled(0.9), 24), scrolled(0.9)),
+}
+
+
+@pytest.mark.parametrize("score", SCORES.values(), ids=SCORES)
+@pytest.mark.parametrize("make", VIEWS.values(), ids=VIEWS)
+def test_the_next_note_is_never_hidden_in_the_half_page_and_the_scroll(make, score):
+    view, lines = make()
+    for (step, showing), (following, _) in pairwise(play(score, view)):
+        is_open_repeat = following.note_set.bar < step.note_set.bar and lines[0].height > 0.5
+        if following is not step and not is_open_repeat:
+            assert following.note_set.bar in in_sight(view, lines, showing), step
+
+
+def test_the_top_of_the_next_page_comes_once_the_top_of_this_one_is_played():
+    view, lines = VIEWS["half, four lines"]()
+    sights = {s.note_set.bar: in_sight(view, lines, s) for _, s in play(PLAIN, view)}
+    assert sights[4] == set(range(1, 9))
+    assert sights[5] == sights[7] == set(range(5, 13))
+    assert sights[9] == set(range(9, 17))
+
+
+@pytest.mark.parametrize("score", JUMPS.values(), ids=JUMPS)
+@pytest.mark.parametrize("name", ["whole", "half, four lines", "scroll, five lines"])
+def test_a_jump_is_in_sight_two_bars_before_it_comes(name, score):
+    view, lines = VIEWS[name]() if name in VIEWS else (WholePages(paged(), 24, LAST_NOTE), paged())
+    route, checked = score.route, 0
+    for step, showing in play(score, view):
+        coming = route[step.visit : step.visit + 3]
+        if len(coming) == 3 and coming[2] != coming[1] + 1 and step.note_set.offset < 3:
+            assert showing.scene.next_bar == coming[2]
+            assert set(coming) <= in_sight(view, lines, showing)
+            checked += 1
+    assert checked
+
+
+def test_the_endless_line_keeps_to_the_bar_being_played_and_points_at_a_jump():
+    seen = list(play(JUMPS["a repeat"], EndlessLine(24, 4)))
+    assert all(showing.page == step.note_set.bar for step, showing in seen)
+    assert {s.scene.next_bar for step, s in seen if step.visit in (12, 13)} == {3}
+
+
+def test_a_piece_is_over_only_after_its_last_note_has_had_its_time():
+    view = WholePages(paged(), 24, Lead())
+    assert [s.finished for _, s in play(PLAIN, view, linger=3)][-3:] == [False, False, True]
+    assert not any(s.finished for _, s in play(PLAIN, view, stop=-1, linger=30))
