@@ -12,6 +12,7 @@ CHROMIUM = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, _NA
 PORTRAIT = {"width": 800, "height": 1280}
 LANDSCAPE = {"width": 1280, "height": 800}
 SMALL_LANDSCAPE = {"width": 1024, "height": 600}  # a 7-inch one, on which short pieces turn
+PHONE = {"width": 360, "height": 740}
 CONTEXT = {"viewport": PORTRAIT, "has_touch": True}
 
 TIMEOUT_MS = 60_000  # generous: Python has to start in the page, on a machine that may be busy

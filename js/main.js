@@ -1,145 +1,212 @@
 // Wires the page together.
 
-import { CalibrationDialog } from "./calibration-dialog.js";
-import { byId, chooseFile } from "./dom.js";
-import { Keyboard } from "./keyboard.js";
-import { Listener } from "./listener.js";
-import { clearNotice, guarded, inform, Problem, report } from "./notice.js";
+import { currentAddress, leaveAddress, neighbours, setAddress } from "./address.js";
+import { choose } from "./dialogs.js";
+import { byId, onTap } from "./dom.js";
+import { Inputs } from "./input/inputs.js";
+import { NOT_SECURE } from "./input/sound.js";
+import { clearNotice, guarded, Problem, report } from "./notice.js";
+import { sharedFiles, workOffline } from "./offline.js";
 import { Python } from "./python.js";
-import { Settings } from "./settings.js";
-import { bundled, Shelf } from "./shelf.js";
-import { NOT_SECURE, Sound } from "./sound.js";
-import { Stand } from "./stand.js";
+import { Importer } from "./shelf/importer.js";
+import { libraryMenu } from "./shelf/menus.js";
+import { Shelf } from "./shelf/shelf.js";
+import { watchKeys, watchTouches } from "./stand/gestures.js";
+import { Pencil } from "./stand/pencil.js";
+import { Stand } from "./stand/stand.js";
+import { Toolbar } from "./stand/toolbar.js";
+import { ViewDialog } from "./stand/view-dialog.js";
+import * as library from "./storage/library.js";
+import { addBundled } from "./storage/pieces.js";
+import { applyLook } from "./storage/preferences.js";
 import { stayAwake } from "./wake-lock.js";
 
-const FIRST_PIECE = "minuet-in-g";
+const FIRST_PIECE = "bundled-minuet-in-g";
+const HEAD_START_MS = 300; // for a stored score to be drawn, before Python takes up the processor
 
-const python = new Python();
+applyLook();
+const python = new Python(
+  new Promise((go) => setTimeout(go, currentAddress() ? HEAD_START_MS : 0)),
+);
 const stand = new Stand(python);
-const listener = new Listener(python);
-const settings = new Settings();
-const calibration = new CalibrationDialog();
-const shelf = new Shelf(python, open);
-let filesBeingRead = 0;
+const toolbar = new Toolbar(stand);
+const pencil = new Pencil(stand);
+const viewDialog = new ViewDialog(stand);
+const inputs = new Inputs(python, stand);
+const { listener } = inputs;
+const importer = new Importer(python);
+const shelf = new Shelf(open);
+/** The open score's neighbours in its setlist. @type {Map<number, import("./address.js").Address>} */
+let around = new Map();
+let openings = 0;
 
-/** @param {import("./shelf.js").Piece} piece */
-async function open(piece) {
+/**
+ * @param {import("./address.js").Address} address
+ * @param {number} [bar] by default, where the player left off
+ */
+async function open(address, bar) {
+  const opening = ++openings;
+  const stored = await library.get("scores", address.score);
+  if (!stored) throw new Problem("That score is not in this library: add it again.");
+  const score = await importer.finish(stored);
+  if (!score) return;
+  const [piece, found] = await Promise.all([importer.pieceOf(score), neighbours(address)]);
+  if (opening !== openings) return;
+  around = found;
   if (isSecureContext && python.state !== "failed") clearNotice();
-  if (!stand.piece) history.pushState("stand", ""); // so that Android's Back leads to the shelf
+  setAddress({ ...address, score: score.id });
   showStand(true);
-  document.title = `${piece.title} – Turnleaf`;
-  settings.offerParts(piece.parts);
-  await stand.open(piece, settings.values);
+  document.title = `${score.title} – Turnleaf`;
+  byId("title", HTMLElement).textContent = score.title;
+  await stand.open(score, piece, bar && Math.min(bar, piece.bars.length));
+  if (!score.opened && !listener.active) toolbar.mentionRemarks();
+  await library.noteUse(score.id, { opened: Date.now() });
 }
 
-function close() {
+async function close() {
+  openings++;
   listener.stop();
-  settings.close();
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+  pencil.show(false);
+  toolbar.lock(false);
   stand.close();
   showStand(false);
   document.title = "Turnleaf";
+  await shelf.draw();
 }
 
 /** @param {boolean} shown */
 function showStand(shown) {
   byId("stand", HTMLElement).hidden = !shown;
   byId("shelf", HTMLElement).hidden = shown;
+  if (shown) byId("window", HTMLElement).focus();
   stayAwake(shown);
 }
 
+async function followAddress() {
+  const address = currentAddress();
+  if (!address) return close();
+  await open(address).catch(async (error) => {
+    if (!stand.piece) {
+      history.replaceState(null, "", location.pathname);
+      await close();
+    }
+    throw error;
+  });
+}
+
+/** @param {number} direction */
+async function runOn(direction) {
+  const address = around.get(direction);
+  if (!address) return;
+  around = new Map();
+  await open(address, direction > 0 ? 1 : Infinity);
+}
+
+/**
+ * @param {File[]} files
+ * @param {() => unknown} [onStored]
+ */
+async function add(files, onStored) {
+  if (!files.length) return;
+  listener.stop();
+  clearNotice();
+  const before = openings;
+  const score = await importer.add(files, onStored);
+  if (score && before === openings) await open({ score: score.id });
+}
+
 function describeRuntime() {
-  const loading = `Loading… ${Math.min(99, 5 * Math.floor(20 * python.progress))}%`;
-  const ready = filesBeingRead ? "Reading…" : "Ready.";
   const words = {
-    loading,
-    ready,
+    loading: `Loading… ${Math.min(99, 5 * Math.floor(20 * python.progress))}%`,
+    ready: "Ready.",
     failed: "Scores can be read and turned by hand, but not followed.",
   };
   const element = byId("runtime", HTMLElement);
   if (element.textContent !== words[python.state]) element.textContent = words[python.state];
 }
 
-/** @param {Sound} sound */
-async function useRecital(sound) {
-  const bar = stand.startingBar;
-  await stand.goToBar(bar);
-  const { value: rate, bytes } = await python.call("recital", { bar });
-  if (bytes) sound.useSamples(new Float32Array(bytes.buffer), rate);
+function standMenu() {
+  const remarks = { label: "How this score was read", action: () => toolbar.showRemarks() };
+  const fullScreen = document.fullscreenElement ? "Leave full screen" : "Full screen";
+  return choose(stand.score?.title ?? "", [
+    { label: "Go to a bar", action: () => toolbar.askForBar() },
+    { label: "Pencil", action: () => pencil.show(true) },
+    { label: fullScreen, action: () => toolbar.toggleFullScreen() },
+    {
+      label: "Lock",
+      detail: "Ignore touches; pedals and listening go on",
+      action: () => toolbar.lock(true),
+    },
+    { label: "Listening settings", action: () => inputs.dialog.open() },
+    { label: "Try it without a piano", action: () => inputs.demonstrate() },
+    { label: "Play a recording", action: () => inputs.playRecording() },
+    ...(stand.piece?.remarks.length ? [remarks] : []),
+  ]);
 }
 
-/**
- * @param {string} id
- * @param {() => unknown} action
- */
-function onTap(id, action) {
-  byId(id, HTMLElement).onclick = guarded(action);
-}
+/** @type {import("./stand/gestures.js").Actions} */
+const actions = {
+  ignoresTouch: () => toolbar.locked || pencil.active,
+  wake: () => toolbar.wake(),
+  zoom: (steps) => viewDialog.zoom(steps),
+  tapBar: (bar) => stand.goToBar(bar),
+  shortcuts: {
+    "+": () => viewDialog.zoom(1),
+    "=": () => viewDialog.zoom(1),
+    "-": () => viewDialog.zoom(-1),
+    Home: () => stand.goToBar(1),
+    End: () => stand.goToBar(stand.piece?.bars.length ?? 1),
+    f: () => toolbar.toggleFullScreen(),
+    g: () => toolbar.askForBar(),
+    l: () => inputs.toggle(),
+  },
+};
+watchTouches(stand, actions);
+watchKeys(stand, actions);
+stand.onPastEnd = runOn;
+toolbar.runsOn = (direction) => around.has(direction);
+inputs.onChange = () => toolbar.setListening(listener.active);
 
-onTap("back", () => history.back());
-onTap("listen", () => {
-  if (listener.active) return listener.stop();
-  if (settings.usesMidi) return listener.start(Keyboard, (keys) => keys.open(), "listen_to_keys");
-  return listener.start(Sound, (sound) => sound.useMicrophone());
-});
-onTap("calibrate", async () => {
-  settings.close();
-  const starting = listener.start(Sound, (sound) => sound.useMicrophone(), "calibrate");
-  if (listener.active) calibration.open();
-  await starting;
-});
-onTap("skip-prompt", () => python.call("skip_prompt").catch(python.onProblem));
-onTap("try", () => listener.start(Sound, useRecital));
+onTap("back", leaveAddress);
+onTap("stand-menu", standMenu);
+onTap("library-menu", libraryMenu);
 onTap("shelf-try", () =>
-  listener.start(Sound, async (sound) => {
-    await open(await bundled(FIRST_PIECE));
-    await useRecital(sound);
+  inputs.demonstrate(async () => {
+    await started;
+    const scores = (await library.all("scores")).filter(({ deleted, piece }) => piece && !deleted);
+    const score = scores.find(({ id }) => id === FIRST_PIECE) ?? scores[0];
+    if (!score) throw new Problem("There is no score to play: add one first.");
+    await open({ score: score.id }, 1);
   }),
 );
-onTap("play-recording", async () => {
-  const file = await chooseFile();
-  if (!file) return;
-  await listener.start(Sound, async (sound) => {
-    await sound.useRecording(file);
-    await stand.goToBar(stand.startingBar);
-  });
-});
-
 const addScore = byId("add-score", HTMLInputElement);
-addScore.onchange = guarded(async () => {
+addScore.onchange = guarded(() => {
   const files = [...(addScore.files ?? [])];
   addScore.value = ""; // or choosing the same file again would be no change
-  listener.stop();
-  clearNotice();
-  filesBeingRead++;
-  describeRuntime();
-  try {
-    await shelf.add(files);
-  } finally {
-    filesBeingRead--;
-    describeRuntime();
-  }
+  return add(files);
 });
+addEventListener("dragover", (event) => event.preventDefault());
+addEventListener(
+  "drop",
+  guarded((event) => {
+    event.preventDefault();
+    return add([...(event.dataTransfer?.files ?? [])]);
+  }),
+);
+addEventListener("popstate", guarded(followAddress));
 
-addEventListener("popstate", close);
-settings.onChange = () => {
-  listener.stop();
-  return python.call("configure", { settings: settings.values });
-};
-listener.onStop = () => calibration.close();
-calibration.onClose = () => listener.stop();
-python.onCalibration = guarded(async (progress) => {
-  calibration.show(progress);
-  if (!progress.result || !listener.active) return;
-  await settings.setCalibration(progress.result);
-  inform("Turnleaf has learned this instrument, and will remember it.");
-});
-python.onShowing = guarded((showing) => {
+python.on.showing = guarded((/** @type {import("./python.js").Showing} */ showing) => {
   listener.show(showing);
-  return stand.show(showing);
+  if (stand.show(showing) && showing.finished && listener.source?.live) return runOn(1);
 });
 python.onProblem = (problem) => {
   listener.stop();
   report(problem);
+};
+python.onRestart = () => {
+  stand.resume();
+  listener.resume();
 };
 python.onChange = () => {
   describeRuntime();
@@ -148,5 +215,19 @@ python.onChange = () => {
 
 describeRuntime();
 python.ready.catch(report);
-shelf.listBundled().catch(report);
 if (!isSecureContext) report(new Problem(NOT_SECURE));
+workOffline(python.ready).catch(console.warn); // without it, the app still works while online
+const started = guarded(async () => {
+  if (currentAddress()) await followAddress();
+  else showStand(false);
+  await addBundled();
+  await shelf.draw();
+})();
+void started.then(
+  guarded(async () => {
+    if (location.search) history.replaceState(null, "", location.pathname + location.hash);
+    const { files, done } = await sharedFiles();
+    await add(files, done).finally(done);
+    await library.emptyOldBin();
+  }),
+);

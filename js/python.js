@@ -1,57 +1,69 @@
-// Starts the PyScript worker and calls into it. py/turnleaf/browser/worker.py is the other end.
+// Calls into the PyScript worker, and replaces it if it dies or hangs.
+// py/turnleaf/browser/worker.py is the other end.
 
-import { make } from "./dom.js";
-import { Problem } from "./notice.js";
+import { Problem, whileBusy } from "./notice.js";
+import { fetchGroup, startWorker } from "./pyscript.js";
 
-const START_SECONDS = 120; // Pyodide hangs, with no error, on a damaged file
 const FAILED =
   "Turnleaf could not load the part that listens: check your connection and reload the page.";
+const NO_MUSIC21 =
+  "Turnleaf could not load the part that converts scores: check your connection and try again.";
+const DIED = "Turnleaf's listening part stopped, and has been started again: try that once more.";
+const QUICK_CALLS = ["ping", "lay_out", "turn_by_hand", "go_to_bar", "listen", "listen_to_keys"];
+const QUICK_SECONDS = 7;
+const SLOW_SECONDS = 120; // with no word at all, not even of progress
 
 /**
+ * @typedef {{first_line: number, count: number, edge: "top" | "bottom", room: number}} Insert
+ * @typedef {{next_bar: number | null, insert: Insert | null, top_line: number | null}} Scene
+ *
  * @typedef {object} Showing What the stand should show.
  * @property {number} layout which of the page's own layouts and hand turns this came after
  * @property {number | null} bar
+ * @property {number | null} offset
  * @property {string[]} notes ids
  * @property {number} page
  * @property {"listening" | "following" | "unsure"} status
- *
- * @typedef {object} CalibrationProgress
- * @property {number[]} prompts MIDI pitches
- * @property {number} done how many of them have been heard
- * @property {object | null} result
+ * @property {Scene | null} scene
+ * @property {boolean} finished
  *
  * @typedef {{json: string, bytes?: Uint8Array<ArrayBuffer>}} Message
- * @typedef {{value: any, bytes?: Uint8Array<ArrayBuffer>}} Reply
+ * @typedef {{value: any, bytes?: Uint8Array<ArrayBuffer>, needsMusic21?: boolean}} Reply
  */
+
+/** A call was lost with the worker. */
+export class Interrupted extends Problem {}
 
 export class Python {
   /** @type {"loading" | "ready" | "failed"} */
   state = "loading";
   /** The share of the runtime that has been downloaded. */
   progress = 0;
+  /** While this is set, the worker is checked on even when nothing is asked of it. */
+  watched = false;
   onChange = () => {};
-  /** @type {(showing: Showing) => void} */
-  onShowing = () => {};
-  /** @type {(progress: CalibrationProgress) => void} */
-  onCalibration = () => {};
+  /** A new worker is starting, and knows nothing. */
+  onRestart = () => {};
   /** @type {(problem: Problem) => void} */
   onProblem = () => {};
+  /** By the name that Python's `Session` announces. @type {Record<string, (value: any) => unknown>} */
+  on = {};
 
-  #channel = new MessageChannel();
-  /** @type {Map<number, PromiseWithResolvers<Reply>>} */
+  /** @type {Worker | null} */
+  #worker = null;
+  #port = new MessageChannel().port1;
+  /** @type {Map<number, PromiseWithResolvers<Reply> & {name: string}>} */
   #waiting = new Map();
   #calls = 0;
+  #silentSeconds = 0;
+  /** @type {Promise<unknown> | null} */
+  #music21 = null;
 
-  constructor() {
-    this.#channel.port1.onmessage = (event) => this.#receive(event.data);
-    this.ready = this.#start().then(
-      () => this.#become("ready"),
-      (cause) => {
-        console.warn(cause);
-        this.#become("failed");
-        throw new Problem(FAILED, { cause });
-      },
-    );
+  /** @param {Promise<unknown>} go when to start */
+  constructor(go) {
+    this.ready = go.then(() => this.#start());
+    // Ticks are counted, not time: a sleeping tablet stops this and the worker alike.
+    setInterval(() => this.#check(), 1000);
   }
 
   /**
@@ -63,64 +75,115 @@ export class Python {
    */
   async call(name, options = {}, { bytes, port } = {}) {
     await this.ready;
+    // A worker that has died while idle is then found out soon, however slow this call may be.
+    if (!this.#waiting.size && !QUICK_CALLS.includes(name)) this.#send("ping", {}).catch(() => {});
+    const reply = await this.#send(name, options, bytes, port);
+    if (!reply.needsMusic21) return reply;
+    this.#music21 ??= this.#installMusic21();
+    await this.#music21;
+    return this.call(name, options, { bytes });
+  }
+
+  /**
+   * @param {string} name
+   * @param {object} options
+   * @param {Uint8Array} [bytes]
+   * @param {MessagePort} [port]
+   */
+  #send(name, options, bytes, port) {
     const id = ++this.#calls;
     /** @type {PromiseWithResolvers<Reply>} */
-    const reply = Promise.withResolvers();
-    this.#waiting.set(id, reply);
+    const pending = Promise.withResolvers();
+    this.#waiting.set(id, { ...pending, name });
     const json = JSON.stringify({ id, name, options });
-    this.#channel.port1.postMessage(bytes ? { json, bytes } : { json }, port ? [port] : []);
-    return reply.promise;
+    this.#port.postMessage(bytes ? { json, bytes } : { json }, port ? [port] : []);
+    return pending.promise;
+  }
+
+  /**
+   * A call whose result does not matter, and which is made again after a restart.
+   * @param {string} name
+   * @param {object} [options]
+   * @param {Uint8Array} [bytes]
+   */
+  tell(name, options, bytes) {
+    this.call(name, options, { bytes }).catch((problem) => {
+      if (this.state !== "failed" && !(problem instanceof Interrupted)) this.onProblem(problem);
+    });
+  }
+
+  async #start() {
+    try {
+      this.#worker = await startWorker((done) => {
+        this.progress = done;
+        this.onChange();
+      });
+    } catch (cause) {
+      console.warn(cause);
+      this.#become("failed");
+      throw new Problem(FAILED, { cause });
+    }
+    const { port1, port2 } = new MessageChannel();
+    this.#port = port1;
+    port1.onmessage = (event) => this.#receive(event.data);
+    this.#worker.postMessage("connect", [port2]);
+    this.#become("ready");
+  }
+
+  async #installMusic21() {
+    try {
+      await whileBusy("Loading the converter", async (progress) => {
+        const urls = await fetchGroup("music21", (done) => progress(0.7 * done));
+        await this.call("install_music21", {
+          wheels: urls.filter((url) => !url.includes("/micropip-")),
+        });
+      });
+    } catch (cause) {
+      this.#music21 = null;
+      throw new Interrupted(NO_MUSIC21, { cause });
+    }
+  }
+
+  #check() {
+    if (this.state !== "ready") return;
+    if (!this.#waiting.size) {
+      this.#silentSeconds = 0;
+      if (this.watched) this.tell("ping");
+      return;
+    }
+    const [oldest] = this.#waiting.values();
+    const isQuick = QUICK_CALLS.includes(oldest?.name ?? "");
+    if (++this.#silentSeconds >= (isQuick ? QUICK_SECONDS : SLOW_SECONDS)) this.#restart();
+  }
+
+  #restart() {
+    const lost = [...this.#waiting.values()];
+    this.#waiting.clear();
+    this.#worker?.terminate();
+    this.#port.close();
+    this.#music21 = null;
+    this.#silentSeconds = 0;
+    this.#become("loading");
+    this.ready = this.#start();
+    this.ready.catch(this.onProblem);
+    this.onRestart();
+    for (const { reject } of lost) reject(new Interrupted(DIED));
   }
 
   /** @param {Message} message */
   #receive({ json, bytes }) {
-    const { id, event, value, error } = JSON.parse(json);
+    this.#silentSeconds = 0;
+    const { id, event, error, value, needsMusic21 } = JSON.parse(json);
     const reply = this.#waiting.get(id);
     this.#waiting.delete(id);
     if (error) (reply?.reject ?? this.onProblem)(new Problem(error));
-    else if (reply) reply.resolve({ value, bytes });
-    else if (event === "calibration") this.onCalibration(value);
-    else this.onShowing(value);
+    else if (reply) reply.resolve({ value, bytes, needsMusic21 });
+    else this.on[event]?.(value);
   }
 
-  /** @param {"ready" | "failed"} state */
+  /** @param {Python["state"]} state */
   #become(state) {
     this.state = state;
     this.onChange();
-  }
-
-  async #start() {
-    await this.#download();
-    const pyscript = await import(new URL("../pyscript/core.js", import.meta.url).href);
-    /** @type {Worker} */
-    const worker = await new Promise((resolve, reject) => {
-      setTimeout(() => reject(new Error("Python did not start in time.")), START_SECONDS * 1000);
-      pyscript.hooks.main.onWorker.add(
-        (/** @type {unknown} */ _, /** @type {{ready: Promise<Worker>}} */ xworker) =>
-          xworker.ready.then(resolve, reject),
-      );
-      const script = make("script", { type: "py", src: "./python/worker.py" });
-      script.toggleAttribute("worker");
-      script.setAttribute("config", "./pyscript.toml");
-      document.body.append(script);
-    });
-    worker.postMessage("connect", [this.#channel.port2]);
-  }
-
-  /** Fetching ahead of Pyodide fills the HTTP cache, shows progress, and finds failures at once. */
-  async #download() {
-    /** @type {Record<string, number>} */
-    const sizes = await (await fetch("runtime.json")).json();
-    const total = Object.values(sizes).reduce((sum, size) => sum + size);
-    const downloads = Object.keys(sizes).map(async (path) => {
-      const response = await fetch(path);
-      if (!response.ok || !response.body) throw new Error(`${path}: HTTP ${response.status}`);
-      const count = (/** @type {Uint8Array} */ chunk) => {
-        this.progress += chunk.length / total;
-        this.onChange();
-      };
-      await response.body.pipeTo(new WritableStream({ write: count }));
-    });
-    await Promise.all(downloads);
   }
 }

@@ -1,12 +1,27 @@
 """The page, as a musician uses it."""
 
+import re
 from itertools import groupby
 
 from playwright.sync_api import expect
 
 from bench.chromium import CONFIG
 from tests.making import ROOT
+from turnleaf.demo.performer import Manner, perform
 
+_IN_SIGHT = """() => {
+  const screen = score.getBoundingClientRect();
+  const cover = insert.hidden ? null : insert.getBoundingClientRect();
+  const bars = [...score.querySelectorAll(".measure")].filter((bar) => {
+    const lines = [...bar.querySelectorAll(":scope > .staff > path")];
+    const [first, last] = [lines[0], lines.at(-1)].map((line) => line.getBoundingClientRect());
+    const isCovered = cover && bar.id && first.top < cover.bottom && last.bottom > cover.top
+      && first.left < cover.right && first.right > cover.left;
+    return !isCovered && first.left >= screen.left - 1 && first.right <= screen.right + 1
+      && first.top >= screen.top && last.bottom <= screen.bottom;
+  });
+  return bars.map((bar) => Number((bar.id || bar.dataset.copy).slice(4))).sort((a, b) => a - b);
+}"""
 _WATCH = """() => {
   window.seen = [];
   const note = () => seen.push({
@@ -14,10 +29,20 @@ _WATCH = """() => {
     page: Number(score.dataset.page),
     status: document.getElementById("status").textContent,
     level: level.value,
+    sight: (IN_SIGHT)(),
     lit: score.querySelectorAll(".note.current").length,
   });
   new MutationObserver(note).observe(score, { attributeFilter: ["data-bar", "data-page"] });
-}"""
+}""".replace("IN_SIGHT", _IN_SIGHT)
+_PRESS = """(strokes) => Promise.all(strokes.map(([seconds, pitch]) => new Promise((done) =>
+  setTimeout(() => done(piano.onmidimessage({ data: [0x90, pitch, 80] })), 1000 * seconds))))"""
+# Chromium has no fake MIDI device.
+PIANO = """
+  window.piano = { state: "connected" };
+  window.midi = { inputs: new Map([["piano", piano]]) };
+  navigator.requestMIDIAccess = async () => midi;
+  localStorage["turnleaf.settings"] ??= '{"version": 1, "input": "midi"}';
+"""
 
 
 def upload(name, content):
@@ -31,7 +56,7 @@ def expect_one_sentence(app, words):
 
 class App:
     def __init__(self, context, url):
-        self.errors, self.requests = [], []
+        self.url, self.errors, self.requests = url, [], []
         context.on("request", lambda request: self.requests.append(request.url))
         self.page = context.new_page()
         self.page.on("pageerror", lambda error: self.errors.append(error))
@@ -41,19 +66,62 @@ class App:
         self.notice = self.page.get_by_role("alert")
 
     def tap(self, name):
-        self.page.get_by_role("button", name=name).tap()
+        """As a finger does: the first touch on the bar brings back controls that have faded."""
+        if self.page.locator("#stand.playing:not(.locked)").count():
+            self.page.touchscreen.tap(70, self.page.viewport_size["height"] - 20)
+        self.page.get_by_role("button", name=re.compile(f"^{re.escape(name)}")).first.tap()
+
+    def menu(self, entry):
+        self.tap("More")
+        self.pick(entry)
+
+    def pick(self, entry):
+        self.page.get_by_role("dialog").get_by_role("button", name=entry).first.tap()
+
+    def answer(self, text):
+        self.page.get_by_role("dialog").get_by_role("textbox").fill(text)
+        self.page.keyboard.press("Enter")
 
     def add(self, *files):
         self.page.locator("input[type=file]").set_input_files(files)
 
     def choose(self, setting, value):
-        self.tap("Settings")
+        self.menu("Listening settings")
         self.page.get_by_role("combobox", name=setting).select_option(value)
+        self.tap("Done")
+
+    def view(self, layout=None, **settings):
+        self.tap("View")
+        if layout:
+            self.page.get_by_role("radio", name=layout, exact=True).check()
+        for name, value in settings.items():
+            self.page.get_by_role("combobox", name=name).select_option(value)
         self.tap("Done")
 
     def open(self, title):
         self.tap(title)
-        self.wait_for_page(1)
+        expect(self.score).to_have_attribute("data-page", re.compile(r"\d"))
+
+    def titles(self):
+        return self.page.locator("#pieces strong")
+
+    def options(self, title, entry):
+        self.page.locator("#pieces li", has_text=title).get_by_role("button", name="Options").tap()
+        self.pick(entry)
+
+    def listen(self):
+        self.tap("Listen")
+        expect(self.status).to_have_text("Listening")
+
+    def press(self, score, bars, speed=3.0):
+        """Play the mock digital piano."""
+        strokes = perform(score, bars, Manner(speed=speed, rubato=0)).keystrokes
+        self.page.evaluate(_PRESS, [(stroke.start_seconds, stroke.pitch) for stroke in strokes])
+
+    def stored(self, store):
+        return self.page.evaluate(
+            "async (store) => (await import('./js/storage/library.js')).all(store)", store
+        )
 
     def wait_for_page(self, page):
         expect(self.score).to_have_attribute("data-page", str(page))
@@ -65,12 +133,27 @@ class App:
         self.page.wait_for_function("(bar) => seen.some((state) => state.bar === bar)", arg=bar)
 
     def drawn_bars(self):
-        ids = self.score.locator(".measure").evaluate_all("(bars) => bars.map((bar) => bar.id)")
-        return [int(name.removeprefix("bar-")) for name in ids]
+        """Those that are wholly on the screen and not covered, in order."""
+        return self.page.evaluate(_IN_SIGHT)
+
+    def wait_for_sight(self, bar):
+        self.page.wait_for_function(f"(bar) => ({_IN_SIGHT})().includes(bar)", arg=bar)
 
     def tap_bar(self, bar):
         box = self.page.locator(f"#bar-{bar} > .staff").first.bounding_box()
         self.page.touchscreen.tap(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+
+    def drag(self, first, *others):
+        self.page.mouse.move(*first)
+        self.page.mouse.down()
+        for point in others:
+            self.page.mouse.move(*point, steps=3)
+        self.page.mouse.up()
+
+    def settle(self):
+        """Wait until the music is laid out for the latest size and settings."""
+        self.page.wait_for_timeout(400)  # the app waits out a run of resizes
+        expect(self.score).not_to_have_attribute("aria-busy", "true")
 
     def watch(self):
         self.page.evaluate(_WATCH)

@@ -28,14 +28,21 @@ def playwright():
 
 @pytest.fixture
 def visit(playwright, site_url):
-    """Opens the app in a new browser. `before` may prepare the context first."""
+    """Opens the app in a new browser. Its service worker runs only if `offline`."""
     apps = []
     with ExitStack() as stack:
 
-        def open_app(*, url=site_url, viewport="PORTRAIT", before=None, **options):
+        def open_app(
+            *, url=site_url, viewport="PORTRAIT", before=None, script=None, offline=False, **options
+        ):
             browser = stack.enter_context(launch(playwright, **options))
-            context = browser.new_context(**CONFIG["CONTEXT"] | {"viewport": CONFIG[viewport]})
+            context = browser.new_context(
+                **CONFIG["CONTEXT"] | {"viewport": CONFIG[viewport]},
+                service_workers="allow" if offline else "block",
+            )
             context.set_default_timeout(CONFIG["TIMEOUT_MS"])
+            if script:
+                context.add_init_script(script)
             if before:
                 before(context)
             apps.append(App(context, url))

@@ -22,10 +22,10 @@ def test_files_that_are_not_what_they_should_be(visit):
     app.screenshot("refusal-portrait")
 
     app.add(upload("empty.xml", b""), upload("Scale.xml", musicxml([notes("C4 D4 E4 F4")])))
-    expect_one_sentence(app, "empty.xml: This file is not a MusicXML score")
+    expect_one_sentence(app, "empty.xml: This file is empty")
     app.open("Scale")
     with app.page.expect_file_chooser() as chooser:
-        app.tap("Play a recording")
+        app.menu("Play a recording")
     chooser.value.set_files(bundled_path("twinkle"))
     expect_one_sentence(app, "twinkle.musicxml is not a recording")
 
@@ -51,13 +51,13 @@ NO_MICROPHONE = """navigator.mediaDevices.getUserMedia = () =>
 def test_a_microphone_that_cannot_be_had(visit, script, words):
     app = visit(
         arguments=["--use-fake-device-for-media-stream", "--deny-permission-prompts"],
-        before=lambda context: context.add_init_script(script),
+        script=script,
     )
     app.open("Twinkle")
     app.tap("Listen")
     expect_one_sentence(app, words)
     app.watch()
-    app.tap("Try it without a piano")
+    app.menu("Try it without a piano")
     app.wait_for_bar(2)
     expect(app.notice).to_be_hidden()
 
@@ -92,7 +92,7 @@ def test_an_engraver_that_fails_to_load_is_tried_again(visit):
     app.tap("Twinkle")
     expect_one_sentence(app, "could not load the part that draws")
     app.page.context.unroute("**/verovio/*")
-    app.tap("Scores")
+    app.tap("Library")
     expect_turning_by_hand(app)
 
 
@@ -113,5 +113,5 @@ def test_the_screen_stays_awake_while_a_score_is_open(visit):
     app.page.evaluate("locks[0].release()")  # as the browser does when the page is hidden
     app.page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
     app.page.wait_for_function("() => locks.some((lock) => !lock.released)")
-    app.tap("Scores")
+    app.tap("Library")
     app.page.wait_for_function("() => locks.every((lock) => lock.released)")

@@ -84,6 +84,7 @@ def test_try_it_without_a_piano_is_followed_and_survives_turning_the_tablet(visi
     app.page.set_viewport_size(CONFIG["LANDSCAPE"])
     app.wait_for_bar(8)
     assert app.path("bar") == list(range(1, 9))
+    assert 8 in app.drawn_bars()
     expect(app.status).to_have_text("Following")
 
 
@@ -95,7 +96,7 @@ def test_a_recording_is_followed_from_a_tapped_bar_that_has_a_twin(visit, tmp_pa
     expect(app.score.locator(".note.current")).to_have_count(2)
     app.watch()
     with app.page.expect_file_chooser() as chooser:
-        app.tap("Play a recording")
+        app.menu("Play a recording")
     chooser.value.set_files(wav_of(tmp_path, bundled("twinkle"), range(17, 22), speed=1.5))
     app.wait_for_bar(21)
     app.wait_until_ready()  # it stops by itself at the end
@@ -108,7 +109,7 @@ def test_lees_method_follows_in_the_page_too(visit):
     app.choose("Method", "lee")
     app.tap_bar(17)
     app.watch()
-    app.tap("Try it without a piano")
+    app.menu("Try it without a piano")
     app.wait_for_bar(21)
     assert {17, 18, 19, 20, 21} <= set(app.path("bar"))
     assert any(state["bar"] == 0 for state in app.seen())  # only Lee's method says "unknown"

@@ -50,17 +50,19 @@ class Session:
         self._last_read = read_score(content, piece=piece, progress=progress)
         return describe(self._last_read)
 
-    def open(self, content: bytes, settings: Mapping[str, Any]) -> None:
+    def open(self, content: bytes, settings: Mapping[str, Any], bar: int) -> None:
         """Put a score on the stand. `content` is the `musicxml` that `read` gave."""
         known = self._last_read
         self._score = known if known and known.musicxml.encode() == content else read_score(content)
         self._view = View(Layout((1,), len(self._score.bars)))
-        self._bar, self._layout_count = 1, -1  # nothing is shown until it has been laid out
+        self._bar, self._layout_count = bar, -1  # nothing is shown until it has been laid out
         try:
             self._set_up(settings, page=1)
         except TurnleafError:  # stored settings may be refused, and the score must open anyway
             self._set_up({}, page=1)
             raise
+        finally:
+            self._stand.go_to_bar(bar)
 
     def configure(self, settings: Mapping[str, Any]) -> None:
         """Change the settings, keeping the place. Settings that are refused change nothing."""

@@ -21,6 +21,7 @@ from turnleaf.score.xml_tree import serialise
 
 NO_NOTES = "This score has no pitched notes to follow: choose one that has."
 _ODD_LENGTH_QUARTERS = 0.02
+_TITLE_POINTS = 16
 
 
 def read_musicxml(root: Element, remarks: Remarks, progress: Callable[[float], None]) -> Score:
@@ -50,7 +51,7 @@ def read_musicxml(root: Element, remarks: Remarks, progress: Callable[[float], N
         complete_shapes(part)
     progress(0.75)
     return Score(
-        title=_heading(root, ("work/work-title", "movement-title"), "title"),
+        title=_heading(root, ("work/work-title", "movement-title"), "title") or _top_credit(root),
         composer=_heading(root, ("identification/creator[@type='composer']",), "composer"),
         parts=parts,
         bars=bars,
@@ -169,3 +170,13 @@ def _heading(root: Element, paths: Sequence[str], credit_type: str) -> str:
     texts = [root.findtext(path) for path in paths]
     texts.append(root.findtext(f"credit[credit-type='{credit_type}']/credit-words"))
     return next(filter(None, map(tidy, texts)), "")
+
+
+def _top_credit(root: Element) -> str:
+    """Many files have their title only as the largest words on the first page."""
+
+    def size(words: Element) -> float:
+        return float(found[0]) if (found := re.match(r"\d+", words.get("font-size", ""))) else 0.0
+
+    largest = max(root.findall("credit/credit-words"), key=size, default=None)
+    return tidy(largest.text) if largest is not None and size(largest) >= _TITLE_POINTS else ""

@@ -45,6 +45,9 @@ def _list_parts(root: Element, parts: Sequence[Element]) -> None:
             listing.append(Element("score-part") if entry is None else copy.copy(entry))
     for number, (entry, part) in enumerate(zip(listing.findall("score-part"), parts, strict=True)):
         entry.attrib = part.attrib = {"id": f"P{number + 1}"}
+    for name in listing.findall("score-part/*") if len(parts) == 1 else ():
+        if name.tag in ("part-name", "part-abbreviation"):
+            name.set("print-object", "no")  # a soloist knows, and the room is needed
     headings = [child for child in root if child.tag not in ("part-list", "part")]
     root[:] = [*headings, listing, *parts]
 

@@ -1,5 +1,6 @@
 """Writes the static site. Every address in it is relative, so it works under any sub-path."""
 
+import hashlib
 import json
 import shutil
 import sys
@@ -11,6 +12,7 @@ from turnleaf.errors import TurnleafError
 from turnleaf.score import read_score
 from turnleaf.site import packing, runtime
 from turnleaf.site.notices import notices
+from turnleaf.site.offline import seal
 
 _PACKAGE = Path(__file__).parents[1]
 _PYODIDE_FILES = (
@@ -57,7 +59,8 @@ def write_site(site: Path, pyodide_dist: Path | None) -> None:
     libraries = [packing.library_wheel(name, pyodide) for name in packing.LIBRARIES]
 
     _copy(page, ("index.html", "pyscript.toml"), site)
-    _copy(page / "js", ("*.js",), site / "js")
+    shutil.copytree(page / "js", site / "js", ignore=shutil.ignore_patterns("*.ts", "*.json"))
+    _copy(modules / "fflate/esm", ("browser.js",), site / "fflate")
     _copy(page / "static", ("*.*",), site / "static")
     _copy(pyodide, _PYODIDE_FILES, site / "pyodide")
     _copy(numpy.parent, (numpy.name,), site / "pyodide")
@@ -80,6 +83,7 @@ def write_site(site: Path, pyodide_dist: Path | None) -> None:
         for group, paths in (("python", needed), ("music21", later))
     }
     (site / _MARKER).write_text(json.dumps(sizes))
+    seal(site, later)
 
 
 def page_folder() -> Path:
@@ -107,6 +111,10 @@ def _write_scores(source: Path, target: Path) -> None:
     index = []
     for path in sorted(source.glob("*.musicxml")):
         score = read_score(path.read_bytes())
-        (target / f"{path.stem}.json").write_text(json.dumps(describe(score)))
-        index.append({"name": path.stem, "title": score.title, "composer": score.composer})
+        file = f"bundled-{hashlib.sha256(path.read_bytes()).hexdigest()[:16]}"
+        shutil.copyfile(path, target / path.name)
+        (target / f"{file}.json").write_text(json.dumps(describe(score)))
+        index.append(
+            {"name": path.stem, "file": file, "title": score.title, "composer": score.composer}
+        )
     (target / "index.json").write_text(json.dumps(index))

@@ -34,7 +34,7 @@ def notices(page: Path, node_modules: Path, numpy_wheel: Path, micropip_wheel: P
         for path in sorted(node_modules.glob(pattern)):
             package = path.parent.relative_to(node_modules).as_posix()
             if not package.startswith(_NOT_SHIPPED):
-                sections[f"{package} {version(package)} (in PyScript)"] = path.read_text("utf-8")
+                sections[f"{package} {version(package)}"] = path.read_text("utf-8")
     with zipfile.ZipFile(numpy_wheel) as wheel:
         for name in wheel.namelist():
             if ".dist-info/licenses/" in name and not name.endswith("/"):

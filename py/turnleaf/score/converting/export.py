@@ -35,8 +35,6 @@ def export(draft: Draft, progress: Callable[[float], None]) -> Element:
     listing = SubElement(root, "part-list")
     for number, part in enumerate(draft.parts):
         add_text(SubElement(listing, "score-part", id=f"P{number}"), "part-name", part[0].name)
-        if len(draft.parts) == 1:
-            listing[-1][0].set("print-object", "no")
         element = SubElement(root, "part", id=f"P{number}")
         for index, measure in enumerate(_measures(part, lengths)):
             measure.attrib = {"number": labels[index]}

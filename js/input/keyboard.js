@@ -1,7 +1,7 @@
 // A digital piano's keys on their way to Python, through Web MIDI. Used like a Sound.
 
-import { Problem } from "./notice.js";
-import { NOT_SECURE } from "./sound.js";
+import { Problem } from "../notice.js";
+import { InputLost, NOT_SECURE } from "./sound.js";
 
 const TICK_MS = 16; // Python has no clock of its own: it is told of time passing, twice a frame
 const LONGEST_TICK_SECONDS = 5; // a hidden page's timers stall, and that time need not be replayed
@@ -10,7 +10,7 @@ const DRUM_CHANNEL = 9;
 const LEVEL_FALL = 0.94;
 
 export class Keyboard {
-  /** From 0 to 1. @type {(level: number) => void} */
+  /** The level is from 0 to 1. @type {(level: number, warning?: string) => void} */
   onLevel = () => {};
   /** @type {(problem?: Problem) => void} */
   onEnd = () => {};
@@ -35,7 +35,7 @@ export class Keyboard {
       throw new Problem(sentence, { cause });
     }
     if (!this.#inputs().length) {
-      throw new Problem(
+      throw new InputLost(
         "No digital piano was found: connect one, or choose the microphone in Settings.",
       );
     }
@@ -67,7 +67,7 @@ export class Keyboard {
       for (const input of this.#inputs()) input.onmidimessage = hear;
       if (this.#inputs().length) return;
       this.onEnd(
-        new Problem("The digital piano was disconnected: connect it and tap Listen again."),
+        new Problem("The digital piano was disconnected: Turnleaf will go on when it is back."),
       );
     };
     this.#timer = setInterval(() => {

@@ -1,6 +1,6 @@
 // Shows the note that Python's calibrator is waiting for.
 
-import { byId } from "./dom.js";
+import { byId } from "../dom.js";
 
 const NAMES = ["C", "C♯", "D", "E♭", "E", "F", "F♯", "G", "A♭", "A", "B♭", "B"];
 const MIDDLE_OCTAVE = 4;
@@ -25,7 +25,7 @@ export class CalibrationDialog {
     this.#dialog.close();
   }
 
-  /** @param {import("./python.js").CalibrationProgress} progress */
+  /** @param {{prompts: number[], done: number}} progress `done` of the MIDI pitches have been heard */
   show({ prompts, done }) {
     this.#progress.value = done / prompts.length;
     const pitch = prompts[done];

@@ -4,3 +4,6 @@ declare class AudioWorkletProcessor {
   readonly port: MessagePort;
 }
 declare function registerProcessor(name: string, processor: new () => AudioWorkletProcessor): void;
+
+// What the build tells the service worker: each file's hash, and those that can wait.
+declare const SITE: { build: string; files: Record<string, string>; extras: string[] };

@@ -1,6 +1,7 @@
 // Sound on its way to Python: from the microphone, or from a recording played aloud.
 
-import { Problem } from "./notice.js";
+import { Problem } from "../notice.js";
+import { LevelWatch } from "./level-watch.js";
 
 const STALL_SECONDS = 3;
 const LEVEL_RANGE_DECIBELS = 60;
@@ -13,14 +14,16 @@ const MICROPHONE_PROBLEMS = {
 };
 const MICROPHONE_BUSY =
   "The microphone would not start: close any other app that is using it and tap Listen again.";
-const MICROPHONE_LOST =
-  "Sound has stopped coming from the microphone: check it and tap Listen again.";
+const MICROPHONE_LOST = "The microphone has stopped: Turnleaf will go on as soon as it is back.";
 export const NOT_SECURE =
   "Browsers allow the microphone only on secure pages: open Turnleaf at an address that starts with https://.";
 
+/** A device is missing or busy, and may come back. */
+export class InputLost extends Problem {}
+
 /** One run of listening. Make it during a tap, or the browser will keep it silent. */
 export class Sound {
-  /** From 0 to 1. @type {(level: number) => void} */
+  /** The level is from 0 to 1. @type {(level: number, warning?: string) => void} */
   onLevel = () => {};
   /** The sound ended, though nobody closed it. @type {(problem?: Problem) => void} */
   onEnd = () => {};
@@ -45,7 +48,8 @@ export class Sound {
       this.#stream = await navigator.mediaDevices.getUserMedia({ audio });
     } catch (cause) {
       const name = cause instanceof DOMException ? cause.name : "";
-      throw new Problem(MICROPHONE_PROBLEMS[name] ?? MICROPHONE_BUSY, { cause });
+      const Kind = name === "NotAllowedError" ? Problem : InputLost;
+      throw new Kind(MICROPHONE_PROBLEMS[name] ?? MICROPHONE_BUSY, { cause });
     }
     if (this.#closed) return this.close();
     for (const track of this.#stream.getTracks()) track.onended = () => this.#end(MICROPHONE_LOST);
@@ -77,13 +81,17 @@ export class Sound {
     const context = this.#context;
     const source = this.#source;
     if (this.#closed || !source) return;
-    await context.audioWorklet.addModule(new URL("audio-worklet.js", import.meta.url));
+    await context.audioWorklet.addModule(new URL("../audio-worklet.js", import.meta.url));
     const capture = new AudioWorkletNode(context, "capture");
     const { port1, port2 } = new MessageChannel();
+    const watch = this.#stream && new LevelWatch();
     capture.port.onmessage = ({ data: peak }) => {
       if (this.#closed) return;
       this.#watch();
-      this.onLevel(Math.max(0, 1 + (20 * Math.log10(peak)) / LEVEL_RANGE_DECIBELS));
+      this.onLevel(
+        Math.max(0, 1 + (20 * Math.log10(peak)) / LEVEL_RANGE_DECIBELS),
+        watch?.note(peak),
+      );
     };
     // The worklet's output is silent, but a node that leads nowhere is never run.
     source.connect(capture).connect(context.destination);
@@ -92,7 +100,9 @@ export class Sound {
     capture.port.postMessage("python", [port1]);
     if (source instanceof AudioBufferSourceNode) source.start();
     this.#watch();
-    await context.resume();
+    // A phone call suspends the context. If it will not resume, the watchdog ends this run.
+    context.onstatechange = () => context.state === "closed" || context.resume().catch(() => {});
+    void context.resume().catch(() => {});
   }
 
   close() {

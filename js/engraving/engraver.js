@@ -1,0 +1,81 @@
+// MusicXML -> lines of SVG, by way of a worker that is replaced if it crashes or hangs.
+
+import { Problem } from "../notice.js";
+
+const NOT_LOADED =
+  "Turnleaf could not load the part that draws music: check your connection and try again.";
+const NOT_DRAWN =
+  "This score could not be drawn: open it in a notation program and export it again.";
+const LOAD_SECONDS = 180;
+const SILENT_SECONDS = 20; // and as much again for each megabyte
+const IDLE_SECONDS = 15; // Verovio is then let go, with all its memory
+
+/**
+ * @typedef {object} Order
+ * @property {string} musicxml
+ * @property {import("../storage/pieces.js").Bar[]} bars
+ * @property {number} width of a line, in tenths of Verovio's units; 0 for one endless line
+ */
+
+export class Engraver {
+  /** @type {Worker | null} */
+  #worker = null;
+  #timer = 0;
+  /** Settles the order in hand. @type {((engraving: null) => void) | null} */
+  #giveUp = null;
+
+  /**
+   * @param {Order} order
+   * @param {(done: number) => void} onProgress
+   * @returns {Promise<import("./svg-lines.js").Engraving | null>} null if it was cancelled
+   */
+  engrave(order, onProgress) {
+    this.cancel();
+    this.#worker ??= new Worker(new URL("engraver-worker.js", import.meta.url), { type: "module" });
+    const worker = this.#worker;
+    return new Promise((resolve, reject) => {
+      this.#giveUp = resolve;
+      const fail = (/** @type {string} */ sentence, /** @type {string} */ cause) => {
+        console.warn(cause);
+        reject(new Problem(sentence, { cause }));
+        this.cancel();
+      };
+      worker.onerror = (event) => fail(NOT_LOADED, event.message);
+      worker.onmessage = ({ data: { done, engraving, error, started } }) => {
+        if (error) return fail(started ? NOT_DRAWN : NOT_LOADED, error);
+        if (engraving) {
+          this.#giveUp = null;
+          this.#after(IDLE_SECONDS, () => this.#dismiss());
+          return resolve(engraving);
+        }
+        const seconds = SILENT_SECONDS * (1 + order.musicxml.length / 1e6);
+        this.#after(seconds, () => fail(NOT_DRAWN, "Verovio hung."));
+        onProgress(done);
+      };
+      this.#after(LOAD_SECONDS, () => fail(NOT_LOADED, "Verovio did not start."));
+      worker.postMessage(order);
+    });
+  }
+
+  cancel() {
+    if (!this.#giveUp) return;
+    this.#giveUp(null);
+    this.#giveUp = null;
+    this.#dismiss();
+  }
+
+  #dismiss() {
+    clearTimeout(this.#timer);
+    this.#worker?.terminate();
+    this.#worker = null;
+  }
+
+  /**
+   * @param {number} seconds
+   * @param {() => void} action
+   */
+  #after(seconds, action) {
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(action, 1000 * seconds);
+  }
+}

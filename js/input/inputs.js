@@ -1,0 +1,86 @@
+// The things that can be listened to: the microphone, a digital piano, a demonstration, a recording.
+
+import { chooseFile, onTap } from "../dom.js";
+import { guarded, inform } from "../notice.js";
+import { preferences } from "../storage/preferences.js";
+import { CalibrationDialog } from "./calibration-dialog.js";
+import { Keyboard } from "./keyboard.js";
+import { Listener } from "./listener.js";
+import { ListeningDialog } from "./listening-dialog.js";
+import { Sound } from "./sound.js";
+
+export const MICROPHONE = {
+  kind: Sound,
+  prepare: (/** @type {Sound} */ sound) => sound.useMicrophone(),
+};
+const PIANO = { kind: Keyboard, prepare: (/** @type {Keyboard} */ keys) => keys.open() };
+
+export class Inputs {
+  /** Listening has begun or ended. */
+  onChange = () => {};
+
+  #python;
+  #stand;
+  #calibration = new CalibrationDialog();
+
+  /**
+   * @param {import("../python.js").Python} python
+   * @param {import("../stand/stand.js").Stand} stand
+   */
+  constructor(python, stand) {
+    this.#python = python;
+    this.#stand = stand;
+    this.listener = new Listener(python);
+    this.dialog = new ListeningDialog(stand, this.listener);
+    onTap("listen", () => this.toggle());
+    onTap("calibrate", () => this.#calibrate());
+    onTap("skip-prompt", () => python.tell("skip_prompt"));
+    this.listener.onChange = () => {
+      if (!this.listener.active) this.#calibration.close();
+      this.onChange();
+    };
+    this.#calibration.onClose = () => this.listener.stop();
+    python.on.calibration = guarded(async (progress) => {
+      this.#calibration.show(progress);
+      if (!progress.result || !this.listener.active) return;
+      await this.dialog.change({ calibration: progress.result });
+      inform("Turnleaf has learned this instrument, and will remember it.");
+    });
+  }
+
+  toggle() {
+    if (this.listener.active) return this.listener.stop();
+    const source =
+      preferences().input === "midi" ? { ...PIANO, use: "listen_to_keys" } : MICROPHONE;
+    return this.listener.start({ ...source, live: true });
+  }
+
+  /** @param {() => Promise<void>} [open] puts a score on the stand first */
+  demonstrate(open) {
+    const prepare = async (/** @type {Sound} */ sound) => {
+      await open?.();
+      const bar = this.#stand.startingBar;
+      this.#stand.goToBar(bar);
+      const { value: rate, bytes } = await this.#python.call("recital", { bar });
+      if (bytes) sound.useSamples(new Float32Array(bytes.buffer), rate);
+    };
+    return this.listener.start({ kind: Sound, prepare });
+  }
+
+  async playRecording() {
+    const file = await chooseFile();
+    if (!file) return;
+    const prepare = async (/** @type {Sound} */ sound) => {
+      await sound.useRecording(file);
+      this.#stand.goToBar(this.#stand.startingBar);
+    };
+    await this.listener.start({ kind: Sound, prepare });
+  }
+
+  async #calibrate() {
+    this.dialog.close();
+    const starting = this.listener.start({ ...MICROPHONE, use: "calibrate", live: true });
+    if (this.listener.active) this.#calibration.open();
+    await starting;
+  }
+}

@@ -1,0 +1,135 @@
+// The library screen: the list of scores, searched, sorted, or as a setlist.
+
+import { matches } from "../dialogs.js";
+import { byId, icon, make, onTap } from "../dom.js";
+import { guarded } from "../notice.js";
+import * as library from "../storage/library.js";
+import { prefer, preferences } from "../storage/preferences.js";
+import { newSetlist, scoreMenu, setlistMenu } from "./menus.js";
+
+const ROWS_AT_ONCE = 300;
+const ALL = "all";
+const BIN = "deleted";
+const NEW = "new";
+
+/** @typedef {import("../storage/library.js").Score} Score */
+
+const { compare } = new Intl.Collator(undefined, { numeric: true, sensitivity: "base" });
+/** @type {Record<string, (a: Score, b: Score) => number>} */
+const ORDERS = {
+  recent: (a, b) => Math.max(b.opened, b.added) - Math.max(a.opened, a.added),
+  added: (a, b) => b.added - a.added,
+  composer: (a, b) => Number(!a.composer) - Number(!b.composer) || compare(a.composer, b.composer),
+};
+
+export class Shelf {
+  #open;
+  #list = byId("pieces", HTMLElement);
+  #search = byId("search", HTMLInputElement);
+  #sort = byId("sort", HTMLSelectElement);
+  #collection = byId("collection", HTMLSelectElement);
+  #showing = ALL;
+  #rows = ROWS_AT_ONCE;
+  #drawn = "";
+
+  /** @param {(place: import("../address.js").Address) => unknown} open */
+  constructor(open) {
+    this.#open = open;
+    const draw = guarded(() => this.draw());
+    this.#sort.value = preferences().sort;
+    this.#search.oninput = draw;
+    this.#sort.onchange = guarded(() => draw().then(() => prefer({ sort: this.#sort.value })));
+    this.#collection.onchange = guarded(async () => {
+      const { value } = this.#collection;
+      this.#showing = value === NEW ? ((await newSetlist([])) ?? this.#showing) : value;
+      this.#drawn = "";
+      await this.draw();
+    });
+    onTap("setlist-menu", () => setlistMenu(this.#showing));
+    onTap("more-rows", () => {
+      this.#rows += ROWS_AT_ONCE;
+      return this.draw();
+    });
+    library.watch(draw);
+  }
+
+  async draw() {
+    if (byId("shelf", HTMLElement).hidden) return;
+    const [scores, setlists] = await Promise.all([library.all("scores"), library.all("setlists")]);
+    const setlist = setlists.find(({ id }) => id === this.#showing);
+    const hasBin = scores.some(({ deleted }) => deleted);
+    if (!setlist && !(this.#showing === BIN && hasBin)) this.#showing = ALL;
+    const byOrder = ORDERS[this.#sort.value];
+    const listed = setlist
+      ? setlist.scores.map((id) => scores.find((score) => score.id === id))
+      : scores.toSorted((a, b) => byOrder?.(a, b) || compare(a.title, b.title));
+    const rows = listed.flatMap((score, at) => {
+      const belongs = score && Boolean(score.deleted) === (this.#showing === BIN);
+      return belongs && matches(`${score.title} ${score.composer}`, this.#search.value)
+        ? [{ score, at }]
+        : [];
+    });
+    const collections = [
+      [ALL, "All scores"],
+      ...setlists.toSorted((a, b) => compare(a.name, b.name)).map(({ id, name }) => [id, name]),
+      ...(hasBin ? [[BIN, "Recently deleted"]] : []),
+      [NEW, "New setlist…"],
+    ];
+    // Drawing again would take the focus away, so it is done only for a change that shows.
+    const seen = rows.map(({ score, at }) => [
+      score.id,
+      score.title,
+      score.composer,
+      score.piece,
+      at,
+    ]);
+    const drawn = JSON.stringify([seen, collections, this.#showing, this.#rows]);
+    if (drawn === this.#drawn) return;
+    this.#drawn = drawn;
+    this.#collection.replaceChildren(
+      ...collections.map(([value, name]) => new Option(name, value)),
+    );
+    this.#collection.value = this.#showing;
+    this.#sort.hidden = Boolean(setlist);
+    byId("setlist-menu", HTMLElement).hidden = !setlist;
+    byId("more-rows", HTMLElement).hidden = rows.length <= this.#rows;
+    const focused = document.activeElement?.getAttribute("data-key");
+    this.#list.replaceChildren(
+      ...rows.slice(0, this.#rows).map(({ score, at }) => this.#row(score, setlist?.id, at)),
+    );
+    for (const button of this.#list.querySelectorAll("button"))
+      if (button.dataset.key === focused) button.focus();
+    const empty = setlist
+      ? "This setlist is empty: add to it from a score's menu."
+      : "There are no scores here yet.";
+    byId("empty", HTMLElement).textContent = rows.length
+      ? ""
+      : this.#search.value
+        ? "No score matches."
+        : empty;
+  }
+
+  /**
+   * @param {Score} score
+   * @param {string | undefined} setlist
+   * @param {number} at its place in the setlist
+   */
+  #row(score, setlist, at) {
+    const within = setlist ? { setlist, at } : undefined;
+    const menu = guarded(() => scoreMenu(score, within));
+    const detail = score.piece === null ? "Not read yet" : score.composer;
+    const onclick = score.deleted
+      ? menu
+      : guarded(() => this.#open({ score: score.id, ...within }));
+    const lines = [make("strong", {}, score.title), make("span", { className: "hint" }, detail)];
+    const main = make("button", { type: "button", className: "score", onclick }, ...lines);
+    const more = make(
+      "button",
+      { type: "button", className: "quiet", ariaLabel: "Options", onclick: menu },
+      icon("more"),
+    );
+    more.setAttribute("aria-description", score.title);
+    [main.dataset.key, more.dataset.key] = [score.id, `${score.id} menu`];
+    return make("li", {}, main, more);
+  }
+}

@@ -1,0 +1,194 @@
+// Where each line of music goes on the sheet that the screen looks at. Distances are in pixels.
+//
+// A "stop" is what Python calls a page (py/turnleaf/paging/views.py): a screenful in the page and
+// half-page views, a line in the scroll, and a bar in the endless line. Stops count from 1.
+
+const PADDING = 10;
+const SCROLL_PADDING = 6;
+const MOST_STRETCH = 0.2; // of a line's height, added between lines to fill a page
+const MOST_LINE_SHARE = 0.8; // of the screen's height, for the endless line
+
+/**
+ * @typedef {object} Frame
+ * @property {import("../storage/library.js").ScoreSettings["view"]} view
+ * @property {number} width
+ * @property {number} height
+ * @property {number} columns
+ * @property {number} scale pixels for each of Verovio's units
+ *
+ * @typedef {object} Box
+ * @property {import("../engraving/svg-lines.js").Line} line
+ * @property {number} firstBar
+ * @property {number} x
+ * @property {number} y
+ * @property {number} width
+ * @property {number} height
+ * @property {number} scale
+ * @property {number} page
+ * @property {number} column
+ */
+
+export class Arrangement {
+  /**
+   * @param {import("../engraving/svg-lines.js").Line[]} lines
+   * @param {Frame} frame
+   */
+  constructor(lines, frame) {
+    this.frame = frame;
+    this.isPaged = frame.view === "page" || frame.view === "half";
+    this.isVertical = frame.view === "scroll";
+    const isEndless = frame.view === "line";
+    const tallest = isEndless ? MOST_LINE_SHARE * frame.height : frame.height - 2 * PADDING;
+    /** @type {Box[]} */
+    this.boxes = lines.map((line, index) => {
+      const across = isEndless ? Infinity : frame.width / frame.columns / line.width;
+      const scale = Math.min(frame.scale, across, tallest / line.height);
+      const firstBar = index ? (line.bars[0]?.bar ?? 1) : 1;
+      const size = { width: line.width * scale, height: line.height * scale };
+      return { line, firstBar, x: 0, y: 0, ...size, scale, page: 1, column: 0 };
+    });
+    if (this.isPaged) this.#paginate();
+    else this.#string();
+    const last = this.box(this.boxes.length - 1);
+    /** The sheet's extent along the way that it moves. */
+    this.length = this.isPaged
+      ? last.page * frame.width
+      : this.start(last) + Math.max(this.size(last), this.screen);
+    this.screenCount = this.isPaged
+      ? last.page
+      : Math.ceil((this.start(last) + this.size(last)) / this.screen);
+  }
+
+  /** The screen's extent along the way that the sheet moves. */
+  get screen() {
+    return this.isVertical ? this.frame.height : this.frame.width;
+  }
+
+  /** @param {Box} box */
+  start(box) {
+    return this.isVertical ? box.y : box.x;
+  }
+
+  /** @param {Box} box */
+  size(box) {
+    return this.isVertical ? box.height : box.width;
+  }
+
+  /** @param {number} index */
+  box(index) {
+    return /** @type {Box} */ (this.boxes[Math.min(Math.max(index, 0), this.boxes.length - 1)]);
+  }
+
+  /**
+   * Bars inside a multi-bar rest are not drawn: they count as part of the bar before.
+   * @param {number} bar
+   */
+  lineOf(bar) {
+    return this.boxes.findLastIndex((box) => box.firstBar <= bar);
+  }
+
+  /** @param {number} bar */
+  stopOf(bar) {
+    if (this.isPaged) return this.box(this.lineOf(bar)).page;
+    return this.isVertical ? this.lineOf(bar) + 1 : bar;
+  }
+
+  /** @param {number} stop */
+  firstBox(stop) {
+    if (this.isPaged) return this.box(this.boxes.findIndex((box) => box.page === stop));
+    return this.box(this.isVertical ? stop - 1 : this.lineOf(stop));
+  }
+
+  /**
+   * How far the sheet is moved to show a stop.
+   * @param {number} stop
+   */
+  offsetOf(stop) {
+    if (this.isPaged) return (stop - 1) * this.frame.width;
+    return this.start(this.firstBox(stop)) - SCROLL_PADDING;
+  }
+
+  /**
+   * The lines that are mostly on the screen.
+   * @param {number} offset
+   */
+  inSight(offset) {
+    const seen = this.boxes.filter((box) => {
+      const shown =
+        Math.min(this.start(box) + this.size(box), offset + this.screen) -
+        Math.max(this.start(box), offset);
+      return shown > 0.8 * Math.min(this.size(box), this.screen);
+    });
+    const nearest = this.boxes.findLastIndex((box) => this.start(box) <= offset + this.screen / 2);
+    return seen.length ? seen : [this.box(nearest)];
+  }
+
+  /**
+   * Where a turn by hand leads. The scroll and the endless line keep some of what was showing.
+   * @param {number} offset
+   * @param {number} direction 1 or -1
+   * @returns {number | null} a stop, or null at either end
+   */
+  turnFrom(offset, direction) {
+    const seen = this.inSight(offset);
+    const [first, last] = [
+      this.boxes.indexOf(seen[0] ?? this.box(0)),
+      this.boxes.indexOf(seen.at(-1) ?? this.box(0)),
+    ];
+    if (direction > 0 ? last === this.boxes.length - 1 : first === 0 && offset < 1) return null;
+    if (this.isPaged) return this.box(first).page + direction;
+    const stride = Math.max(last - first, 1);
+    return this.stopOf(this.box(first + direction * stride).firstBar);
+  }
+
+  /** As py/turnleaf/browser/screen.py takes it. */
+  describe() {
+    const { view, height, width } = this.frame;
+    const lines = this.boxes.map((box) => [
+      box.firstBar,
+      box.y / height,
+      (box.y + box.height) / height,
+      box.page,
+      box.column,
+    ]);
+    return {
+      view,
+      lines,
+      barsInSight: Math.ceil((this.boxes.length * width) / Math.max(this.length - width, width)),
+    };
+  }
+
+  #paginate() {
+    const { width, height, columns } = this.frame;
+    /** @type {Box[][]} */
+    const pages = [];
+    let room = 0;
+    for (const box of this.boxes) {
+      if (box.height > room + 0.01) {
+        pages.push([]);
+        room = height - 2 * PADDING;
+      }
+      pages.at(-1)?.push(box);
+      room -= box.height;
+    }
+    for (const [index, boxes] of pages.entries()) {
+      const used = boxes.reduce((sum, box) => sum + box.height, 0);
+      const gap = Math.min(height - 2 * PADDING - used, MOST_STRETCH * used) / boxes.length;
+      let y = PADDING + gap / 2;
+      for (const box of boxes) {
+        const place = { page: Math.floor(index / columns) + 1, column: index % columns };
+        Object.assign(box, place, { x: (index * width) / columns, y });
+        y += box.height + gap;
+      }
+    }
+  }
+
+  #string() {
+    let along = SCROLL_PADDING;
+    for (const box of this.boxes) {
+      if (this.isVertical) box.y = along;
+      else Object.assign(box, { x: along, y: (this.frame.height - box.height) / 2 });
+      along += this.size(box);
+    }
+  }
+}

@@ -1,0 +1,54 @@
+// A score's own settings, and the frame that they and the screen's size come to.
+
+import { preferences } from "../storage/preferences.js";
+
+export const ZOOMS = [0.7, 0.85, 1, 1.2, 1.45, 1.75, 2.2, 2.8, 3.6, 4.6, 6];
+const VIEWS = ["page", "half", "scroll", "line"];
+const LEAST_COLUMN = 1000; // in tenths of Verovio's units: about two bars
+
+/** @typedef {import("../storage/library.js").ScoreSettings} ScoreSettings */
+
+/**
+ * What a score has not been given, it takes from the latest choices.
+ * @param {import("../storage/library.js").Score} score
+ * @returns {ScoreSettings}
+ */
+export function settingsOf(score) {
+  const { view, zoom, lead, spread, parts, pins } = { ...preferences(), ...score.settings };
+  return {
+    view: /** @type {ScoreSettings["view"]} */ (VIEWS.includes(view) ? view : "page"),
+    zoom: ZOOMS.includes(zoom) ? zoom : 1,
+    lead,
+    spread,
+    parts: Array.isArray(parts) ? parts : null,
+    pins: Array.isArray(pins) ? pins : [],
+  };
+}
+
+/**
+ * @param {ScoreSettings} settings
+ * @param {{clientWidth: number, clientHeight: number}} element
+ * @returns {import("./arrangement.js").Frame}
+ */
+export function frameOf({ view, zoom, spread }, { clientWidth: width, clientHeight: height }) {
+  const isPhone = Math.min(screen.width, screen.height, Math.max(innerWidth, innerHeight)) < 500;
+  const isWide = width > 1.3 * height && !isPhone;
+  const usual = isPhone ? 0.038 : view === "line" ? 0.07 : 0.052;
+  const paired = 0.046 * zoom;
+  const isPaired = spread && view === "page" && isWide && width / 2 / paired / 10 >= LEAST_COLUMN;
+  return {
+    view,
+    width,
+    height,
+    columns: isPaired ? 2 : 1,
+    scale: isPaired ? paired : usual * zoom,
+  };
+}
+
+/**
+ * The width of a line as the engraver takes it.
+ * @param {import("./arrangement.js").Frame} frame
+ */
+export function lineWidth({ view, width, columns, scale }) {
+  return view === "line" ? 0 : Math.round(width / columns / scale / 10);
+}

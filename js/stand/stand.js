@@ -1,0 +1,329 @@
+// The open score: keeps what is on the screen and Python's idea of it in step.
+// Nothing here waits for Python: a score can be read and turned by hand without it.
+
+import { byId } from "../dom.js";
+import { Engraver } from "../engraving/engraver.js";
+import { guarded, whileBusy } from "../notice.js";
+import { keep, recall } from "../storage/cache.js";
+import * as library from "../storage/library.js";
+import { barAt } from "../storage/pieces.js";
+import { prefer, preferences } from "../storage/preferences.js";
+import { xOf } from "./anchors.js";
+import { Arrangement } from "./arrangement.js";
+import { Cursor } from "./cursor.js";
+import { Marks } from "./marks.js";
+import { frameOf, lineWidth, settingsOf } from "./settings.js";
+import { Sheet } from "./sheet.js";
+
+const RESIZE_DELAY_MS = 150;
+const SAVE_DELAY_MS = 1000;
+const CURSOR_ACROSS = 0.22; // of the screen, in the endless line
+
+/** @typedef {import("../storage/library.js").ScoreSettings} ScoreSettings */
+
+export class Stand {
+  /** @type {import("../storage/library.js").Score | null} */
+  score = null;
+  /** @type {import("../storage/pieces.js").Piece | null} */
+  piece = null;
+  sheet = new Sheet();
+  cursor = new Cursor(this.sheet);
+  marks = new Marks(this.sheet);
+  /** The screen shows something else. */
+  onMove = () => {};
+  /** A turn by hand has gone past either end. @type {(direction: number) => unknown} */
+  onPastEnd = () => {};
+
+  #python;
+  #element = byId("score", HTMLElement);
+  #engraver = new Engraver();
+  /** @type {{key: string, engraving: import("../engraving/svg-lines.js").Engraving} | null} */
+  #engraved = null;
+  #fitted = "";
+  #stop = 1;
+  /** The bar to keep in sight through any number of zooms, until the player moves. */
+  #place = 1;
+  #lastBar = 0;
+  #saveTimer = 0;
+  /** Counts changes made on this side, so that a report from before the latest one is ignored. */
+  #layout = 0;
+
+  /** @param {import("../python.js").Python} python */
+  constructor(python) {
+    this.#python = python;
+    this.sheet.onScroll = () => {
+      const { arrangement, offset } = this.sheet;
+      const first = arrangement?.inSight(offset)[0];
+      if (arrangement && first) this.#turnedByHand(arrangement.stopOf(first.firstBar));
+    };
+    let timer = 0;
+    new ResizeObserver(() => {
+      clearTimeout(timer);
+      timer = setTimeout(
+        guarded(() => this.#fit()),
+        RESIZE_DELAY_MS,
+      );
+    }).observe(this.#element);
+    document.addEventListener("visibilitychange", () => this.#savePlace());
+  }
+
+  get settings() {
+    return settingsOf(this.score ?? library.newScore({ file: "", title: "" }));
+  }
+
+  /** The bar that a player would start from: the cursor's if it shows, else the screen's first. */
+  get startingBar() {
+    return this.#place === this.piece?.bars.length ? 1 : this.#place;
+  }
+
+  /** The first bar on the screen, and the last. */
+  get barsInSight() {
+    const seen = this.sheet.arrangement?.inSight(this.sheet.offset) ?? [];
+    const { boxes = [] } = this.sheet.arrangement ?? {};
+    const after = boxes[boxes.indexOf(/** @type {any} */ (seen.at(-1))) + 1];
+    return {
+      first: seen[0]?.firstBar ?? 1,
+      last: after ? after.firstBar - 1 : (this.piece?.bars.length ?? 1),
+    };
+  }
+
+  /**
+   * @param {import("../storage/library.js").Score} score
+   * @param {import("../storage/pieces.js").Piece} piece
+   * @param {number} [bar] by default, where the player left off
+   */
+  async open(score, piece, bar) {
+    this.close();
+    [this.score, this.piece] = [score, piece];
+    this.#place = bar ?? barAt(piece, score.place);
+    this.#point(this.#place, []);
+    this.resume();
+    await Promise.all([this.#fit(), this.marks.open(score.id, piece)]);
+  }
+
+  close() {
+    this.#savePlace();
+    this.score = this.piece = this.#engraved = null;
+    this.#fitted = "";
+    this.#layout++;
+    this.#engraver.cancel();
+    this.sheet.clear();
+    this.#point(null, []);
+    delete this.#element.dataset.page;
+  }
+
+  /** Tell Python all that it needs, as after it has been started again. */
+  resume() {
+    if (!this.piece) return;
+    const bytes = new TextEncoder().encode(this.piece.musicxml);
+    this.#python.tell("open", { settings: this.#listening(), bar: this.#place }, bytes);
+    this.#tellLayout();
+  }
+
+  /** The settings for listening have changed. Rejects if Python refuses them. */
+  configure() {
+    return this.piece && this.#python.call("configure", { settings: this.#listening() });
+  }
+
+  /** @param {Partial<ScoreSettings>} changes */
+  async change(changes) {
+    const { score } = this;
+    if (!score) return;
+    const { parts, pins, ...usual } = { ...this.settings, ...changes };
+    const settings = { ...score.settings, ...usual, ...changes };
+    score.settings = settings;
+    this.#tellLayout();
+    await Promise.all([
+      this.#fit(),
+      library.update("scores", score.id, (held) => ({
+        settings: { ...usual, ...held.settings, ...changes },
+      })),
+      Object.keys(changes).some((name) => name in usual) && (async () => prefer(usual))(),
+    ]);
+  }
+
+  /** @param {import("../python.js").Showing} showing */
+  show({ layout, bar, offset, notes, page, scene }) {
+    const { sheet, piece } = this;
+    const { arrangement } = sheet;
+    if (layout !== this.#layout || !arrangement || !piece) return false;
+    const nextBar = scene?.next_bar ?? null;
+    if (page !== this.#stop) sheet.layOver(null);
+    if (arrangement.frame.view === "line" && scene && bar === page) this.#glideTo(bar, offset ?? 0);
+    else if (typeof scene?.top_line === "number")
+      sheet.moveTo(arrangement.offsetOf(scene.top_line + 1), true);
+    else if (page !== this.#stop) sheet.moveTo(arrangement.offsetOf(page), true);
+    this.#stop = page;
+    this.#point(bar, notes, nextBar);
+    if (scene) sheet.layOver(scene.insert ?? this.#glimpse(nextBar), this.#caption(scene));
+    sheet.expect(nextBar && arrangement.offsetOf(arrangement.stopOf(nextBar)));
+    this.#moved();
+    return true;
+  }
+
+  /** @param {number} bar */
+  goToBar(bar) {
+    const { arrangement } = this.sheet;
+    this.#point(bar, []);
+    this.#place = bar;
+    this.#python.tell("go_to_bar", { bar, layout: ++this.#layout });
+    if (!arrangement) return;
+    const { first, last } = this.barsInSight;
+    this.#stop = arrangement.stopOf(bar);
+    this.sheet.layOver(null);
+    if (bar < first || bar > last) this.sheet.moveTo(arrangement.offsetOf(this.#stop), true);
+    this.#moved();
+  }
+
+  /** @param {number} direction 1 or -1 */
+  turn(direction) {
+    const { sheet } = this;
+    const { arrangement } = sheet;
+    if (!arrangement) return;
+    const stop = arrangement.turnFrom(sheet.offset, direction);
+    if (arrangement.frame.view === "half") {
+      if (sheet.hasInsert && direction < 0) return this.#turnedByHand(this.#stop);
+      const half = stop && direction > 0 && !sheet.hasInsert && this.#topHalf(stop);
+      if (half) {
+        this.#turnedByHand(this.#stop);
+        return sheet.layOver(half);
+      }
+    }
+    if (stop === null) return this.onPastEnd(direction);
+    sheet.moveTo(arrangement.offsetOf(stop), true);
+    this.#turnedByHand(stop);
+  }
+
+  /** @param {number} stop */
+  #turnedByHand(stop) {
+    this.#stop = stop;
+    this.sheet.layOver(null);
+    this.#python.tell("turn_by_hand", { page: stop, layout: ++this.#layout });
+    this.#moved();
+  }
+
+  /**
+   * @param {number} page
+   * @returns {import("../python.js").Insert | null}
+   */
+  #topHalf(page) {
+    const { boxes = [], frame = { height: 0 } } = this.sheet.arrangement ?? {};
+    const tops = boxes.filter((box) => box.page === this.#stop).map((box) => box.y);
+    const middle = tops.slice(1).find((y) => y > 0.38 * frame.height) ?? 0;
+    const fitting = boxes.filter((box) => box.page === page && box.y + box.height < 1.15 * middle);
+    if (!fitting[0]) return null;
+    const room = middle / frame.height;
+    return { first_line: boxes.indexOf(fitting[0]), count: fitting.length, edge: "top", room };
+  }
+
+  /**
+   * The endless line has room above it for the bars that a jump leads to.
+   * @param {number | null} bar
+   * @returns {import("../python.js").Insert | null}
+   */
+  #glimpse(bar) {
+    const { arrangement } = this.sheet;
+    const { first, last } = this.barsInSight;
+    if (arrangement?.frame.view !== "line" || !bar || (bar >= first && bar <= last)) return null;
+    const room = Math.max(arrangement.box(0).y / arrangement.frame.height, 0.15);
+    return { first_line: arrangement.lineOf(bar), count: 6, edge: "top", room };
+  }
+
+  /** @param {import("../python.js").Scene} scene */
+  #caption({ next_bar: bar }) {
+    return bar ? `Next: bar ${this.piece?.bars[bar - 1]?.label || bar}` : "";
+  }
+
+  /**
+   * @param {number} bar
+   * @param {number} offset
+   */
+  #glideTo(bar, offset) {
+    const { arrangement } = this.sheet;
+    const box = arrangement?.box(arrangement.lineOf(bar));
+    if (!arrangement || !box?.line.bars[0] || !this.piece) return;
+    const x = box.x + (xOf(this.piece, box.line.bars[0], offset) - box.line.left) * box.scale;
+    this.sheet.moveTo(x - CURSOR_ACROSS * arrangement.screen, true);
+  }
+
+  async #fit() {
+    const { score, piece } = this;
+    const frame = frameOf(this.settings, this.#element);
+    const fitted = JSON.stringify([score?.id, frame]);
+    if (!score || !piece || !frame.width || !frame.height || fitted === this.#fitted) return;
+    this.#fitted = fitted;
+    this.#element.ariaBusy = "true";
+    this.#engraver.cancel();
+    const width = lineWidth(frame);
+    const key = `${score.id} ${width}`;
+    let engraving =
+      key === this.#engraved?.key ? this.#engraved.engraving : await recall("engravings", key);
+    if (!engraving && fitted === this.#fitted) {
+      const order = { musicxml: piece.musicxml, bars: piece.bars, width };
+      engraving = await whileBusy("Setting the page", (progress) =>
+        this.#engraver.engrave(order, progress),
+      );
+      if (engraving) void keep("engravings", key, engraving);
+    }
+    if (!engraving || fitted !== this.#fitted || piece !== this.piece) return;
+    this.#engraved = { key, engraving };
+    this.#element.ariaBusy = "false";
+    const arrangement = new Arrangement(engraving.lines, frame);
+    this.sheet.load(engraving, arrangement);
+    this.#stop = arrangement.stopOf(this.#place);
+    this.sheet.moveTo(arrangement.offsetOf(this.#stop));
+    this.#tellLayout();
+    this.#moved();
+  }
+
+  #tellLayout() {
+    const { piece } = this;
+    const { arrangement } = this.sheet;
+    if (!arrangement || !piece) return;
+    const { lead, pins } = this.settings;
+    const drawnPins = pins.map(([last, bar]) => [barAt(piece, last, Infinity), barAt(piece, bar)]);
+    const screen = { ...arrangement.describe(), lead, pins: drawnPins };
+    this.#python.tell("lay_out", { screen, page: this.#stop, layout: ++this.#layout });
+  }
+
+  /**
+   * @param {number | null} bar
+   * @param {string[]} notes
+   * @param {number | null} [nextBar]
+   */
+  #point(bar, notes, nextBar) {
+    this.cursor.point(bar, notes, nextBar);
+    this.#element.dataset.bar = String(this.piece?.bars[(bar ?? 0) - 1]?.written ?? "");
+  }
+
+  #moved() {
+    const { arrangement, offset } = this.sheet;
+    if (!arrangement) return;
+    const page = String(
+      Math.min(Math.round(offset / arrangement.screen) + 1, arrangement.screenCount),
+    );
+    if (page !== this.#element.dataset.page) this.#element.dataset.page = page;
+    const { first, last } = this.barsInSight;
+    const isShown = (/** @type {number} */ bar) => bar >= first && bar <= last;
+    const bar = this.cursor.bar ?? 0;
+    if (bar !== this.#lastBar && isShown(bar)) this.#place = bar;
+    else if (!isShown(this.#place)) this.#place = isShown(bar) ? bar : first;
+    this.#lastBar = bar;
+    this.#saveTimer ||= setTimeout(() => this.#savePlace(), SAVE_DELAY_MS);
+    this.onMove();
+  }
+
+  #savePlace() {
+    clearTimeout(this.#saveTimer);
+    this.#saveTimer = 0;
+    const place = this.piece?.bars[this.startingBar - 1]?.written;
+    if (!this.score || !place || place === this.score.place) return;
+    this.score.place = place;
+    void library.noteUse(this.score.id, { place });
+  }
+
+  #listening() {
+    const { method, a4, calibration } = preferences();
+    return { method, a4, calibration, parts: this.settings.parts };
+  }
+}

@@ -1,0 +1,218 @@
+// Everything that the musician has stored. docs/storage.md gives the format.
+// Each change is one transaction on the stored record, so tabs cannot undo each other's work.
+
+import { forget } from "./cache.js";
+import { Database, result, StorageFull } from "./database.js";
+
+export const FORMAT = 1;
+export const STORES = /** @type {const} */ (["files", "scores", "marks", "setlists", "takes"]);
+const KEPT_DELETED_MS = 30 * 24 * 3600 * 1000;
+
+/**
+ * @typedef {object} StoredFile
+ * @property {string} id
+ * @property {string} name
+ * @property {Uint8Array<ArrayBuffer>} bytes
+ *
+ * @typedef {object} ScoreSettings
+ * @property {"page" | "half" | "scroll" | "line"} view
+ * @property {number} zoom
+ * @property {string} lead
+ * @property {boolean} spread two pages side by side, where there is room
+ * @property {number[] | null} parts
+ * @property {[number, number][]} pins a page's last written bar, and the bar to turn it in
+ *
+ * @typedef {object} Score
+ * @property {string} id
+ * @property {string} file
+ * @property {number | null} piece of the file, from 1; null until the file has been read
+ * @property {string} title
+ * @property {string} composer
+ * @property {number} added
+ * @property {number} opened
+ * @property {number} changed
+ * @property {number | null} deleted
+ * @property {number} place a written bar
+ * @property {Partial<ScoreSettings>} settings
+ *
+ * @typedef {[bar: number, offset: number, right: number, down: number]} Point
+ * @typedef {object} Mark
+ * @property {string} id
+ * @property {string} score
+ * @property {"pencil" | "fingering" | "text"} kind
+ * @property {number} staff
+ * @property {Point[]} points
+ * @property {string} text
+ * @property {number} changed
+ *
+ * @typedef {{id: string, name: string, scores: string[], changed: number}} Setlist
+ * @typedef {{id: string, score: string, file: string, name: string, changed: number}} Take
+ * @typedef {{files: StoredFile, scores: Score, marks: Mark, setlists: Setlist, takes: Take}} Records
+ * @typedef {{[Name in keyof Records]?: Records[Name][]}} Batch
+ */
+
+const database = new Database("turnleaf", FORMAT, (fresh) => {
+  for (const name of STORES) {
+    const store = fresh.createObjectStore(name, { keyPath: "id" });
+    if (name === "marks" || name === "takes") store.createIndex("score", "score");
+  }
+  fresh.createObjectStore("flags");
+});
+const otherTabs = new BroadcastChannel("turnleaf-library");
+/** @type {Set<(stores: readonly string[]) => void>} */
+const watchers = new Set();
+otherTabs.onmessage = ({ data }) => {
+  for (const watcher of watchers) watcher(data);
+};
+
+/** @param {(stores: readonly string[]) => void} watcher is told of changes, made in any tab */
+export function watch(watcher) {
+  watchers.add(watcher);
+}
+
+export function newId() {
+  const words = crypto.getRandomValues(new Uint32Array(4));
+  return Array.from(words, (word) => word.toString(16).padStart(8, "0")).join("");
+}
+
+/**
+ * @param {Pick<Score, "file" | "title"> & Partial<Score>} fields
+ * @returns {Score}
+ */
+export function newScore(fields) {
+  const now = Date.now();
+  const times = { added: now, opened: 0, changed: now, deleted: null };
+  return { id: newId(), piece: null, composer: "", place: 1, settings: {}, ...times, ...fields };
+}
+
+/**
+ * @template {keyof Records} Name
+ * @param {Name} name
+ * @param {string} id
+ * @returns {Promise<Records[Name] | undefined>}
+ */
+export function get(name, id) {
+  return database.transact([name], "readonly", (store) => result(store(name).get(id)));
+}
+
+/**
+ * @template {keyof Records} Name
+ * @param {Name} name
+ * @param {string} [score] for only that score's marks or takes
+ * @returns {Promise<Records[Name][]>}
+ */
+export function all(name, score) {
+  return database.transact([name], "readonly", (store) =>
+    result(score ? store(name).index("score").getAll(score) : store(name).getAll()),
+  );
+}
+
+/** @returns {Promise<Required<Batch>>} as it all stands at one moment */
+export function everything() {
+  return database.transact([...STORES], "readonly", async (store) => {
+    const lists = await Promise.all(STORES.map((name) => result(store(name).getAll())));
+    return /** @type {any} */ (Object.fromEntries(STORES.map((name, i) => [name, lists[i]])));
+  });
+}
+
+/** @param {Batch} batch */
+export function put(batch) {
+  return write(Object.keys(batch), (store) => {
+    for (const [name, records] of Object.entries(batch)) {
+      for (const record of records) store(name).put(record);
+    }
+  });
+}
+
+/**
+ * Adds what is missing or newer, and brings back what has been deleted. It removes nothing.
+ * @param {Batch} batch
+ * @param {string} [once] a flag: the batch is left out if it has ever been merged under this name
+ */
+export function merge(batch, once) {
+  return write([...Object.keys(batch), "flags"], async (store) => {
+    if (once && (await result(store("flags").get(once)))) return;
+    if (once) store("flags").put(true, once);
+    for (const [name, records] of Object.entries(batch)) {
+      for (const record of /** @type {any[]} */ (records)) {
+        const held = await result(store(name).get(record.id));
+        if (!held || record.changed > held.changed) store(name).put(record);
+        else if (held.deleted && !record.deleted) store(name).put({ ...held, deleted: null });
+      }
+    }
+  });
+}
+
+/** @param {string} flag */
+export async function hasMerged(flag) {
+  return database.transact(["flags"], "readonly", (store) => result(store("flags").get(flag)));
+}
+
+/**
+ * @template {"scores" | "setlists"} Name
+ * @param {Name} name
+ * @param {string} id
+ * @param {(held: Records[Name]) => Partial<Records[Name]>} change
+ */
+export function update(name, id, change) {
+  return write([name], async (store) => {
+    const held = await result(store(name).get(id));
+    if (held) store(name).put({ ...held, changed: Date.now(), ...change(held) });
+  });
+}
+
+/**
+ * Opening a score and moving in it do not count as changes, so a restored backup still wins.
+ * @param {string} id
+ * @param {Partial<Pick<Score, "opened" | "place">>} fields
+ */
+export async function noteUse(id, fields) {
+  const noting = update("scores", id, ({ changed }) => ({ ...fields, changed }));
+  await noting.catch(console.warn); // not worth stopping the music for
+}
+
+/**
+ * For good, with all that belongs to it.
+ * @param {Exclude<keyof Records, "files">} name
+ * @param {string} id
+ */
+export async function remove(name, id) {
+  const hasFiles = name === "scores" || name === "takes";
+  await write(hasFiles ? [...STORES] : [name], async (store) => {
+    store(name).delete(id);
+    if (!hasFiles) return;
+    for (const owned of ["marks", "takes"]) {
+      const keys = await result(store(owned).index("score").getAllKeys(id));
+      for (const key of keys) store(owned).delete(key);
+    }
+    const owners = await Promise.all(["scores", "takes"].map((n) => result(store(n).getAll())));
+    const used = new Set(owners.flat().map((owner) => owner.file));
+    for (const key of await result(store("files").getAllKeys())) {
+      if (!used.has(key)) store("files").delete(key);
+    }
+  });
+  if (hasFiles) await forget(id);
+}
+
+export async function emptyOldBin() {
+  for (const { id, deleted } of await all("scores")) {
+    if (deleted && Date.now() - deleted > KEPT_DELETED_MS) await remove("scores", id);
+  }
+}
+
+/**
+ * On a full disk, the cache is given up to make room.
+ * @param {string[]} stores
+ * @param {Parameters<Database["transact"]>[2]} work
+ */
+async function write(stores, work) {
+  try {
+    await database.transact(stores, "readwrite", work);
+  } catch (error) {
+    if (!(error instanceof StorageFull)) throw error;
+    await forget();
+    await database.transact(stores, "readwrite", work);
+  }
+  otherTabs.postMessage(stores);
+  for (const watcher of watchers) watcher(stores);
+}

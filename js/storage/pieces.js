@@ -1,0 +1,91 @@
+// A stored score -> the piece in it, as Python reads it. Python is asked only if need be.
+
+import { Problem } from "../notice.js";
+import { keep, recall } from "./cache.js";
+import { get, hasMerged, merge, newScore } from "./library.js";
+
+/**
+ * @typedef {object} Bar As drawn: a written bar may be cut into several.
+ * @property {number} written
+ * @property {number} start in the written bar
+ * @property {number} quarters
+ * @property {string} label its printed number
+ * @property {[offset: number, id: string][]} onsets
+ *
+ * @typedef {object} Piece
+ * @property {string} title
+ * @property {string} composer
+ * @property {string} musicxml with ids on its bars and notes
+ * @property {Bar[]} bars
+ * @property {string[]} parts
+ * @property {{text: string, bars: number[]}[]} remarks
+ */
+
+/**
+ * @param {import("../python.js").Python} python
+ * @param {import("./library.js").Score} score
+ * @returns {Promise<Piece>}
+ */
+export async function pieceOf(python, score) {
+  const key = `${score.id} piece`;
+  const known = await recall("readings", key);
+  if (known) return known;
+  let piece = score.file.startsWith("bundled-") && (await readAtBuild(score.file));
+  if (!piece) {
+    const { bytes } = await fileOf(score);
+    piece = (await python.call("read", { piece: score.piece ?? 1 }, { bytes })).value;
+  }
+  await keep("readings", key, piece);
+  return piece;
+}
+
+/** @param {{file: string}} owner */
+export async function fileOf({ file }) {
+  const stored = await get("files", file);
+  if (!stored) throw new Problem("Its file has been deleted: add it again.");
+  return stored;
+}
+
+/**
+ * The drawn bar that holds a written place.
+ * @param {Piece} piece
+ * @param {number} written
+ */
+export function barAt({ bars }, written, offset = 0) {
+  const holds = (/** @type {Bar} */ bar) =>
+    bar.written < written || (bar.written === written && bar.start <= offset);
+  return Math.max(bars.findLastIndex(holds), 0) + 1;
+}
+
+/** Puts the scores that come with Turnleaf into a new library. */
+export async function addBundled() {
+  if (await hasMerged("bundled")) return;
+  try {
+    /** @type {{name: string, file: string, title: string, composer: string}[]} */
+    const entries = await (await fetch("scores/index.json")).json();
+    const files = entries.map(async ({ name, file }) => {
+      const response = await fetch(`scores/${name}.musicxml`);
+      if (!response.ok) throw new TypeError(`HTTP ${response.status}`);
+      return {
+        id: file,
+        name: `${name}.musicxml`,
+        bytes: new Uint8Array(await response.arrayBuffer()),
+      };
+    });
+    const scores = entries.map(({ name, ...entry }) =>
+      newScore({ ...entry, id: `bundled-${name}`, piece: 1, added: 0, changed: 0 }),
+    );
+    await merge({ files: await Promise.all(files), scores }, "bundled");
+  } catch (cause) {
+    if (cause instanceof Problem) throw cause;
+    throw new Problem("The scores could not be fetched: check your connection and reload.", {
+      cause,
+    });
+  }
+}
+
+/** @param {string} file */
+function readAtBuild(file) {
+  const fetching = fetch(`scores/${encodeURIComponent(file)}.json`);
+  return fetching.then((response) => response.json()).catch(() => null);
+}

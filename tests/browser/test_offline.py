@@ -1,0 +1,100 @@
+"""The service worker: no network, updates, and the share sheet."""
+
+import shutil
+
+import pytest
+from playwright.sync_api import expect
+
+from bench.chromium import SUB_PATH
+from tests.browser.app import App, upload
+from tests.browser.test_library import tune
+from turnleaf.site.build import page_folder
+from turnleaf.site.offline import seal
+
+
+@pytest.fixture
+def own_site(site_root, site_url, request):
+    """A copy of the site that a test may change or take away: its folder and address."""
+    folder = shutil.copytree(site_root / SUB_PATH, site_root / request.node.name)
+    return folder, site_url.replace(SUB_PATH, folder.name)
+
+
+def cached(visit, url):
+    app = visit(url=url, offline=True)
+    expect(app.page.locator("html")).to_have_attribute("data-offline", "ready")
+    return app
+
+
+def test_after_one_visit_everything_works_with_no_site(visit, own_site):
+    folder, url = own_site
+    app = cached(visit, url)
+    tools = app.page.context.new_cdp_session(app.page)
+    faults = tools.send("Page.getInstallabilityErrors")["installabilityErrors"]
+    assert {fault["errorId"] for fault in faults} <= {"in-incognito"}
+    shutil.rmtree(folder)
+    tools.send("Network.clearBrowserCache")
+    app.page.context.set_offline(True)
+    app.page.reload()
+    app.add(upload("tune", b"X:1\nT:Offline\nK:C\nCDEF GABc|cBAG FEDC|"))
+    expect(app.page.locator("#title")).to_have_text("Offline")
+    app.wait_for_page(1)
+    app.watch()
+    app.menu("Try it without a piano")
+    app.wait_for_bar(2)
+
+    share = """async ([action, text]) => {
+      const files = new DataTransfer();
+      files.items.add(new File([text], "shared.xml"));
+      const input = Object.assign(document.createElement("input"), { type: "file", name: "scores" });
+      input.files = files.files;
+      const form = Object.assign(document.createElement("form"), { action, method: "POST" });
+      form.enctype = "multipart/form-data";
+      document.body.appendChild(form).append(input);
+      form.submit();
+    }"""
+    app.page.evaluate(share, [f"{url}share", tune("Shared")["buffer"].decode()])
+    expect(app.page.locator("#title")).to_have_text("Shared")
+
+
+def publish(folder, lede):
+    shutil.copy(page_folder() / "js/service-worker.js", folder / "js")
+    page = (page_folder() / "index.html").read_text()
+    (folder / "index.html").write_text(page.replace("Sheet music that listens", lede))
+    (folder / "service-worker.js").unlink()
+    seal(folder, [])
+
+
+UPDATE = """async () => {
+  const registration = await (await navigator.serviceWorker.getRegistration()).update();
+  const worker = registration.installing;
+  while (worker.state === "installing") await new Promise((done) => setTimeout(done, 50));
+  return worker.state;
+}"""
+
+
+def test_an_update_waits_for_the_library_and_never_comes_in_part(visit, own_site):
+    folder, url = own_site
+    app = cached(visit, url)
+    lede = app.page.locator(".lede")
+    publish(folder, "Half published")
+    with (folder / "js/main.js").open("a") as file:
+        file.write("// as if from another build")
+    shutil.copy(folder / "js/main.js", folder / "js/extra.js")
+    publish(folder, "Half published")
+    (folder / "js/extra.js").write_text("// not what the build listed")
+    assert app.page.evaluate(UPDATE) == "redundant"
+
+    app.open("Minuet")
+    publish(folder, "The new build")
+    assert app.page.evaluate(UPDATE) == "installed"
+    app.page.reload()
+    app.wait_for_page(1)
+    expect(lede).to_contain_text("Sheet music")
+    other = App(app.page.context, url)
+    other.tap("Update")
+    expect(other.notice).to_contain_text("open in another tab")
+    other.page.close()
+    app.tap("Library")
+    app.tap("Update")
+    expect(lede).to_contain_text("The new build")
+    expect(app.titles()).to_have_count(5)
