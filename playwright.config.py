@@ -15,7 +15,7 @@ SMALL_LANDSCAPE = {"width": 1024, "height": 600}  # a 7-inch one, on which short
 PHONE = {"width": 360, "height": 740}
 CONTEXT = {"viewport": PORTRAIT, "has_touch": True}
 
-TIMEOUT_MS = 60_000  # generous: Python has to start in the page, on a machine that may be busy
+TIMEOUT_MS = 40_000  # generous: Python has to start in the page, on a machine that may be busy
 
 ARGUMENTS = ["--disable-gpu", "--disable-quic"]
 # With a WAV file's path added, this is a microphone that plays the file once.

@@ -70,9 +70,9 @@ async function close() {
   pencil.show(false);
   toolbar.lock(false);
   stand.close();
-  showStand(false);
   document.title = "Turnleaf";
-  await shelf.draw();
+  // Drawn first, so that the list does not reorder itself under a finger.
+  await shelf.draw(true).finally(() => stand.piece || showStand(false));
 }
 
 /** @param {boolean} shown */

@@ -53,8 +53,8 @@ export class Shelf {
     library.watch(draw);
   }
 
-  async draw() {
-    if (byId("shelf", HTMLElement).hidden) return;
+  async draw(evenIfHidden = false) {
+    if (byId("shelf", HTMLElement).hidden && !evenIfHidden) return;
     const [scores, setlists] = await Promise.all([library.all("scores"), library.all("setlists")]);
     const setlist = setlists.find(({ id }) => id === this.#showing);
     const hasBin = scores.some(({ deleted }) => deleted);

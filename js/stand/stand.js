@@ -293,7 +293,8 @@ export class Stand {
    */
   #point(bar, notes, nextBar) {
     this.cursor.point(bar, notes, nextBar);
-    this.#element.dataset.bar = String(this.piece?.bars[(bar ?? 0) - 1]?.written ?? "");
+    const written = String(this.piece?.bars[(bar ?? 0) - 1]?.written ?? "");
+    if (written !== this.#element.dataset.bar) this.#element.dataset.bar = written;
   }
 
   #moved() {

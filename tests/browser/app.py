@@ -32,6 +32,7 @@ _WATCH = """() => {
     sight: (IN_SIGHT)(),
     lit: score.querySelectorAll(".note.current").length,
   });
+  note();
   new MutationObserver(note).observe(score, { attributeFilter: ["data-bar", "data-page"] });
 }""".replace("IN_SIGHT", _IN_SIGHT)
 _PRESS = """(strokes) => Promise.all(strokes.map(([seconds, pitch]) => new Promise((done) =>
@@ -54,6 +55,10 @@ def expect_one_sentence(app, words):
     assert ". " not in app.notice.inner_text()
 
 
+def starting(words):
+    return re.compile(f"^{re.escape(words)}")
+
+
 class App:
     def __init__(self, context, url):
         self.url, self.errors, self.requests = url, [], []
@@ -69,14 +74,14 @@ class App:
         """As a finger does: the first touch on the bar brings back controls that have faded."""
         if self.page.locator("#stand.playing:not(.locked)").count():
             self.page.touchscreen.tap(70, self.page.viewport_size["height"] - 20)
-        self.page.get_by_role("button", name=re.compile(f"^{re.escape(name)}")).first.tap()
+        self.page.get_by_role("button", name=starting(name)).first.tap()
 
     def menu(self, entry):
         self.tap("More")
         self.pick(entry)
 
     def pick(self, entry):
-        self.page.get_by_role("dialog").get_by_role("button", name=entry).first.tap()
+        self.page.get_by_role("dialog").get_by_role("button", name=starting(entry)).first.tap()
 
     def answer(self, text):
         self.page.get_by_role("dialog").get_by_role("textbox").fill(text)

@@ -33,7 +33,14 @@ def visit(playwright, site_url):
     with ExitStack() as stack:
 
         def open_app(
-            *, url=site_url, viewport="PORTRAIT", before=None, script=None, offline=False, **options
+            *,
+            url=site_url,
+            viewport="PORTRAIT",
+            before=None,
+            script=None,
+            offline=False,
+            python=True,
+            **options,
         ):
             browser = stack.enter_context(launch(playwright, **options))
             context = browser.new_context(
@@ -41,6 +48,8 @@ def visit(playwright, site_url):
                 service_workers="allow" if offline else "block",
             )
             context.set_default_timeout(CONFIG["TIMEOUT_MS"])
+            if not python:  # it stays loading, which saves seconds
+                context.route("**/runtime.json", lambda route: None)
             if script:
                 context.add_init_script(script)
             if before:

@@ -88,7 +88,10 @@ def test_a_python_runtime_that_fails_to_load(visit, file, response):
 
 
 def test_an_engraver_that_fails_to_load_is_tried_again(visit):
-    app = visit(before=lambda context: context.route("**/verovio/*", lambda route: route.abort()))
+    app = visit(
+        before=lambda context: context.route("**/verovio/*", lambda route: route.abort()),
+        python=False,
+    )
     app.tap("Twinkle")
     expect_one_sentence(app, "could not load the part that draws")
     app.page.context.unroute("**/verovio/*")
@@ -107,7 +110,7 @@ def test_the_screen_stays_awake_while_a_score_is_open(visit):
         context.grant_permissions(["screen-wake-lock"])
         context.add_init_script(spy)
 
-    app = visit(before=before)
+    app = visit(before=before, python=False)
     app.open("Twinkle")
     app.page.wait_for_function("() => locks.some((lock) => !lock.released)")
     app.page.evaluate("locks[0].release()")  # as the browser does when the page is hidden

@@ -59,9 +59,9 @@ def test_an_engraver_that_crashes_or_hangs_is_replaced(visit, fault):
         script = {"body": broken, "content_type": "text/javascript"}
         context.route("**/verovio.mjs", lambda route: route.fulfill(**script))
 
-    app = visit(before=before)
+    app = visit(before=before, python=False)
     app.tap("Twinkle")
     expect_one_sentence(app, "could not be drawn")
-    app.page.context.unroute_all()
+    app.page.context.unroute("**/verovio.mjs")
     app.tap("Library")
     app.open("Twinkle")

@@ -1,6 +1,7 @@
 """Scores, setlists, marks and backups, and that none of them is ever lost."""
 
 import json
+import random
 import zipfile
 
 from playwright.sync_api import expect
@@ -118,7 +119,7 @@ def mark_up(app):
 
 
 def test_marks_stay_with_their_note_through_reflow_and_can_be_erased(visit):
-    app = visit()
+    app = visit(python=False)
     head = mark_up(app)
     app.screenshot("marks")
     app.page.get_by_role("radio", name="Eraser").check()
@@ -194,7 +195,7 @@ def test_a_reload_in_mid_import_loses_nothing(visit):
 
 
 def test_two_tabs_see_and_keep_each_others_changes(visit):
-    first = visit()
+    first = visit(python=False)
     first.open("Minuet")
     second = App(first.page.context, first.url)
     second.options("Minuet", "Rename")
@@ -215,8 +216,8 @@ def test_a_full_disk_is_reported_and_loses_nothing(visit):
     tools = app.page.context.new_cdp_session(app.page)
     origin = {"origin": app.page.evaluate("origin")}
     tools.send("Storage.overrideQuotaForOrigin", origin | {"quotaSize": 1})
-    app.page.evaluate("new Promise((done) => setTimeout(done))")
-    app.add(upload("big.xml", tune("Big")["buffer"] + b" " * 20_000_000))
+    app.page.reload()
+    app.add(upload("big.xml", tune("Big")["buffer"] + random.Random(0).randbytes(20_000_000)))
     expect_one_sentence(app, "storage is full")
     assert {store: app.stored(store) for store in before} == before
     app.open("Minuet")

@@ -45,8 +45,8 @@ def test_after_one_visit_everything_works_with_no_site(visit, own_site):
     share = """async ([action, text]) => {
       const files = new DataTransfer();
       files.items.add(new File([text], "shared.xml"));
-      const input = Object.assign(document.createElement("input"), { type: "file", name: "scores" });
-      input.files = files.files;
+      const input = Object.assign(document.createElement("input"), { type: "file" });
+      Object.assign(input, { name: "scores", files: files.files });
       const form = Object.assign(document.createElement("form"), { action, method: "POST" });
       form.enctype = "multipart/form-data";
       document.body.appendChild(form).append(input);
@@ -76,12 +76,9 @@ def test_an_update_waits_for_the_library_and_never_comes_in_part(visit, own_site
     folder, url = own_site
     app = cached(visit, url)
     lede = app.page.locator(".lede")
+    (folder / "js/new.js").write_text("// part of the new build")
     publish(folder, "Half published")
-    with (folder / "js/main.js").open("a") as file:
-        file.write("// as if from another build")
-    shutil.copy(folder / "js/main.js", folder / "js/extra.js")
-    publish(folder, "Half published")
-    (folder / "js/extra.js").write_text("// not what the build listed")
+    (folder / "js/new.js").write_text("// not what the build listed")
     assert app.page.evaluate(UPDATE) == "redundant"
 
     app.open("Minuet")

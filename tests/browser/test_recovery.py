@@ -101,7 +101,7 @@ def test_no_queue_builds_up_while_python_is_behind(playing):
 
 
 def test_silence_and_clipping_are_warned_of(visit, tmp_path):
-    loud = np.sign(np.sin(np.arange(3 * RATE) / 9))
+    loud = np.sign(np.sin(np.arange(3 * RATE) / 9)) * (np.arange(3 * RATE) < 2 * RATE)
     app = visit(microphone=write_audio(tmp_path / "a.wav", loud, RATE))
     app.open("Minuet")
     app.wait_until_ready()

@@ -54,12 +54,13 @@ def test_a_whole_page_turns_as_early_as_asked_or_where_it_is_pinned(visit):
 def test_a_half_page_shows_the_next_pages_top_and_hides_nothing_that_is_to_come(visit):
     app = minuet(visit, "Half pages", steps=3)
     last = app.drawn_bars()[-1]
-    seen = play(app, range(1, last + 1))
+    play(app, range(1, last))
     app.screenshot("half-page")
-    app.press(MINUET, [last + 1])
+    app.press(MINUET, [last, last + 1])
     app.wait_for_page(2)
-    assert all({state["bar"], state["bar"] + 1} <= set(state["sight"]) for state in seen)
-    assert 1 not in seen[-1]["sight"]
+    first_page = [state for state in app.seen() if state["page"] == 1]
+    assert all({state["bar"], state["bar"] + 1} <= set(state["sight"]) for state in first_page)
+    assert 1 not in first_page[-1]["sight"]
 
 
 def test_the_scroll_keeps_the_next_bar_in_sight_and_shows_where_a_repeat_leads(visit):
@@ -67,30 +68,31 @@ def test_the_scroll_keeps_the_next_bar_in_sight_and_shows_where_a_repeat_leads(v
     seen = play(app, range(1, 17), speed=2)
     assert all(state["bar"] in state["sight"] for state in seen)
     assert all(state["bar"] + 1 in state["sight"] for state in seen if state["bar"] < 15)
-    assert 1 not in seen[-4]["sight"]
+    assert all(1 not in state["sight"] for state in seen if state["bar"] == 10)
     expect(app.page.locator("#insert")).to_contain_text("Next: bar 1")
     assert {1, 16} <= set(app.drawn_bars())
     app.screenshot("repeat-ahead")
 
 
 def test_the_endless_line_keeps_the_next_notes_in_view_at_the_largest_size(visit):
-    app = minuet(visit, "One line", steps=8, viewport="LANDSCAPE", Colours="contrast-dark")
+    app = minuet(visit, "One line", steps=8, Colours="contrast-dark")
     assert len(app.drawn_bars()) <= 1
     app.listen()
     app.page.evaluate("""() => {
       window.places = [];
-      setInterval(() => places.push(score.querySelector(".current")?.getBoundingClientRect().x), 50);
+      const lit = () => score.querySelector(".current");
+      setInterval(() => places.push(lit()?.getBoundingClientRect().x), 50);
     }""")
     app.press(MINUET, range(1, 6), speed=1.3)
     app.screenshot("largest-line")
     expect(app.score).to_have_attribute("data-bar", "5")
     places = [x for x in app.page.evaluate("places") if x is not None]
     assert len(places) > 50
-    assert 0 < min(places) < max(places) < 0.75 * CONFIG["LANDSCAPE"]["width"]
+    assert 0 < min(places) < max(places) < 0.75 * CONFIG["PORTRAIT"]["width"]
 
 
 def test_zooming_to_one_bar_and_rotating_keep_the_place(visit):
-    app = visit()
+    app = visit(python=False)
     app.open("Minuet")
     app.menu("Go to a bar")
     app.answer("21")
@@ -109,7 +111,7 @@ def test_zooming_to_one_bar_and_rotating_keep_the_place(visit):
 
 
 def test_taps_swipes_pedals_and_the_lock(visit):
-    app = visit()
+    app = visit(python=False)
     app.open("Prelude")
     zoom(app, 3)
     app.settle()
@@ -159,7 +161,7 @@ def test_the_cursor_is_notes_or_a_bar_or_nothing(visit):
     ("theme", "viewport"), [("light", "PORTRAIT"), ("dark", "LANDSCAPE"), ("contrast", "PHONE")]
 )
 def test_axe_finds_nothing_serious_and_nothing_overflows(visit, theme, viewport):
-    app = visit(viewport=viewport)
+    app = visit(viewport=viewport, python=False)
     app.open("Minuet")
     app.view(Colours=theme)
     app.page.evaluate((ROOT / "node_modules/axe-core/axe.min.js").read_text())
