@@ -8,16 +8,21 @@ import { NOT_SECURE } from "./input/sound.js";
 import { clearNotice, guarded, Problem, report } from "./notice.js";
 import { sharedFiles, workOffline } from "./offline.js";
 import { Python } from "./python.js";
+import { Recorder } from "./review/recorder.js";
+import { ReviewPanel } from "./review/review.js";
+import { takesMenu } from "./review/takes.js";
 import { Importer } from "./shelf/importer.js";
+import { JustPlay } from "./shelf/just-play.js";
 import { libraryMenu } from "./shelf/menus.js";
 import { Shelf } from "./shelf/shelf.js";
+import { Chords } from "./stand/chords.js";
 import { watchKeys, watchTouches } from "./stand/gestures.js";
 import { Pencil } from "./stand/pencil.js";
 import { Stand } from "./stand/stand.js";
 import { Toolbar } from "./stand/toolbar.js";
 import { ViewDialog } from "./stand/view-dialog.js";
 import * as library from "./storage/library.js";
-import { addBundled } from "./storage/pieces.js";
+import { addBundled, barAt } from "./storage/pieces.js";
 import { applyLook } from "./storage/preferences.js";
 import { stayAwake } from "./wake-lock.js";
 
@@ -36,13 +41,17 @@ const inputs = new Inputs(python, stand);
 const { listener } = inputs;
 const importer = new Importer(python);
 const shelf = new Shelf(open);
+const chords = new Chords(python, stand, listener);
+const recorder = new Recorder(stand);
+const review = new ReviewPanel(python, stand);
+const justPlay = new JustPlay(python, importer, inputs, open);
 /** The open score's neighbours in its setlist. @type {Map<number, import("./address.js").Address>} */
 let around = new Map();
 let openings = 0;
 
 /**
  * @param {import("./address.js").Address} address
- * @param {number} [bar] by default, where the player left off
+ * @param {number} [bar] a written bar; by default, where the player left off
  */
 async function open(address, bar) {
   const opening = ++openings;
@@ -50,7 +59,11 @@ async function open(address, bar) {
   if (!stored) throw new Problem("That score is not in this library: add it again.");
   const score = await importer.finish(stored);
   if (!score) return;
-  const [piece, found] = await Promise.all([importer.pieceOf(score), neighbours(address)]);
+  const [piece, found, edition] = await Promise.all([
+    importer.pieceOf(score),
+    neighbours(address),
+    chords.recall(score),
+  ]);
   if (opening !== openings) return;
   around = found;
   if (isSecureContext && python.state !== "failed") clearNotice();
@@ -58,7 +71,11 @@ async function open(address, bar) {
   showStand(true);
   document.title = `${score.title} – Turnleaf`;
   byId("title", HTMLElement).textContent = score.title;
-  await stand.open(score, piece, bar && Math.min(bar, piece.bars.length));
+  review.close();
+  const drawing = stand.open(score, piece, edition, bar ? barAt(piece, bar) : undefined);
+  recorder.split();
+  await drawing;
+  void guarded(() => chords.update())();
   if (!score.opened && !listener.active) toolbar.mentionRemarks();
   await library.noteUse(score.id, { opened: Date.now() });
 }
@@ -68,6 +85,7 @@ async function close() {
   listener.stop();
   for (const dialog of document.querySelectorAll("dialog")) dialog.close();
   pencil.show(false);
+  review.close();
   toolbar.lock(false);
   stand.close();
   document.title = "Turnleaf";
@@ -126,6 +144,15 @@ function describeRuntime() {
   if (element.textContent !== words[python.state]) element.textContent = words[python.state];
 }
 
+function openTakes() {
+  const record = () => inputs.followAndRecord((stream) => recorder.start(stream));
+  const show = (/** @type {library.Take} */ take) => {
+    listener.stop();
+    return review.open(take);
+  };
+  return stand.score && takesMenu(stand.score.id, { record, show });
+}
+
 function standMenu() {
   const remarks = { label: "How this score was read", action: () => toolbar.showRemarks() };
   const fullScreen = document.fullscreenElement ? "Leave full screen" : "Full screen";
@@ -138,6 +165,7 @@ function standMenu() {
       detail: "Ignore touches; pedals and listening go on",
       action: () => toolbar.lock(true),
     },
+    { label: "Takes", detail: "Record, and review your tempo and stops", action: openTakes },
     { label: "Listening settings", action: () => inputs.dialog.open() },
     { label: "Try it without a piano", action: () => inputs.demonstrate() },
     { label: "Play a recording", action: () => inputs.playRecording() },
@@ -150,7 +178,7 @@ const actions = {
   ignoresTouch: () => toolbar.locked || pencil.active,
   wake: () => toolbar.wake(),
   zoom: (steps) => viewDialog.zoom(steps),
-  tapBar: (bar) => stand.goToBar(bar),
+  tapBar: (bar) => (review.active ? review.playFrom(bar) : stand.goToBar(bar)),
   shortcuts: {
     "+": () => viewDialog.zoom(1),
     "=": () => viewDialog.zoom(1),
@@ -166,7 +194,14 @@ watchTouches(stand, actions);
 watchKeys(stand, actions);
 stand.onPastEnd = runOn;
 toolbar.runsOn = (direction) => around.has(direction);
-inputs.onChange = () => toolbar.setListening(listener.active);
+viewDialog.onChords = () => chords.update();
+inputs.onChange = guarded(() => {
+  toolbar.setListening(listener.active);
+  if (listener.active) return review.close();
+  recorder.stop();
+  justPlay.close();
+  return chords.update();
+});
 
 onTap("back", leaveAddress);
 onTap("stand-menu", standMenu);
@@ -198,7 +233,9 @@ addEventListener("popstate", guarded(followAddress));
 
 python.on.showing = guarded((/** @type {import("./python.js").Showing} */ showing) => {
   listener.show(showing);
-  if (stand.show(showing) && showing.finished && listener.source?.live) return runOn(1);
+  if (!stand.show(showing)) return;
+  chords.point(showing.bar, showing.offset);
+  if (showing.finished && listener.source?.live) return runOn(1);
 });
 python.onProblem = (problem) => {
   listener.stop();

@@ -58,7 +58,7 @@ export class LineCutter {
       .slice(start, svg.lastIndexOf("</g></g></svg>"))
       .replace(/<[^>]*>/g, tidyTag)
       .replace(/<g[^>]*\/>/g, "");
-    const [opening, ...chunks] = content.split(BAR_START);
+    const [opening, ...chunks] = ` ${content}`.split(BAR_START); // a lone staff has no opening
     const bars = chunks.map((chunk) => this.#measure(chunk, height));
     const right = (bars.at(-1)?.right ?? 0) + MARGIN;
     if (!byBar) {
@@ -125,7 +125,7 @@ export class LineCutter {
  */
 function tidyTag(tag) {
   return tag
-    .replace(/ id="(?!(?:bar|note|chord)-\d+")[^"]*"/, "")
+    .replace(/ id="(?!(?:bar|note)-\d+")[^"]*"/, "")
     .replace(/ href="#([0-9A-F]{4})-\w+"/, ' href="#glyph-$1"')
     .replace(/ (?:color|fill|stroke)="(?:#(?:ff)?0{3,6}|black)"/gi, "");
 }

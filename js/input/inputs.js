@@ -9,7 +9,7 @@ import { Listener } from "./listener.js";
 import { ListeningDialog } from "./listening-dialog.js";
 import { Sound } from "./sound.js";
 
-export const MICROPHONE = {
+const MICROPHONE = {
   kind: Sound,
   prepare: (/** @type {Sound} */ sound) => sound.useMicrophone(),
 };
@@ -49,10 +49,32 @@ export class Inputs {
   }
 
   toggle() {
-    if (this.listener.active) return this.listener.stop();
+    return this.listener.active ? this.listener.stop() : this.follow();
+  }
+
+  follow() {
     const source =
       preferences().input === "midi" ? { ...PIANO, use: "listen_to_keys" } : MICROPHONE;
     return this.listener.start({ ...source, live: true });
+  }
+
+  /**
+   * Listen for which score is being played.
+   * @param {() => Promise<void>} prepare gives Python the library
+   */
+  find(prepare) {
+    const device = preferences().input === "midi" ? PIANO : MICROPHONE;
+    const both = (/** @type {any} */ input) => Promise.all([device.prepare(input), prepare()]);
+    return this.listener.start({ ...device, prepare: both, use: "find", live: true });
+  }
+
+  /** @param {(stream: MediaStream) => void} onStream is called whenever the microphone is opened */
+  followAndRecord(onStream) {
+    const prepare = async (/** @type {Sound} */ sound) => {
+      await sound.useMicrophone();
+      if (sound.stream) onStream(sound.stream);
+    };
+    return this.listener.start({ kind: Sound, prepare, live: true });
   }
 
   /** @param {() => Promise<void>} [open] puts a score on the stand first */

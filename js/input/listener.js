@@ -34,7 +34,7 @@ export class Listener {
 
   #python;
   #button = byId("listen", HTMLElement);
-  #level = byId("level", HTMLMeterElement);
+  #meters = document.querySelectorAll("meter");
   #warning = byId("warning", HTMLElement);
   /** @type {Input | null} */
   #input = null;
@@ -110,7 +110,7 @@ export class Listener {
     const input = new source.kind();
     this.#input = input;
     input.onLevel = (level, warning) => {
-      this.#level.value = level;
+      for (const meter of this.#meters) meter.value = level;
       this.#warn(warning);
     };
     input.onEnd = (problem) => (problem ? this.#reconnect(problem.message) : this.stop());
@@ -152,7 +152,7 @@ export class Listener {
     clearTimeout(this.#retryTimer);
     this.#input?.close();
     this.#input = null;
-    this.#level.value = 0;
+    for (const meter of this.#meters) meter.value = 0;
     this.#warn("");
   }
 

@@ -28,11 +28,12 @@ export class Sound {
   /** The sound ended, though nobody closed it. @type {(problem?: Problem) => void} */
   onEnd = () => {};
 
+  /** The microphone's, if that is the source. @type {MediaStream | null} */
+  stream = null;
+
   #context;
   /** @type {AudioNode | null} */
   #source = null;
-  /** @type {MediaStream | null} */
-  #stream = null;
   #watchdog = 0;
   #closed = false;
 
@@ -45,15 +46,15 @@ export class Sound {
     // Each of these is made for speech, and erases music.
     const audio = { echoCancellation: false, noiseSuppression: false, autoGainControl: false };
     try {
-      this.#stream = await navigator.mediaDevices.getUserMedia({ audio });
+      this.stream = await navigator.mediaDevices.getUserMedia({ audio });
     } catch (cause) {
       const name = cause instanceof DOMException ? cause.name : "";
       const Kind = name === "NotAllowedError" ? Problem : InputLost;
       throw new Kind(MICROPHONE_PROBLEMS[name] ?? MICROPHONE_BUSY, { cause });
     }
     if (this.#closed) return this.close();
-    for (const track of this.#stream.getTracks()) track.onended = () => this.#end(MICROPHONE_LOST);
-    this.#source = this.#context.createMediaStreamSource(this.#stream);
+    for (const track of this.stream.getTracks()) track.onended = () => this.#end(MICROPHONE_LOST);
+    this.#source = this.#context.createMediaStreamSource(this.stream);
   }
 
   /** @param {File} file */
@@ -84,7 +85,7 @@ export class Sound {
     await context.audioWorklet.addModule(new URL("../audio-worklet.js", import.meta.url));
     const capture = new AudioWorkletNode(context, "capture");
     const { port1, port2 } = new MessageChannel();
-    const watch = this.#stream && new LevelWatch();
+    const watch = this.stream && new LevelWatch();
     capture.port.onmessage = ({ data: peak }) => {
       if (this.#closed) return;
       this.#watch();
@@ -108,7 +109,7 @@ export class Sound {
   close() {
     this.#closed = true;
     clearTimeout(this.#watchdog);
-    for (const track of this.#stream?.getTracks() ?? []) track.stop();
+    for (const track of this.stream?.getTracks() ?? []) track.stop();
     if (this.#context.state !== "closed") void this.#context.close();
   }
 
@@ -124,7 +125,7 @@ export class Sound {
   /** A context can say that it is running while no samples come, so the samples are watched. */
   #watch() {
     clearTimeout(this.#watchdog);
-    if (!this.#stream) return;
+    if (!this.stream) return;
     this.#watchdog = setTimeout(() => this.#end(MICROPHONE_LOST), STALL_SECONDS * 1000);
   }
 

@@ -5,7 +5,7 @@ import { STAFF_SPACE } from "../engraving/svg-lines.js";
 import { guarded } from "../notice.js";
 import { drawnBarAt } from "./anchors.js";
 
-const EDGE = 0.1; // of the screen's width: a tap there turns the page
+const EDGE = 0.085; // of the screen's width: a tap there turns the page
 const TAP_PIXELS = 14;
 const SWIPE_PIXELS = 60;
 const PINCH = 1.25; // for each step of zoom

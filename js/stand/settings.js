@@ -14,12 +14,13 @@ const LEAST_COLUMN = 1000; // in tenths of Verovio's units: about two bars
  * @returns {ScoreSettings}
  */
 export function settingsOf(score) {
-  const { view, zoom, lead, spread, parts, pins } = { ...preferences(), ...score.settings };
+  const { view, zoom, lead, spread, chords, parts, pins } = { ...preferences(), ...score.settings };
   return {
     view: /** @type {ScoreSettings["view"]} */ (VIEWS.includes(view) ? view : "page"),
     zoom: ZOOMS.includes(zoom) ? zoom : 1,
     lead,
     spread,
+    chords: chords === "numerals" || chords === "symbols" ? chords : "off",
     parts: Array.isArray(parts) ? parts : null,
     pins: Array.isArray(pins) ? pins : [],
   };

@@ -19,7 +19,10 @@ const RESIZE_DELAY_MS = 150;
 const SAVE_DELAY_MS = 1000;
 const CURSOR_ACROSS = 0.22; // of the screen, in the endless line
 
-/** @typedef {import("../storage/library.js").ScoreSettings} ScoreSettings */
+/**
+ * @typedef {import("../storage/library.js").ScoreSettings} ScoreSettings
+ * @typedef {{name: string, musicxml: string}} Edition
+ */
 
 export class Stand {
   /** @type {import("../storage/library.js").Score | null} */
@@ -39,6 +42,8 @@ export class Stand {
   #engraver = new Engraver();
   /** @type {{key: string, engraving: import("../engraving/svg-lines.js").Engraving} | null} */
   #engraved = null;
+  /** What is drawn in place of the plain score. @type {Edition | null} */
+  #edition = null;
   #fitted = "";
   #stop = 1;
   /** The bar to keep in sight through any number of zooms, until the player moves. */
@@ -90,10 +95,12 @@ export class Stand {
   /**
    * @param {import("../storage/library.js").Score} score
    * @param {import("../storage/pieces.js").Piece} piece
+   * @param {Edition | null} edition
    * @param {number} [bar] by default, where the player left off
    */
-  async open(score, piece, bar) {
+  async open(score, piece, edition, bar) {
     this.close();
+    this.#edition = edition;
     [this.score, this.piece] = [score, piece];
     this.#place = bar ?? barAt(piece, score.place);
     this.#point(this.#place, []);
@@ -125,11 +132,17 @@ export class Stand {
     return this.piece && this.#python.call("configure", { settings: this.#listening() });
   }
 
+  /** @param {Edition | null} edition */
+  draw(edition) {
+    this.#edition = edition;
+    return this.#fit();
+  }
+
   /** @param {Partial<ScoreSettings>} changes */
   async change(changes) {
     const { score } = this;
     if (!score) return;
-    const { parts, pins, ...usual } = { ...this.settings, ...changes };
+    const { chords, parts, pins, ...usual } = { ...this.settings, ...changes };
     const settings = { ...score.settings, ...usual, ...changes };
     score.settings = settings;
     this.#tellLayout();
@@ -249,17 +262,21 @@ export class Stand {
   async #fit() {
     const { score, piece } = this;
     const frame = frameOf(this.settings, this.#element);
-    const fitted = JSON.stringify([score?.id, frame]);
+    const fitted = JSON.stringify([score?.id, frame, this.#edition?.name]);
     if (!score || !piece || !frame.width || !frame.height || fitted === this.#fitted) return;
     this.#fitted = fitted;
     this.#element.ariaBusy = "true";
     this.#engraver.cancel();
     const width = lineWidth(frame);
-    const key = `${score.id} ${width}`;
+    const key = `${score.id} ${width} ${this.#edition?.name ?? ""}`;
     let engraving =
       key === this.#engraved?.key ? this.#engraved.engraving : await recall("engravings", key);
     if (!engraving && fitted === this.#fitted) {
-      const order = { musicxml: piece.musicxml, bars: piece.bars, width };
+      const order = {
+        musicxml: this.#edition?.musicxml ?? piece.musicxml,
+        bars: piece.bars,
+        width,
+      };
       engraving = await whileBusy("Setting the page", (progress) =>
         this.#engraver.engrave(order, progress),
       );

@@ -6,6 +6,8 @@ import { prefer, preferences } from "../storage/preferences.js";
 import { ZOOMS } from "./settings.js";
 
 export class ViewDialog {
+  onChords = async () => {};
+
   #stand;
   #dialog = byId("view", HTMLDialogElement);
   #form = byId("view-form", HTMLFormElement);
@@ -20,10 +22,11 @@ export class ViewDialog {
     onTap("smaller", () => this.zoom(-1));
     onTap("larger", () => this.zoom(1));
     onTap("pin", () => this.#togglePin());
-    this.#form.onchange = guarded(({ target }) => {
+    this.#form.onchange = guarded(async ({ target }) => {
       const { name, value, checked, type } = /** @type {HTMLInputElement} */ (target);
       if (name === "theme" || name === "cursor") return prefer({ [name]: value });
-      return this.#change({ [name]: type === "checkbox" ? checked : value });
+      await this.#change({ [name]: type === "checkbox" ? checked : value });
+      if (name === "chords") await this.onChords();
     });
   }
 
@@ -64,13 +67,14 @@ export class ViewDialog {
   }
 
   #draw() {
-    const { view, zoom, lead, spread } = this.#stand.settings;
+    const { view, zoom, lead, spread, chords } = this.#stand.settings;
     const { theme, cursor } = preferences();
-    for (const [name, value] of Object.entries({ view, lead, theme, cursor })) {
+    for (const [name, value] of Object.entries({ view, lead, chords, theme, cursor })) {
       /** @type {HTMLSelectElement} */ (this.#form.elements.namedItem(name)).value = value;
     }
     byId("spread", HTMLInputElement).checked = spread;
     byId("spread-row", HTMLElement).hidden = view !== "page";
+    byId("chords-note", HTMLElement).hidden = chords === "off";
     byId("zoom", HTMLElement).textContent = `${Math.round(100 * zoom)}%`;
     byId("turning", HTMLElement).hidden = view !== "page" && view !== "half";
     const { label, isSet, isLastPage } = this.#pin;

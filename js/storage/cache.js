@@ -17,12 +17,13 @@ const maker = meta("turnleaf-maker"); // changes with the code that fills the ca
 /**
  * @param {Kind} kind
  * @param {string} key begins with the id of the score that the value was made from
+ * @param {{evenIfOld?: boolean}} [options] for what stays good enough through an update
  * @returns {Promise<any>} undefined if it is not there
  */
-export async function recall(kind, key) {
+export async function recall(kind, key, { evenIfOld = false } = {}) {
   const reading = database.transact([kind], "readonly", (store) => result(store(kind).get(key)));
   const entry = await reading.catch(console.warn);
-  return entry?.maker === maker ? entry.value : undefined;
+  return entry?.maker === maker || evenIfOld ? entry?.value : undefined;
 }
 
 /**

@@ -19,6 +19,7 @@ const KEPT_DELETED_MS = 30 * 24 * 3600 * 1000;
  * @property {number} zoom
  * @property {string} lead
  * @property {boolean} spread two pages side by side, where there is room
+ * @property {"off" | "numerals" | "symbols"} chords
  * @property {number[] | null} parts
  * @property {[number, number][]} pins a page's last written bar, and the bar to turn it in
  *

@@ -18,6 +18,7 @@ import { get, hasMerged, merge, newScore } from "./library.js";
  * @property {string} musicxml with ids on its bars and notes
  * @property {Bar[]} bars
  * @property {string[]} parts
+ * @property {string} summary in base 64: see py/turnleaf/locating/catalogue.py
  * @property {{text: string, bars: number[]}[]} remarks
  */
 
@@ -35,8 +36,19 @@ export async function pieceOf(python, score) {
     const { bytes } = await fileOf(score);
     piece = (await python.call("read", { piece: score.piece ?? 1 }, { bytes })).value;
   }
+  const summary = Uint8Array.from(atob(piece.summary), (letter) => letter.charCodeAt(0));
+  await keep("readings", `${score.id} summary`, summary);
   await keep("readings", key, piece);
   return piece;
+}
+
+/**
+ * The little that "Just play" needs of a score, if it has ever been read.
+ * @param {import("./library.js").Score} score
+ * @returns {Promise<Uint8Array | undefined>}
+ */
+export function summaryOf(score) {
+  return recall("readings", `${score.id} summary`, { evenIfOld: true });
 }
 
 /** @param {{file: string}} owner */

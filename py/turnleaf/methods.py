@@ -2,11 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from turnleaf.following.follower import Follower
 from turnleaf.following.instrument import Instrument
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.following.lee import LeeFollower
+from turnleaf.following.smejkal.follower import SmejkalFollower
+from turnleaf.following.soto.follower import SotoFollower
 from turnleaf.following.tempo.follower import TempoFollower
 from turnleaf.paging.layout import Layout
 from turnleaf.paging.turners import CarefulTurner, LastNoteTurner, Turner
@@ -21,5 +24,8 @@ class Method:
 METHODS = {
     "tempo": Method(TempoFollower, CarefulTurner),
     "lee": Method(LeeFollower, LastNoteTurner),
+    "smejkal": Method(SmejkalFollower, CarefulTurner),
+    "soto": Method(SotoFollower, CarefulTurner),
+    "soto-monte-carlo": Method(partial(SotoFollower, monte_carlo=True), CarefulTurner),
 }
 DEFAULT_METHOD = "tempo"

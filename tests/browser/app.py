@@ -25,8 +25,8 @@ _IN_SIGHT = """() => {
 _WATCH = """() => {
   window.seen = [];
   const note = () => seen.push({
-    bar: Number(score.dataset.bar),
-    page: Number(score.dataset.page),
+    bar: Number(score.dataset.bar ?? 0),
+    page: Number(score.dataset.page ?? 0),
     status: document.getElementById("status").textContent,
     level: level.value,
     sight: (IN_SIGHT)(),
@@ -146,7 +146,9 @@ class App:
 
     def tap_bar(self, bar):
         box = self.page.locator(f"#bar-{bar} > .staff").first.bounding_box()
-        self.page.touchscreen.tap(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+        margin = 0.1 * self.page.viewport_size["width"]  # a tap at the very edge turns the page
+        x = min(max(box["x"] + box["width"] / 2, margin), 9 * margin)
+        self.page.touchscreen.tap(x, box["y"] + box["height"] / 2)
 
     def drag(self, first, *others):
         self.page.mouse.move(*first)

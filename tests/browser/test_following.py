@@ -22,20 +22,20 @@ def wav_of(folder, score, bars, **manner):
 def test_adds_a_score_listens_follows_and_turns_the_page_asking_no_other_host(
     visit, tmp_path, site_url
 ):
-    wav = wav_of(tmp_path, bundled("prelude-in-c"), range(1, 15), speed=1.8, wrong_notes=0.02)
-    app = visit(microphone=wav, viewport="LANDSCAPE")
+    wav = wav_of(tmp_path, bundled("prelude-in-c"), range(1, 12), speed=1.8, wrong_notes=0.02)
+    app = visit(microphone=wav, viewport="SMALL_LANDSCAPE")
     app.add(bundled_path("prelude-in-c"))
     app.wait_for_page(1)
     last_bar = app.drawn_bars()[-1]
-    assert 4 <= last_bar < 14
+    assert 4 <= last_bar < 11
     app.wait_until_ready()
     app.watch()
     app.tap("Listen")
     app.wait_for_bar(3)
     app.screenshot("following-landscape")
-    app.wait_for_bar(14)
+    app.wait_for_bar(11)
 
-    assert app.path("bar") == list(range(1, 15))
+    assert app.path("bar") == list(range(1, 12))
     assert app.path("page")[:2] == [1, 2]
     assert app.path("page") == sorted(app.path("page"))
     assert next(state["bar"] for state in app.seen() if state["page"] == 2) == last_bar

@@ -1,5 +1,7 @@
 """Installs music21 in the worker, from the site itself, the first time that it is needed."""
 
+import contextlib
+import io
 import sys
 from collections.abc import Sequence
 from importlib import import_module, invalidate_caches
@@ -15,4 +17,5 @@ async def install_music21(wheels: Sequence[str]) -> None:
     # music21 imports this to fetch scores from the web, which must never happen here.
     sys.modules["requests"] = ModuleType("requests")
     invalidate_caches()
-    import_module("music21")
+    with contextlib.redirect_stderr(io.StringIO()):  # it would ask for matplotlib
+        import_module("music21")

@@ -1,5 +1,8 @@
 """A score as the page holds it: `Piece` in js/storage/pieces.js."""
 
+import base64
+
+from turnleaf.locating.catalogue import summarise
 from turnleaf.score import NoteSet, Score
 
 
@@ -19,6 +22,7 @@ def describe(score: Score) -> dict[str, object]:
             for bar in score.bars
         ],
         "remarks": [{"text": remark.text, "bars": remark.bars} for remark in score.remarks],
+        "summary": base64.b64encode(summarise(score)).decode(),
         "parts": [part.name for part in score.parts],
     }
 

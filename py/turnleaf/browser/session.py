@@ -1,14 +1,16 @@
 """All that the page can ask of Python. Arguments and results are plain JSON values and bytes."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from turnleaf.arrays import Floats
+from turnleaf.browser.finding import Finder
 from turnleaf.browser.piece import describe
 from turnleaf.browser.screen import view_of
+from turnleaf.browser.takes import describe_take
 from turnleaf.demo import recital
 from turnleaf.errors import TurnleafError
 from turnleaf.following.follower import Position
@@ -26,7 +28,7 @@ class Session:
     """`announce` is given an event's name and value (see js/python.js) whenever that changes.
 
     `take` is given each block of input. What it does with them is chosen by the latest call of
-    `listen`, `listen_to_keys` or `calibrate`.
+    `listen`, `listen_to_keys`, `calibrate` or `find`.
     """
 
     def __init__(self, announce: Callable[[str, dict[str, object]], None]) -> None:
@@ -44,10 +46,7 @@ class Session:
         return list_pieces(content)
 
     def read(self, content: bytes, piece: int = 1) -> dict[str, object]:
-        def progress(done: float) -> None:
-            self._tell("progress", {"done": round(done, 2)})
-
-        self._last_read = read_score(content, piece=piece, progress=progress)
+        self._last_read = read_score(content, piece=piece, progress=self._progress)
         return describe(self._last_read)
 
     def open(self, content: bytes, settings: Mapping[str, Any], bar: int) -> None:
@@ -116,11 +115,28 @@ class Session:
     def skip_prompt(self) -> None:
         self._calibrator.skip()
 
+    def catalogue(self, content: bytes, sizes: Sequence[int], settings: Mapping[str, Any]) -> None:
+        self._finder = Finder(content, sizes, _instrument(settings))
+
+    def find(self, rate: float | None = None) -> None:
+        """Blocks are playing, of a score in the latest `catalogue`. A "found" event says which."""
+        self.take = self._finder.taker(rate, lambda match: self._tell("found", match))
+
+    def review(self, content: bytes) -> dict[str, object]:
+        return describe_take(self._itinerary, self._instrument, content, self._progress)
+
+    def chords(self) -> dict[str, object]:
+        from turnleaf.browser.chords import describe_chords
+
+        return describe_chords(self._score)
+
+    def _progress(self, done: float) -> None:
+        self._tell("progress", {"done": round(done, 2)})
+
     def _set_up(self, settings: Mapping[str, Any], *, page: int) -> None:
-        stored = settings.get("calibration")
-        instrument = Instrument(settings.get("a4", 440.0), stored and Calibration.from_json(stored))
+        instrument = _instrument(settings)
         itinerary = Itinerary(self._score, settings.get("parts"))
-        method = METHODS[settings.get("method", DEFAULT_METHOD)]
+        method = METHODS.get(settings.get("method", ""), METHODS[DEFAULT_METHOD])
         self._instrument, self._itinerary = instrument, itinerary
         self._follower = method.follower(itinerary, instrument)
         self._stand = Stand(itinerary, self._follower, method.turner, self._view)
@@ -165,3 +181,8 @@ class Session:
         if value != self._announced:
             self._announced = value
             self._announce(event, value)
+
+
+def _instrument(settings: Mapping[str, Any]) -> Instrument:
+    stored = settings.get("calibration")
+    return Instrument(settings.get("a4", 440.0), stored and Calibration.from_json(stored))

@@ -20,21 +20,22 @@ def read_start(path: Path, size: int) -> bytes:
         raise TurnleafError(f"Cannot read {path} ({error.strerror}): check the path.") from error
 
 
-def load_score(path: Path, piece: int | None = None) -> Score:
+def load_score(path: Path, piece: int | None = None, *, quietly: bool = False) -> Score:
     """What had to be guessed or repaired goes to standard error."""
     content = read_start(path, MAX_BYTES + 1)
     try:
         score = read_score(content, piece=piece or 1, progress=_Progress(path))
         names = [] if piece else list_pieces(content)
     except TurnleafError as error:
-        raise TurnleafError(f"{path}: {error}") from error
+        error.args = (f"{path}: {error}",)
+        raise
     if len(names) > 1:
         print(
             f"{path}: This is the first of {len(names)} pieces: `turnleaf pieces` lists them, "
             "and --piece chooses one.",
             file=sys.stderr,
         )
-    for remark in score.remarks:
+    for remark in () if quietly else score.remarks:
         print(f"{path}: {remark}", file=sys.stderr)
     return score
 

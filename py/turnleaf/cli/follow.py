@@ -10,7 +10,8 @@ from turnleaf.errors import TurnleafError
 from turnleaf.following.follower import Follower, Position
 from turnleaf.following.instrument import Instrument
 from turnleaf.following.itinerary import Itinerary
-from turnleaf.methods import METHODS
+from turnleaf.following.tempo.hindsight import Aligner, Onset, replay
+from turnleaf.methods import DEFAULT_METHOD, METHODS
 from turnleaf.paging.layout import Layout
 from turnleaf.paging.stand import Showing, Stand
 from turnleaf.paging.views import View
@@ -26,21 +27,36 @@ def follow(
     a4: float,
     parts: Sequence[int] | None,
     piece: int | None,
+    hindsight: bool,
 ) -> None:
     music = load_score(score, piece)
-    itinerary = Itinerary(music, parts and _part_indices(music, parts))
+    itinerary = itinerary_of(music, parts)
+    if hindsight and method != DEFAULT_METHOD:
+        raise TurnleafError(
+            f"--hindsight works only with --method {DEFAULT_METHOD}: leave one out."
+        )
     follower = METHODS[method].follower(itinerary, Instrument(a4))
     layout = Layout.even(music, bars_per_page)
     stand = Stand(itinerary, follower, METHODS[method].turner, View(layout))
-    for row in csv_rows(music, map(stand.see, _positions(follower, take))):
+    positions = (
+        replay(itinerary, align(itinerary, take, a4)) if hindsight else _positions(follower, take)
+    )
+    for row in csv_rows(music, map(stand.see, positions)):
         print(row)
 
 
-def _part_indices(score: Score, numbers: Sequence[int]) -> list[int]:
-    if max(numbers) > len(score.parts):
+def itinerary_of(score: Score, parts: Sequence[int] | None) -> Itinerary:
+    if parts and max(parts) > len(score.parts):
         names = ", ".join(f"{n} ({part.name})" for n, part in enumerate(score.parts, 1))
-        raise TurnleafError(f"This score has no part {max(numbers)}: choose from {names}.")
-    return [number - 1 for number in numbers]
+        raise TurnleafError(f"This score has no part {max(parts)}: choose from {names}.")
+    return Itinerary(score, parts and [number - 1 for number in parts])
+
+
+def align(itinerary: Itinerary, take: Path, a4: float) -> list[Onset]:
+    aligner = Aligner(itinerary, Instrument(a4))
+    for _ in _positions(aligner, take):
+        pass
+    return aligner.onsets()
 
 
 def _positions(follower: Follower, take: Path) -> Iterator[Position]:

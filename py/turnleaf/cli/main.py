@@ -4,11 +4,16 @@ import argparse
 import os
 import sys
 from collections.abc import Callable, Sequence
+from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
 from turnleaf.errors import TurnleafError
+from turnleaf.following.soto.matching import VARIANTS
+from turnleaf.harmony.predictors import PREDICTORS
 from turnleaf.methods import DEFAULT_METHOD, METHODS
+
+_MODULES = {"serve": "site.serve", "build": "site.build", "pieces": "cli.notes"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -55,14 +60,43 @@ def _parser() -> argparse.ArgumentParser:
     follow.add_argument("take", type=Path, metavar="TAKE")
     follow.add_argument("--method", choices=METHODS, default=DEFAULT_METHOD)
     follow.add_argument("--bars-per-page", type=_whole_number(1, 100_000), default=16, metavar="N")
-    follow.add_argument("--a4", type=float, default=440.0, metavar="HZ", help="if far from 440")
-    follow.add_argument(
-        "--parts",
-        type=lambda text: [_whole_number(1, 1000)(word.strip()) for word in text.split(",")],
-        metavar="N,N",
-        help="the parts that are played, counted from 1 (default: all)",
+    follow.add_argument("--hindsight", action="store_true", help="align it offline instead")
+
+    locate = commands.add_parser("locate", help="find which score a clip is of, and where it ends")
+    locate.add_argument("scores", type=Path, nargs="+", metavar="SCORE")
+    locate.add_argument("--audio", type=Path, required=True, metavar="CLIP")
+    locate.add_argument("--method", choices=(DEFAULT_METHOD, *VARIANTS), default=DEFAULT_METHOD)
+
+    review = commands.add_parser("review", help="print a take's tempo, stops and restarts by bar")
+    review.add_argument("score", type=Path, metavar="SCORE")
+    review.add_argument("take", type=Path, metavar="TAKE")
+    review.add_argument(
+        "--plot", type=Path, metavar="FILE", help="also draw it: .png, .svg or .pdf"
     )
-    for command in (notes, follow):
+
+    chords = commands.add_parser("chords", help="print a score's keys and chords")
+    chords.add_argument("score", type=Path, metavar="SCORE")
+    chords.add_argument("--method", choices=("tonal", *PREDICTORS), default="tonal")
+    chords.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help="also write RomanText (.rntxt) or .musicxml",
+    )
+
+    for command in (follow, locate, review):
+        command.add_argument(
+            "--a4", type=float, default=440.0, metavar="HZ", help="if far from 440"
+        )
+    for command in (follow, review):
+        command.add_argument(
+            "--parts",
+            type=lambda text: [_whole_number(1, 1000)(word.strip()) for word in text.split(",")],
+            metavar="N,N",
+            help="the parts that are played, counted from 1 (default: all)",
+        )
+    for command in (notes, follow, review, chords):
         command.add_argument(
             "--piece",
             type=_whole_number(1, 100_000),
@@ -74,18 +108,8 @@ def _parser() -> argparse.ArgumentParser:
 
 def _run(command: str, options: dict[str, object]) -> None:
     # Imported on demand, so that no command waits for another's libraries.
-    run: Callable[..., object]
-    if command == "serve":
-        from turnleaf.site.serve import serve as run
-    elif command == "build":
-        from turnleaf.site.build import build as run
-    elif command == "notes":
-        from turnleaf.cli.notes import notes as run
-    elif command == "pieces":
-        from turnleaf.cli.notes import pieces as run
-    else:
-        from turnleaf.cli.follow import follow as run
-    run(**options)
+    module = _MODULES.get(command, f"cli.{command}")
+    getattr(import_module(f"turnleaf.{module}"), command)(**options)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -9,6 +9,7 @@ import numpy as np
 
 from turnleaf.arrays import Floats
 from turnleaf.errors import TurnleafError
+from turnleaf.hearing.clips import check_sound
 
 # Playlists and the like would make FFmpeg open other files and addresses.
 _FORMATS = "wav,w64,flac,ogg,mp3,mov,aac,aiff,caf,matroska,amr"
@@ -54,3 +55,12 @@ def _decode(path: Path) -> Iterator[tuple[int, Floats]]:
         raise TurnleafError(
             f"{path} is not a recording that can be read: use WAV, FLAC, Ogg, MP3 or M4A."
         ) from error
+
+
+def check_clip(path: Path) -> None:
+    rate, blocks = read_audio(path)
+    sizes, peaks = zip(*((len(block), np.abs(block).max()) for block in blocks), strict=True)
+    try:
+        check_sound(sum(sizes) / rate, max(peaks))
+    except TurnleafError as error:
+        raise TurnleafError(f"{path}: {error}") from error

@@ -1,10 +1,12 @@
 """The interface that every method has. A follower owns no thread, queue or file."""
 
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
 from turnleaf.arrays import Floats
+from turnleaf.following.itinerary import Itinerary
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,18 @@ class Position:
     next_step: int | None = None  # what is expected next; a lone hand passes over the other's notes
     seconds_to_next: float = 0.0
     pace: float = 1.0  # seconds taken for each second of the itinerary
+
+
+def position_at(
+    itinerary: Itinerary, place: float, *, seconds: float, playing: bool, pace: float = 1.0
+) -> Position:
+    """For a method that knows only a time in the score, `place`, and has no doubts."""
+    steps = itinerary.steps
+    following = max(bisect_right(steps, place + 1e-6, key=lambda step: step.seconds), 1)
+    if following == len(steps):
+        return Position(seconds, following - 1, 1.0, playing, pace=pace)
+    left = (steps[following].seconds - place) * pace
+    return Position(seconds, following - 1, 1.0, playing, following, left, pace)
 
 
 class Follower(Protocol):

@@ -11,6 +11,7 @@ from turnleaf.errors import TurnleafError
 from turnleaf.score import NoteSet, Score
 
 _EARLY_TURN_BARS = 4  # a player may turn a page by hand this long before its end
+_SKIPPED_STEPS = 3  # a player may leave out this many and still be going on
 _USUAL_GAP_SECONDS = 0.22  # between note sets: gives a score with no tempo mark a first guess
 
 
@@ -40,6 +41,7 @@ class Itinerary:
         if not any(step.note_set.pitches for step in self.steps):
             raise TurnleafError("The chosen parts have no notes: choose a part that has some.")
         self._step_visits = [step.visit for step in self.steps]
+        self._links = set(pairwise(self.visits))
 
     def first_step(self, visit: int) -> int:
         """The first step in or after a visit; len(steps) if there is none."""
@@ -55,6 +57,32 @@ class Itinerary:
     def leads_to(self, visit: int, bars: range) -> bool:
         """Would a player in this visit have reason to look at these bars?"""
         return any(bar in bars for bar in self.visits[visit : visit + 1 + _EARLY_TURN_BARS])
+
+    def is_restart(self, before: int, after: int) -> bool:
+        """Is going from one step to the other a going back or a jump, which no sign calls for?"""
+        left, come = self.steps[before], self.steps[after]
+        if 0 <= after - before <= _SKIPPED_STEPS or (
+            after > before and come.visit - left.visit <= 1
+        ):
+            return False
+        bars = left.note_set.bar, come.note_set.bar
+        is_near_end = self.first_step(left.visit + 1) - before <= _SKIPPED_STEPS
+        is_near_start = after - self.first_step(come.visit) <= _SKIPPED_STEPS
+        if bars[0] == bars[1] and come.note_set.offset > left.note_set.offset:
+            return False  # the same place, on another pass
+        is_written = bars in self._links or bars[1] == bars[0] + 1
+        return not (is_written and is_near_end and is_near_start)
+
+    def seconds_between(self, before: int, after: int) -> float:
+        """At the marked tempo, for a move that is no restart."""
+        left, come = self.steps[before], self.steps[after]
+        if 0 <= after - before <= _SKIPPED_STEPS or 0 <= come.visit - left.visit <= 1:
+            return come.seconds - left.seconds
+        into = come.seconds - self.visit_seconds[come.visit]
+        is_same_bar = (
+            left.note_set.bar == come.note_set.bar and come.note_set.offset > left.note_set.offset
+        )
+        return self.visit_seconds[left.visit + (not is_same_bar)] - left.seconds + into
 
     def optional_repeats(self) -> set[int]:
         """Visits that end in a plain repeat sign. A first ending or a D.C. commits the player."""

@@ -8,7 +8,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from turnleaf.errors import TurnleafError
+from turnleaf.errors import NoNotesError, TurnleafError
 
 _DRUMS = 9  # General MIDI's channel 10
 _DAMAGED = "This MIDI file is damaged: export or download it again."
@@ -71,11 +71,7 @@ def read_midi_file(content: bytes, *, most_notes: int) -> MidiFile:
     for quarters, pace in [] if in_frames else sorted(paces, key=lambda pair: pair[0]):
         file.tempi.append((quarters, file.seconds(quarters), pace))
     if not file.notes:
-        raise TurnleafError(
-            _DAMAGED
-            if file.is_cut_short or not track
-            else "This MIDI file has no pitched notes: choose one that has."
-        )
+        raise TurnleafError(_DAMAGED) if file.is_cut_short or not track else NoNotesError()
     if file.seconds(file.notes[-1].start) > _LONGEST_SECONDS:
         raise TurnleafError("This MIDI file lasts over a day: save it in smaller sections.")
     return file

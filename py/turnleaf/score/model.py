@@ -28,6 +28,7 @@ class Note:
     pitch: int
     quarters: float
     staff: int  # counted from 0 down the whole system
+    fifths: int = 0  # its spelling, on the line of fifths: C is 0, G 1, F -1, and F sharp 6
     cue: bool = False
     hidden: bool = False  # played but not drawn: mostly an ornament, written out
     rolled: bool = False
@@ -64,6 +65,8 @@ class Bar:
     written: int  # the written bar that this is, or is a piece of
     start: float  # its offset there
     label: str  # the number that is printed
+    metre: tuple[int, int] | None  # the time signature in force
+    sharps: int  # in the key signature, at sounding pitch; flats are negative
 
     @property
     def id(self) -> str:

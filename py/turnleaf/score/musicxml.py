@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from xml.etree.ElementTree import Element
 
-from turnleaf.errors import TurnleafError
+from turnleaf.errors import NoNotesError
 from turnleaf.score.cutting import cut_bars
 from turnleaf.score.limits import MAX_BARS, MAX_STAVES, check_limit
 from turnleaf.score.model import Bar, Note, NoteSet, Part, Score, bar_id
@@ -19,7 +19,6 @@ from turnleaf.score.text import tidy
 from turnleaf.score.timing import SAME_TIME, TimedBar, bar_quarters, time_part
 from turnleaf.score.xml_tree import serialise
 
-NO_NOTES = "This score has no pitched notes to follow: choose one that has."
 _ODD_LENGTH_QUARTERS = 0.02
 _TITLE_POINTS = 16
 
@@ -27,7 +26,7 @@ _TITLE_POINTS = 16
 def read_musicxml(root: Element, remarks: Remarks, progress: Callable[[float], None]) -> Score:
     elements = mend_outline(root, remarks)
     if not elements:
-        raise TurnleafError(NO_NOTES)
+        raise NoNotesError
     timed = [time_part(part) for part in elements]
     _remark_on_lengths(timed, remarks)
     if cut_bars(elements, timed):
@@ -46,7 +45,7 @@ def read_musicxml(root: Element, remarks: Remarks, progress: Callable[[float], N
     progress(0.6)
     bars = _bars(timed, lengths, columns)
     if not any(note_set.pitches for bar in bars for note_set in bar.note_sets):
-        raise TurnleafError(NO_NOTES)
+        raise NoNotesError
     for part in timed:
         complete_shapes(part)
     progress(0.75)
@@ -124,7 +123,19 @@ def _bars(
         continues = bars and bars[-1].written == first.written
         start = bars[-1].start + bars[-1].quarters if continues else 0.0
         label = tidy(first.measure.get("number"))[:10]
-        bars.append(Bar(index + 1, quarters, tempo, tuple(note_sets), first.written, start, label))
+        bars.append(
+            Bar(
+                index + 1,
+                quarters,
+                tempo,
+                tuple(note_sets),
+                first.written,
+                start,
+                label,
+                first.signature,
+                column[-1].sharps,
+            )
+        )
     return tuple(bars)
 
 

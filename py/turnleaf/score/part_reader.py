@@ -41,6 +41,7 @@ class Written:
 class PartBar:
     notes: list[Written] = field(default_factory=list)
     fermata_offsets: set[float] = field(default_factory=set)
+    sharps: int = 0
 
 
 @dataclass(slots=True, eq=False)
@@ -62,6 +63,7 @@ class PartReader:
         self._latest: dict[int, _Held] = {}  # by pitch
         self._open: list[_Held] = []  # the notes that ties leave
         self._start = 0.0
+        self._sharps = 0
 
     def read_bar(self, timed: TimedBar, quarters: float, *, is_jumped_to: bool) -> PartBar:
         bar, notes = PartBar(), []
@@ -80,6 +82,7 @@ class PartReader:
                 bar.notes.append(written)
                 self._hold(written, written, timed.written)
         self._start += quarters
+        bar.sharps = self._sharps + _in_fifths(self._transpositions.get(None, 0))
         self._drop_loose_ties(timed.written)
         return bar
 
@@ -135,7 +138,8 @@ class PartReader:
             if alter:
                 self._remarks.add("A note's accidental is believed before its pitch.", bar.written)
         pitch = round(12 * (octave + 1) + STEPS[letter] + alter)
-        pitch += self._transpositions.get(staff, self._transpositions.get(None, 0))
+        shift = self._transpositions.get(staff, self._transpositions.get(None, 0))
+        pitch += shift
         if not 0 <= pitch <= 127:
             self._remarks.add("A note too high or low to play is left out.", bar.written)
             return None
@@ -154,6 +158,7 @@ class PartReader:
             pitch=pitch,
             quarters=event.quarters,
             staff=self._first_staff + staff - 1,
+            fifths="FCGDAEB".index(letter) - 1 + 7 * round(alter) + _in_fifths(shift),
             cue=cue,
             hidden=hidden,
             rolled="arpeggiate" in inside,
@@ -167,6 +172,8 @@ class PartReader:
     def _read_attributes(self, bar: TimedBar, attributes: Element) -> None:
         staves = int(bar.number(attributes.find("staves"), 1))
         self.staves = max(self.staves, min(staves, _MOST_STAVES))
+        sharps = bar.number(attributes.find("key/fifths"), self._sharps)
+        self._sharps = min(max(int(sharps), -7), 7)
         for transpose in attributes.findall("transpose"):
             if (staff := staff_number(transpose)) is None:
                 self._transpositions.clear()
@@ -188,6 +195,10 @@ def tie_types(note: Timed) -> set[str | None]:
 def staff_number(element: Element) -> int | None:
     text = element.get("number", "").strip()
     return int(text) if text.isdecimal() and len(text) < 4 else None
+
+
+def _in_fifths(semitones: int) -> int:
+    return (7 * semitones + 5) % 12 - 5
 
 
 def _is_muted(note: Element) -> bool:

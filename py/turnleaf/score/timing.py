@@ -29,6 +29,7 @@ class TimedBar:
     measure: Element
     written: int  # the bar's number, for messages
     metre: float | None = None  # None in unmetred music
+    signature: tuple[int, int] | None = None
     quarters: float = 0.0  # without whole-bar rests, whose length is often wrong
     rest_quarters: float = 0.0
     went_before_start: bool = False
@@ -82,6 +83,7 @@ class _Clock:
     def __init__(self) -> None:
         self._divisions = 1.0
         self._metre: float | None = None
+        self._signature: tuple[int, int] | None = None
 
     def run(self, bar: TimedBar) -> TimedBar:
         stated = time = onset = end = forwarded = 0.0
@@ -119,7 +121,7 @@ class _Clock:
                 bar.events.append(Timed(element, time, 0.0, {}, self._divisions))
         if max(end, forwarded, bar.rest_quarters) > MAX_BAR_QUARTERS:
             raise bar.damaged("an impossible length")
-        bar.metre = self._metre
+        bar.metre, bar.signature = self._metre, self._signature
         bar.quarters = round(max(end, min(forwarded, self._metre or forwarded)), 6)
         return bar
 
@@ -148,7 +150,9 @@ class _Clock:
         if self._divisions < 1e-3:
             raise bar.damaged("no unit of length (divisions)")
         if (time := attributes.find("time")) is not None:
-            self._metre = _metre_quarters(time)
+            self._metre, self._signature = _metre_quarters(time), None
+            if self._metre and (unit := time.findtext("beat-type", "").strip()).isdecimal():
+                self._signature = max(round(self._metre * int(unit) / 4), 1), int(unit)
 
 
 def _metre_quarters(time: Element) -> float | None:

@@ -19,8 +19,6 @@ _PYODIDE_FILES = (
     "pyodide.mjs",
     "pyodide.asm.mjs",
     "pyodide.asm.wasm",
-    "pyodide-lock.json",
-    "python_stdlib.zip",
 )
 _PYSCRIPT_FILES = (
     *("core.js", "core-*.js", "toml-*.js", "pyodide_graph-*.js"),
@@ -63,7 +61,7 @@ def write_site(site: Path, pyodide_dist: Path | None) -> None:
     _copy(modules / "fflate/esm", ("browser.js",), site / "fflate")
     _copy(page / "static", ("*.*",), site / "static")
     _copy(pyodide, _PYODIDE_FILES, site / "pyodide")
-    _copy(numpy.parent, (numpy.name,), site / "pyodide")
+    _write_bytecode(pyodide, numpy, site / "pyodide")
     _copy(modules / "@pyscript/core/dist", _PYSCRIPT_FILES, site / "pyscript")
     _copy(modules / "verovio/dist", _VEROVIO_FILES, site / "verovio")
     _copy(_PACKAGE / "browser", ("worker.py",), site / "python")
@@ -104,6 +102,16 @@ def _copy(source: Path, patterns: tuple[str, ...], target: Path) -> None:
             raise TurnleafError(f"{source} has no {pattern}: delete that installation and retry.")
         for path in paths:
             shutil.copyfile(path, target / path.name)
+
+
+def _write_bytecode(pyodide: Path, numpy: Path, target: Path) -> None:
+    """The standard library and numpy would otherwise be compiled at every start."""
+    shutil.copy(packing.standard_library(pyodide), target)
+    wheel = Path(shutil.copy(packing.numpy_wheel(numpy, pyodide), target))
+    lock = json.loads((pyodide / "pyodide-lock.json").read_bytes())
+    lock["packages"] = {name: lock["packages"][name] for name in ("numpy", "micropip")}
+    lock["packages"]["numpy"]["sha256"] = hashlib.sha256(wheel.read_bytes()).hexdigest()
+    (target / "pyodide-lock.json").write_text(json.dumps(lock))
 
 
 def _write_scores(source: Path, target: Path) -> None:

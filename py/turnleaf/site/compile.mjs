@@ -1,9 +1,9 @@
-// node compile.mjs PYODIDE FOLDER: replaces each .py file in FOLDER by Pyodide's bytecode for it.
+// node compile.mjs PYODIDE FOLDER LEVEL: replaces each .py file in FOLDER by Pyodide's bytecode.
 
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 
-const [pyodideFolder, folder] = process.argv.slice(2);
+const [pyodideFolder, folder, level] = process.argv.slice(2);
 const { loadPyodide } = await import(pathToFileURL(join(pyodideFolder, "pyodide.mjs")).href);
 const pyodide = await loadPyodide();
 pyodide.mountNodeFS("/sources", folder);
@@ -12,7 +12,7 @@ import pathlib, py_compile, warnings
 warnings.simplefilter("ignore")
 for path in list(pathlib.Path("/sources").rglob("*.py")):
     py_compile.compile(
-        path, f"{path}c", str(path.relative_to("/sources")), doraise=True, optimize=2,
+        path, f"{path}c", str(path.relative_to("/sources")), doraise=True, optimize=${Number(level)},
         invalidation_mode=py_compile.PycInvalidationMode.UNCHECKED_HASH,
     )
     path.unlink()

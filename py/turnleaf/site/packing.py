@@ -5,7 +5,7 @@ import shutil
 import sys
 import tempfile
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from importlib import metadata
 from pathlib import Path
 
@@ -15,6 +15,16 @@ from turnleaf.site.runtime import cache_folder, run_tool
 # music21 and what it imports. It also imports `requests`, which the worker leaves out.
 LIBRARIES = ("music21", "more-itertools", "webcolors")
 
+_NOT_RUN = (".pyi", ".pxd", ".h", ".a", ".c", ".pc", ".f90", ".f")
+_INTERACTIVE = ("pydoc_data", "_pyrepl", "turtle", "idlelib", "tkinter", "venv", "ensurepip")
+_IMPORTED_AT_START = frozenset(
+    """_collections_abc _py_warnings _pyodide _weakrefset annotationlib ast asyncio base64 bisect
+    collections concurrent contextlib copy ctypes dataclasses dis enum fnmatch fractions functools
+    glob hashlib importlib inspect ipaddress json linecache locale logging numbers opcode operator
+    pathlib pickle platform pyodide random re reprlib selectors shutil signal socket ssl statistics
+    string subprocess sysconfig tarfile tempfile textwrap threading tokenize traceback types typing
+    urllib weakref zipfile""".split()  # noqa: SIM905
+)
 _PACKAGE = Path(__file__).parents[1]
 _NOT_FOR_BROWSERS = ("cli", "site", "__main__.py")
 
@@ -45,10 +55,32 @@ def library_wheel(name: str, pyodide: Path) -> Path:
     return _compiled(f"{stem}-py3-none-any.whl", files, pyodide)
 
 
-def _compiled(name: str, files: Mapping[str, bytes], pyodide: Path) -> Path:
+def standard_library(pyodide: Path) -> Path:
+    """Bytecode is the larger, so modules that are seldom imported stay as source."""
+    files = _members(pyodide / "python_stdlib.zip")
+    top = {name: name.partition("/")[0].removesuffix(".py") for name in files}
+    kept = {name: content for name, content in files.items() if top[name] not in _INTERACTIVE}
+    later = [name for name in kept if top[name] not in _IMPORTED_AT_START]
+    return _compiled("python_stdlib.zip", kept, pyodide, as_source=later)
+
+
+def numpy_wheel(wheel: Path, pyodide: Path) -> Path:
+    """numpy edits its own docstrings as it is imported, so they stay."""
+    files = _members(wheel)
+    needed = {n: content for n, content in files.items() if not n.endswith(_NOT_RUN) and not n.startswith("numpy/f2py/")}
+    return _compiled(wheel.name, needed, pyodide, level=0)
+
+
+def _members(archive: Path) -> dict[str, bytes]:
+    with zipfile.ZipFile(archive) as packed:
+        return {info.filename: packed.read(info) for info in packed.infolist() if not info.is_dir()}
+
+
+def _compiled(name: str, files: Mapping[str, bytes], pyodide: Path, *, level: int = 2, as_source: Sequence[str] = ()) -> Path:
     """Kept in the cache until the files change. The same files always give the same bytes."""
     script = Path(__file__).with_name("compile.mjs")
     digest = hashlib.sha256(script.read_bytes() + (pyodide / "package.json").read_bytes())
+    digest.update(repr((level, as_source)).encode())
     for path, content in sorted(files.items()):
         digest.update(path.encode() + hashlib.sha256(content).digest())
     archive = cache_folder() / "bytecode" / digest.hexdigest()[:16] / name
@@ -62,11 +94,14 @@ def _compiled(name: str, files: Mapping[str, bytes], pyodide: Path) -> Path:
         sources = Path(scratch, "sources")
         for path, content in files.items():
             (sources / path).parent.mkdir(parents=True, exist_ok=True)
-            (sources / path).write_bytes(content)
-        if fault := run_tool([node, str(script), str(pyodide), str(sources)], sources):
+            if path not in as_source:
+                (sources / path).write_bytes(content)
+        if fault := run_tool([node, str(script), str(pyodide), str(sources), str(level)], sources):
             raise TurnleafError(
                 f"Node.js could not run Pyodide ({fault}): install version 20 or later."
             )
+        for path in as_source:
+            (sources / path).write_bytes(files[path])
         with zipfile.ZipFile(Path(scratch, name), "w") as packed:
             for file in sorted(filter(Path.is_file, sources.rglob("*"))):
                 entry = zipfile.ZipInfo(file.relative_to(sources).as_posix())

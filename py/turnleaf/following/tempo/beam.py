@@ -28,6 +28,9 @@ _CHORD_AGE = 5  # strikes up to this age count as the note set's own being heard
 _LEAST_CLARITY = 0.02
 _INHERITED_NOTES = 20.0  # a new start trusts the old clarity as much as this many notes
 
+Hypothesis = tuple[int, int]  # its state, and the frame at which it began
+Parents = dict[Hypothesis, Hypothesis]
+
 
 @dataclass(frozen=True)
 class Habits:
@@ -67,6 +70,8 @@ class Beam:
         )
         self._timing_start = templates.rolled * (OLDEST_AGE + 1)
         self._row_offsets = np.arange(_WEIGHT + 1)[:, None]
+        # If it is given, this keeps where each hypothesis mostly came from.
+        self.parents: Parents | None = None
         self.clear()
 
     def clear(self) -> None:
@@ -171,8 +176,20 @@ class Beam:
             moved[_WEIGHT] = 1
             moved *= flow[moves]
             targets = self._chain.targets[moves // len(pace), self.states[sources]]
+            if self.parents is not None:
+                self._note_parents(self.parents, now, targets, sources, moved[_WEIGHT])
             self._begin(now, targets, moved, usual_pace, hush)
         return stopped
+
+    def _note_parents(
+        self, parents: Parents, now: int, targets: Ints, sources: Ints, flows: Floats
+    ) -> None:
+        order = flows.argsort()
+        began = self._table[_BEGAN].astype(np.intp)
+        olds = zip(
+            self.states[sources[order]].tolist(), began[sources[order]].tolist(), strict=True
+        )
+        parents.update(zip(((state, now) for state in targets[order].tolist()), olds, strict=True))
 
     def _begin(
         self, now: int, targets: Ints, moved: Floats, usual_pace: float | None, hush: float

@@ -6,7 +6,7 @@ import numpy as np
 
 from turnleaf.arrays import Floats, Ints
 from turnleaf.following.follower import Position
-from turnleaf.following.tempo.beam import Beam, Habits
+from turnleaf.following.tempo.beam import Beam, Habits, Hypothesis
 from turnleaf.following.tempo.chain import Chain
 from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.hearing.spectrum import HOP_SECONDS
@@ -34,6 +34,10 @@ class Cursor:
     def frames(self) -> float:
         """How long the note set under the cursor is expected to last."""
         return self._chain.frames.item(0, self._state) * self._pace
+
+    @property
+    def hypothesis(self) -> Hypothesis:
+        return self._state, int(self._began)
 
     def put_before(self, state: int) -> None:
         self._state = self.anchor = state

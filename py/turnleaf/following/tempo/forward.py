@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from turnleaf.arrays import Floats
+from turnleaf.arrays import Floats, Ints
 from turnleaf.following.follower import Position
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.following.tempo.beam import Beam
@@ -42,7 +42,14 @@ class ForwardFilter:
         self._idle_frames: float = parameters.idle_frames
         self._chord = np.zeros(KEYS)  # the strikes of the chord being heard
         self._chord_began: int | None = None
+        self._evidence = self._other_music = 0.0  # log likelihoods, against stray strikes alone
         self.start_at(0)
+
+    @property
+    def log_odds(self) -> float:
+        """That all that has been heard was this score, against other music or none."""
+        playing = math.log(max(1 - self._astray, 1e-12))
+        return self._evidence + playing - max(self._other_music, 0.0)
 
     def start_at(self, step: int) -> None:
         self._beam.clear()
@@ -106,31 +113,42 @@ class ForwardFilter:
                 self._chord_began = self._now
             if self._chord_began is not None:
                 self._chord[strikes.keys] += strikes.amounts
-        self._astray *= self._strays.astray_ratio(strikes, elapsed)
+        ratio = self._strays.astray_ratio(strikes, elapsed)
+        self._astray *= ratio
+        self._other_music += math.log(ratio)
         self._strays.note_frames(strikes, elapsed)
 
     def _search(self) -> None:
         """Give the scout the chord that has just ended, and the beam whatever it finds."""
-        parameters, cursor = self._parameters, self._cursor
+        parameters = self._parameters
         chord, began = np.maximum(self._chord, 0.0), self._chord_began or 0
         self._chord[:], self._chord_began = 0, None
         keys = chord.nonzero()[0]
         total = float(chord.sum())
         if total < parameters.least_chord:
             return
-        predicted = self._scout.predict()
-        self._starts.add_to(predicted, self._start_chance, cursor.anchor, begun=cursor.begun)
-        audibility = (cursor.habits.clarity / parameters.usual_clarity) ** parameters.clarity_power
-        found = self._scout.observe(
-            predicted, keys, chord[keys], self._strays.rates(keys), audibility
-        )
-        if len(found[0]):
-            self._beam.add(*found, began, cursor.habits)
+        audibility = (
+            self._cursor.habits.clarity / parameters.usual_clarity
+        ) ** parameters.clarity_power
+        self._scout_chord(began, keys, chord[keys], audibility)
         self._strays.note_chord(chord, total)
+
+    def _scout_chord(self, began: int, keys: Ints, amounts: Floats, audibility: float) -> None:
+        predicted = self._scout.predict()
+        self._add_starts(predicted, began)
+        predicted *= self._scout.likelihoods(keys, amounts, self._strays.rates(keys), audibility)
+        states, weights = self._scout.hand_over(predicted)
+        if len(states):
+            self._beam.add(states, weights, began, self._cursor.habits)
+
+    def _add_starts(self, predicted: Floats, began: int) -> None:
+        cursor = self._cursor
+        self._starts.add_to(predicted, self._start_chance, cursor.anchor, begun=cursor.begun)
 
     def _normalise(self, elapsed: int) -> None:
         parameters = self._parameters
         factor = 1 / (float(self._beam.chances.sum()) + self._stopped + self._astray)
+        self._evidence -= math.log(factor)
         self._beam.reweigh(factor)
         self._beam.prune()
         self._scout.rescale(factor * math.exp(-elapsed / parameters.scout_frames))

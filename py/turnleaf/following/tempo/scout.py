@@ -46,14 +46,19 @@ class Scout:
         self._scale = 1.0
         return moved[:-1]
 
-    def observe(
-        self, moved: Floats, keys: Ints, amounts: Floats, stray_rates: Floats, audibility: float
-    ) -> tuple[Ints, Floats]:
-        """Weigh the prediction by a chord. The best states are handed over, with their weights."""
+    def likelihoods(
+        self, keys: Ints, amounts: Floats, stray_rates: Floats, audibility: float
+    ) -> Floats:
+        """Of a chord, in each state."""
         parameters = self._parameters
         worth = parameters.evidence * amounts * np.log1p(parameters.scout_rate / stray_rates)
         evidence = np.einsum("i,ij->j", worth, self._matches[keys]) - audibility * self._costs
-        moved *= np.exp(np.minimum(evidence, 60.0)).take(self._chord)
+        by_state: Floats = np.exp(np.minimum(evidence, 60.0)).take(self._chord)
+        return by_state
+
+    def hand_over(self, moved: Floats) -> tuple[Ints, Floats]:
+        """The best of the weighed prediction go to the beam, and the scout keeps the rest."""
+        parameters = self._parameters
         least = max(parameters.least_weight, _WORTH_FINDING * moved[moved.argmax()])
         found = (moved > least).nonzero()[0]
         if len(found) > parameters.scout_finds:

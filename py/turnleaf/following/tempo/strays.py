@@ -35,7 +35,7 @@ class Strays:
         """The likelihood ratio of "other music", which explains any clear note but none well."""
         parameters = self._parameters
         expected = elapsed * parameters.astray_cost * (self._sure_rate + _LEAST_SURE_RATE)
-        return math.exp(parameters.astray_gain * (strikes.sure_total - expected))
+        return math.exp(max(parameters.astray_gain * (strikes.sure_total - expected), -100.0))
 
     def note_frames(self, strikes: Strikes, elapsed: int) -> None:
         memory = self._parameters.rate_frames

@@ -8,10 +8,9 @@ from xml.etree.ElementTree import Element, SubElement
 from music21 import clef, layout, meter, stream
 from music21.musicxml import m21ToXml
 
-from turnleaf.errors import TurnleafError
+from turnleaf.errors import NoNotesError
 from turnleaf.score.converting.draft import Draft, DraftBar, Event, Staff
 from turnleaf.score.converting.notation import notate
-from turnleaf.score.musicxml import NO_NOTES
 from turnleaf.score.xml_tree import add_text
 
 _BARS_AT_ONCE = 24  # music21 takes longer for each bar the more that it is given, and is silent
@@ -21,7 +20,7 @@ def export(draft: Draft, progress: Callable[[float], None]) -> Element:
     draft.check_limits()
     staves = [staff for part in draft.parts for staff in part]
     if not any(event.tones for staff in staves for bar in staff.bars for event in bar.events):
-        raise TurnleafError(NO_NOTES)
+        raise NoNotesError
     count = max(len(staff.bars) for staff in staves)
     for staff in staves:
         staff.bar(count - 1)

@@ -1,0 +1,89 @@
+"""Finding the piece: 5 s clips against all of a corpus's scores, and without the right one."""
+
+import argparse
+import multiprocessing
+from collections import defaultdict
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from bench.clips import Take, digest, distinct_scores, shingles
+from turnleaf.following.instrument import Instrument
+from turnleaf.following.tempo.parameters import Parameters
+from turnleaf.following.tempo.striker import Striker
+from turnleaf.following.tempo.strikes import Strikes
+from turnleaf.locating.catalogue import Catalogue, summarise
+from turnleaf.locating.locator import FOUND, Locator, Match
+from turnleaf.score import read_score
+
+_SECONDS, _EVERY = 5, 8
+
+# The right piece; the right bar; a wrong piece; and some piece, with the right one left out.
+Outcome = tuple[bool, bool, bool, bool]
+
+
+def _answer(catalogue: Catalogue, frames: list[Strikes]) -> Match | None:
+    locator = Locator(catalogue)
+    locator.hear(frames)
+    return next((match for match in locator.matches() if match.match >= FOUND), None)
+
+
+def try_take(job: tuple[Path, list[bool]], summaries: list[bytes]) -> tuple[list[Outcome], bool]:
+    """Each clip's outcome; and whether, with its score absent, the whole take opens another."""
+    case, is_right = job
+    others = Catalogue(
+        [summary for summary, right in zip(summaries, is_right, strict=True) if not right]
+    )
+    take, whole, rows = Take.load(case), Catalogue(summaries), []
+    for start in take.starts(_SECONDS, _EVERY):
+        frames = list(
+            Striker(Instrument(), Parameters()).hear(take.clip(start, _SECONDS), take.rate)
+        )
+        match = _answer(whole, frames)
+        right = match is not None and is_right[match.index]
+        near = bool(
+            match
+            and right
+            and take.times
+            and abs(match.bar - take.place_at(start + _SECONDS)[0]) <= 1
+        )
+        rows.append(
+            (right, near, match is not None and not right, _answer(others, frames) is not None)
+        )
+    live, striker = Locator(others), Striker(Instrument(), Parameters())
+    return rows, any(live.decide([strikes]) for strikes in striker.hear(take.samples, take.rate))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpus", type=Path)
+    parser.add_argument("cases", type=Path, nargs="+")
+    arguments = parser.parse_args()
+    scores = {
+        name: read_score(path.read_bytes())
+        for name, path in distinct_scores(arguments.corpus).items()
+    }
+    runs = {name: shingles(score) for name, score in scores.items()}
+    jobs = []
+    for case in arguments.cases:
+        own = runs[digest(case / "score.mxl")]
+        jobs.append(
+            (case, [len(own & other) > 0.3 * min(len(own), len(other)) for other in runs.values()])
+        )
+    with multiprocessing.Pool() as pool:
+        results = pool.map(
+            partial(try_take, summaries=list(map(summarise, scores.values()))), jobs, 1
+        )
+    suites: dict[str, list[Outcome]] = defaultdict(list)
+    for case, (rows, _) in zip(arguments.cases, results, strict=True):
+        suites[case.parent.name] += rows
+    print(f"{len(scores)} scores. Clips; % right piece, right bar, wrong piece, found if absent")
+    for suite, rows in suites.items():
+        print(suite, len(rows), *(100 * np.mean(rows, axis=0)).round(1))
+    opened = [case.name for case, (_, opens) in zip(arguments.cases, results, strict=True) if opens]
+    print(f"Whole takes that open a wrong piece if theirs is absent: {len(opened)}", *opened)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Makes the weights in `turnleaf.harmony`. docs/harmony.md gives the commands."""

@@ -1,0 +1,1 @@
+"""Score -> keys and chords. docs/harmony.md describes the methods."""

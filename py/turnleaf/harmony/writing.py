@@ -1,0 +1,116 @@
+"""Labels -> RomanText, or MusicXML with <harmony>, for a file or for the engraver."""
+
+import re
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Literal
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, SubElement
+
+from turnleaf.harmony.analysis import Harmony
+from turnleaf.harmony.chords import QUALITIES
+from turnleaf.harmony.timeline import Timeline, beat_quarters
+from turnleaf.score import Score
+from turnleaf.score.timing import time_part
+from turnleaf.score.xml_tree import add_text, serialise
+
+Style = Literal["file", "numerals", "symbols"]
+_FIGURES = {"65": "⁶₅", "64": "⁶₄", "43": "⁴₃", "42": "⁴₂", "53": "⁵₃", "6": "⁶", "7": "⁷"}
+
+
+def roman_text(score: Score, harmonies: Sequence[Harmony]) -> str:
+    timeline = Timeline(score)
+    lines = [f"Composer: {score.composer}", f"Title: {score.title}"]
+    lines += [
+        "Analyst: Turnleaf (automatic)",
+        "Sixth Minor: Cautionary",
+        "Seventh Minor: Cautionary",
+        "",
+    ]
+    has_pickup, key, metre = timeline.lateness(score.bars[0]) > 0, "", None
+    for written, group in groupby(harmonies, lambda harmony: score.bar(harmony.bar).written):
+        words = [f"m{written - has_pickup}"]
+        for harmony in group:
+            bar = score.bar(harmony.bar)
+            if len(words) == 1 and (bar.metre or (4, 4)) != metre:
+                metre = bar.metre or (4, 4)
+                lines.append("Time Signature: {}/{}".format(*metre))
+            offset = harmony.offset + (bar.start or timeline.lateness(bar))
+            if metre and offset >= 4 * metre[0] / metre[1]:
+                break  # RomanText has no place for what lies beyond the time signature
+            words += [f"b{round(1 + offset / beat_quarters(bar), 2):g}"] * bool(offset)
+            words += [f"{harmony.key}:"] * (harmony.key != key) + [harmony.numeral or "NC"]
+            key = harmony.key
+        lines += [" ".join(words)] * (len(words) > 1)
+    return "\n".join(lines) + "\n"
+
+
+def with_harmony(score: Score, harmonies: Sequence[Harmony], style: Style) -> str:
+    """The score's own chord symbols stay. For the engraver, label n has the class `chord-n`."""
+    root = ElementTree.fromstring(score.musicxml)
+    number = -1 if style == "numerals" else 0
+    bars = time_part(root.findall("part")[number])
+    staff = str(len(score.parts[number].staves) if style == "numerals" else 1)
+    key = ""
+    for index, harmony in enumerate(harmonies):
+        if not harmony.numeral and style != "file":
+            continue
+        bar = bars[harmony.bar - 1]
+        # Beside the latest note that starts by then, which every reader can place.
+        notes = [
+            e
+            for e in bar.events
+            if e.quarters and "chord" not in e.inside and e.onset <= harmony.offset + 1e-4
+        ]
+        on_staff = [event for event in notes if (event.element.findtext("staff") or "1") == staff]
+        anchor = max(on_staff or notes, key=lambda event: event.onset, default=None)
+        if anchor is None:
+            continue
+        if style == "file":
+            element = _chord_symbol(harmony)
+        else:
+            text = (
+                _numeral_text(harmony, harmony.key != key)
+                if style == "numerals"
+                else _signs(harmony.symbol)
+            )
+            element = Element("harmony", placement="below" if style == "numerals" else "above")
+            element.set("type", f"chord-{index}")  # Verovio makes this a class
+            numeral = SubElement(SubElement(element, "numeral"), "numeral-root")
+            numeral.text, numeral.attrib = "1", {"text": text + "?" * (not harmony.is_sure)}
+            SubElement(element, "kind", text="").text = "other"
+        key = harmony.key
+        if late := round((harmony.offset - anchor.onset) * anchor.divisions, 6):
+            add_text(element, "offset", float(late))
+        add_text(element, "staff", staff)
+        bar.measure.insert(list(bar.measure).index(anchor.element), element)
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + serialise(root)
+
+
+def _chord_symbol(harmony: Harmony) -> Element:
+    element = Element("harmony")
+
+    def add_note(tag: str, name: str) -> None:
+        note = SubElement(element, tag)
+        add_text(note, f"{tag}-step", name[0])
+        add_text(note, f"{tag}-alter", name.count("#") - name[1:].count("b"))
+
+    add_note("root", harmony.root or "C")
+    add_text(element, "kind", QUALITIES[harmony.quality].kind if harmony.numeral else "none")
+    if harmony.bass != harmony.root:
+        add_note("bass", harmony.bass)
+    if harmony.quality == "French":
+        degree = SubElement(element, "degree")
+        for tag, text in (("value", 5), ("alter", -1), ("type", "alter")):
+            add_text(degree, f"degree-{tag}", text)
+    return element
+
+
+def _numeral_text(harmony: Harmony, shows_key: bool) -> str:
+    numeral = re.sub(r"\d+(?!\])", lambda found: _FIGURES[found[0]], harmony.numeral)
+    numeral = numeral.replace("o", "°").replace("b", "♭").replace("#", "♯")
+    return f"{harmony.key[0]}{_signs(harmony.key[1:])}: " * shows_key + numeral
+
+
+def _signs(symbol: str) -> str:
+    return symbol.replace("b", "♭").replace("#", "♯")

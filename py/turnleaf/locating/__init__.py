@@ -1,0 +1,1 @@
+"""Sound -> which score is being played, and where."""

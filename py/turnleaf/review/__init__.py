@@ -1,0 +1,1 @@
+"""A finished take -> its tempo and trouble spots, by bar."""
