@@ -7,7 +7,7 @@ import { fetchGroup, startWorker } from "./pyscript.js";
 const FAILED =
   "Turnleaf could not load the part that listens: check your connection and reload the page.";
 const NO_MUSIC21 =
-  "Turnleaf could not load the part that converts scores: check your connection and try again.";
+  "Turnleaf could not load the part that converts scores and names chords: check your connection and try again.";
 const DIED = "Turnleaf's listening part stopped, and has been started again: try that once more.";
 const QUICK_CALLS = ["ping", "lay_out", "turn_by_hand", "go_to_bar", "listen", "listen_to_keys"];
 const QUICK_SECONDS = 7;

@@ -11,6 +11,7 @@ from turnleaf.harmony.timeline import Timeline, beat_quarters, metre_quarters
 
 FRAME_QUARTERS = 0.5
 CHANNELS = 27
+SOUNDING, NEARBY = 0, 18  # two of them: what sounds in the frame, and in the bars around it
 _MOST_FRAMES = 40_000  # beyond this, frames are made longer
 
 

@@ -30,7 +30,7 @@ TRIADS = (
         )
     ),
 )
-# The report gives no thresholds. These were chosen on a fifth of the training pieces.
+# The report gives no thresholds. These are set by judgement, and not tuned.
 _GOOD_LIKELIHOOD, _NO_CHORD_LIKELIHOOD = 0.6, 0.05
 _JUDGED_UNITS, _KEY_UNITS = 8, 16
 _CHORD_MASKS = np.array(

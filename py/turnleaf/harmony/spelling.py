@@ -109,7 +109,9 @@ def _candidates(chord: Chord, is_minor: bool) -> Iterator[str]:
     if tones[1] == 3:
         lower = {8: "bvi", 9: "vi", 10: "bvii", 11: "vii"} if is_minor else {}
         degree = lower.get(root, degree.lower())
-    for seventh in ("", "M", "d") if len(tones) == 4 else ("",):
-        yield f"{degree}{mark}{seventh}{figures}"
-    for sign in "b#" if len(tones) == 4 else "":
-        yield f"{degree}{mark}{figures}[{sign}7]"
+    spellings = [degree, {"#IV": "bV", "#VII": "bI", "#III": "bIV"}.get(degree, degree)]
+    for name in spellings:
+        for seventh in ("", "M", "d") if len(tones) == 4 else ("",):
+            yield f"{name}{mark}{seventh}{figures}"
+        for sign in ("b", "#", "##") if len(tones) == 4 else ():
+            yield f"{name}{mark}{figures}[{sign}7]"

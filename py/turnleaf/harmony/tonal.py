@@ -7,7 +7,7 @@ import numpy as np
 from turnleaf.arrays import Floats, Ints
 from turnleaf.harmony import network
 from turnleaf.harmony.chords import QUALITIES, Chord, Key, Label
-from turnleaf.harmony.features import Frames, describe
+from turnleaf.harmony.features import NEARBY, SOUNDING, Frames, describe
 from turnleaf.harmony.timeline import Timeline
 
 CHORDS = [
@@ -18,16 +18,17 @@ CHORDS = [
 ]
 _KINDS = np.array([c.root * len(QUALITIES) + list(QUALITIES).index(c.quality) for c in CHORDS])
 _BASSES = np.array([(c.root + QUALITIES[c.quality].tones[c.inversion]) % 12 for c in CHORDS])
+_SCALES = np.isin(network.AROUND, (0, 2, 4, 5, 7, 9, 11))
 
 
 @dataclass(frozen=True)
 class Decoding:
-    """Chosen on a fifth of the training pieces. Costs are log odds."""
+    """Checked on a fifth of the training pieces. Costs are log odds."""
 
     key_change: float = 8.0
     chord_change: float = 0.5  # on top of the network's own odds against a change
     bass_weight: float = 0.7
-    least_confidence: float = 0.12  # below this there is no chord, as in atonal music
+    least_confidence: float = 0.12  # below this there is no chord
 
 
 def label(timeline: Timeline) -> list[Label]:
@@ -54,7 +55,11 @@ def decode(frames: Frames, logits: Floats, decoding: Decoding) -> list[Label]:
     key_scores = np.add.reduceat(_log_softmax(logits[:, :, network.KEY].reshape(count, -1)), starts)
     keys = best_path(key_scores, np.full(len(starts), decoding.key_change))
     confidences = mean_by_chord(np.exp(kinds[np.arange(count), _KINDS[chords]]))
-    sounds = mean_by_chord(frames.features[:, :, 0].sum(axis=1)) > 0
+    # Where the notes keep to no scale, as in atonal music, no tonal label can be trusted.
+    nearby = frames.features[:, :, NEARBY]
+    diatonic = nearby.dot(_SCALES).max(axis=1) / (nearby.sum(axis=1) + 1e-9)
+    confidences *= mean_by_chord(np.interp(diatonic, (0.68, 0.76), (0.4, 1.0)))
+    sounds = mean_by_chord(frames.features[:, :, SOUNDING].sum(axis=1)) > 0
     return [
         Label(
             *frames.places[start],

@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Sequence
+from functools import cache
 from itertools import groupby
 from typing import Literal
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
+from music21.meter import TimeSignature
+
 from turnleaf.harmony.analysis import Harmony
 from turnleaf.harmony.chords import QUALITIES
-from turnleaf.harmony.timeline import Timeline, beat_quarters
+from turnleaf.harmony.timeline import Timeline
 from turnleaf.score import Score
 from turnleaf.score.timing import time_part
 from turnleaf.score.xml_tree import add_text, serialise
@@ -38,11 +41,19 @@ def roman_text(score: Score, harmonies: Sequence[Harmony]) -> str:
             offset = harmony.offset + (bar.start or timeline.lateness(bar))
             if metre and offset >= 4 * metre[0] / metre[1]:
                 break  # RomanText has no place for what lies beyond the time signature
-            words += [f"b{round(1 + offset / beat_quarters(bar), 2):g}"] * bool(offset)
+            words += [f"b{round(1 + offset / _beat_quarters(bar.metre or (4, 4)), 2):g}"] * bool(
+                offset
+            )
             words += [f"{harmony.key}:"] * (harmony.key != key) + [harmony.numeral or "NC"]
             key = harmony.key
         lines += [" ".join(words)] * (len(words) > 1)
     return "\n".join(lines) + "\n"
+
+
+@cache
+def _beat_quarters(metre: tuple[int, int]) -> float:
+    """As music21 counts them, for whom 3/8 has one beat."""
+    return float(TimeSignature("{}/{}".format(*metre)).beatSequence[0].duration.quarterLength)
 
 
 def with_harmony(score: Score, harmonies: Sequence[Harmony], style: Style) -> str:

@@ -12,6 +12,7 @@ from turnleaf.following.tempo.hindsight import Onset
 _STOP_SECONDS, _STOP_RATIO = 0.7, 2.0  # a note this much too long, by both measures, is a stop
 _USUAL_GAPS = 8  # on each side, that set the pace a note is measured against
 _SLOW_RATIO = 1.3  # of the take's own median pace
+_CONVINCING_RUN = 12  # note sets: other music may match a few by chance
 _LEAST_RUN = 3  # note sets: a shorter stretch between two restarts is a mishearing or a slip
 
 
@@ -27,7 +28,7 @@ class PlayedBar:
 
 def review(itinerary: Itinerary, onsets: Sequence[Onset]) -> list[PlayedBar]:
     runs = _runs(itinerary, onsets)
-    if not runs:
+    if max(map(len, runs), default=0) < min(_CONVINCING_RUN, len(itinerary.steps) / 2):
         raise TurnleafError("No playing of this score was heard: check that it is the right take.")
     steps = itinerary.steps
     rows: list[_Tally] = []

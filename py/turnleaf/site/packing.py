@@ -16,7 +16,7 @@ from turnleaf.site.runtime import cache_folder, run_tool
 LIBRARIES = ("music21", "more-itertools", "webcolors")
 
 _NOT_RUN = (".pyi", ".pxd", ".h", ".a", ".c", ".pc", ".f90", ".f")
-_INTERACTIVE = ("pydoc_data", "_pyrepl", "turtle", "idlelib", "tkinter", "venv", "ensurepip")
+_INTERACTIVE = ("pydoc_data", "turtle", "idlelib", "tkinter", "venv", "ensurepip")
 _IMPORTED_AT_START = frozenset(
     """_collections_abc _py_warnings _pyodide _weakrefset annotationlib ast asyncio base64 bisect
     collections concurrent contextlib copy ctypes dataclasses dis enum fnmatch fractions functools
@@ -67,7 +67,11 @@ def standard_library(pyodide: Path) -> Path:
 def numpy_wheel(wheel: Path, pyodide: Path) -> Path:
     """numpy edits its own docstrings as it is imported, so they stay."""
     files = _members(wheel)
-    needed = {n: content for n, content in files.items() if not n.endswith(_NOT_RUN) and not n.startswith("numpy/f2py/")}
+    needed = {
+        n: content
+        for n, content in files.items()
+        if not n.endswith(_NOT_RUN) and not n.startswith("numpy/f2py/")
+    }
     return _compiled(wheel.name, needed, pyodide, level=0)
 
 
@@ -76,7 +80,14 @@ def _members(archive: Path) -> dict[str, bytes]:
         return {info.filename: packed.read(info) for info in packed.infolist() if not info.is_dir()}
 
 
-def _compiled(name: str, files: Mapping[str, bytes], pyodide: Path, *, level: int = 2, as_source: Sequence[str] = ()) -> Path:
+def _compiled(
+    name: str,
+    files: Mapping[str, bytes],
+    pyodide: Path,
+    *,
+    level: int = 2,
+    as_source: Sequence[str] = (),
+) -> Path:
     """Kept in the cache until the files change. The same files always give the same bytes."""
     script = Path(__file__).with_name("compile.mjs")
     digest = hashlib.sha256(script.read_bytes() + (pyodide / "package.json").read_bytes())

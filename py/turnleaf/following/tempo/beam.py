@@ -98,6 +98,11 @@ class Beam:
         return column[_BEGAN], habits
 
     def add(self, states: Ints, weights: Floats, began: int, habits: Habits) -> None:
+        if self.parents is not None:  # a new start may outweigh a move to the same place
+            rivals = self._table[_WEIGHT] * (self._table[_BEGAN] == began)
+            for state, weight in zip(states.tolist(), weights.tolist(), strict=True):
+                if weight > rivals.dot(self.states == state):
+                    self.parents.pop((state, began), None)
         heard = habits.clarity * _INHERITED_NOTES
         column = (
             habits.pace,

@@ -9,7 +9,8 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -27,6 +28,9 @@ from turnleaf.hearing.spectrum import HOP_SECONDS
 _GUIDED_PLACES = 200  # kept for each chord
 _LEAP, _LEAP_AFTER_PAUSE, _PAUSE_FRAMES = 1e-6, 0.02, 25
 _UNGUIDED_SHARE = 0.02  # of new starts, in case the backward pass is wrong
+# With no hurry, unlikely hypotheses can be kept until they prove right.
+_THOROUGH: dict[str, Any] = {"beam_size": 160, "least_weight": 1e-13, "scout_finds": 16}
+_FALSE_NOTES = 3
 _SURE_CONFIDENCE = 0.7
 
 
@@ -82,7 +86,8 @@ class _Guided(ForwardFilter):
     """The third pass."""
 
     def __init__(self, first: _Listening) -> None:
-        super().__init__(*first.making)
+        itinerary, parameters, response = first.making
+        super().__init__(itinerary, replace(parameters, **_THOROUGH), response)
         self._guides = first.guides()
         self._parents: Parents = {}
         self._beam.parents = self._parents
@@ -105,16 +110,25 @@ class _Guided(ForwardFilter):
 
     def path(self) -> list[Onset]:
         """A new start has no parent: before it comes the last place that was sure."""
-        onsets, frames = [], [frame for frame, _ in self._sure]
+        path: list[Hypothesis] = []
+        frames = [frame for frame, _ in self._sure]
         index = len(frames)
         while index:
-            hypothesis: Hypothesis | None = self._sure[index - 1][1]
-            while hypothesis:
-                state, began = hypothesis
-                onsets.append(Onset((began - 1) * HOP_SECONDS, int(self._chain.step[state])))
-                hypothesis = self._parents.get(hypothesis)
-            index = min(bisect_left(frames, began), index - 1)
-        return onsets[::-1]
+            run = [self._sure[index - 1][1]]
+            while run[-1] in self._parents:
+                run.append(self._parents[run[-1]])
+            path += self._without_false_start(run)
+            index = min(bisect_left(frames, path[-1][1]), index - 1)
+        steps = self._chain.step
+        return [Onset((began - 1) * HOP_SECONDS, int(steps[state])) for state, began in path[::-1]]
+
+    def _without_false_start(self, run: list[Hypothesis]) -> list[Hypothesis]:
+        """A sound before a pause may pass for the first note after it. `run` is latest first."""
+        for later in range(max(len(run) - 1 - _FALSE_NOTES, 0), len(run) - 1):
+            state, began = run[later + 1]
+            if run[later][1] - began > 2 * _PAUSE_FRAMES + 2 * self._chain.frames[0, state]:
+                return run[: later + 1]
+        return run
 
 
 class Aligner(TempoFollower):

@@ -1,0 +1,176 @@
+"""The stand's budgets, in the real page: download, start-up, turns, delay and memory."""
+
+import argparse
+import gzip
+import tempfile
+import wave
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+from playwright.sync_api import Browser, Page, sync_playwright
+
+from bench.chromium import CONFIG, SUB_PATH, launch, served_site
+from bench.clips import Take
+from turnleaf.cli.files import load_score
+from turnleaf.hearing.resample import Resampler
+
+_RATE = 48_000
+_WATCH = """
+  window.painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(() => done(performance.now()))));
+  window.times = {};
+  new MutationObserver(() => {
+    if (document.querySelector("#score[data-page] .note")) times.score ??= painted();
+    if (document.getElementById("status")?.textContent === "Ready") times.ready ??= performance.now();
+  }).observe(document, { subtree: true, childList: true });
+  const start = AudioBufferSourceNode.prototype.start;
+  AudioBufferSourceNode.prototype.start = function () {
+    times.sound = performance.now();
+    start.call(this);
+  };
+  const post = MessagePort.prototype.postMessage;
+  MessagePort.prototype.postMessage = function (message, ports) {
+    if (message === "python" && window.feeds) window.feed = ports[0];
+    else post.call(this, message, ports);
+  };
+"""
+_BARE = """import { loadPyodide } from "./pyodide/pyodide.mjs";
+(await loadPyodide({ packages: ["numpy"] })).runPython("import numpy");
+postMessage(0);"""
+_TURNS = """async () => {
+  const taken = [];
+  for (let turn = 0; turn < 10; turn++) {
+    await new Promise((done) => setTimeout(done, 1500));
+    const began = performance.now();
+    document.getElementById("next").click();
+    taken.push((await painted()) - began);
+  }
+  return taken;
+}"""
+_LIGHTS = """() => {
+  window.lit = [];
+  new MutationObserver(() => {
+    const id = score.querySelector(".current")?.id;
+    if (id && id !== lit.at(-1)?.[0]) lit.push([id, painted()]);
+  }).observe(score, { subtree: true, attributeFilter: ["class"] });
+}"""
+_FEED = """async (seconds) => {
+  window.sound ??= new Float32Array(await (await fetch("sound")).arrayBuffer());
+  const block = 1536 * 8;
+  for (let fed = 0; fed < seconds * 48000; fed += block) {
+    window.at = (window.at ?? 0) + block < sound.length ? (window.at ?? 0) + block : 0;
+    await new Promise((done) => { feed.onmessage = done; feed.postMessage(sound.slice(at, at + block)); });
+  }
+}"""
+
+
+def megabytes(browser: Browser) -> float:
+    """The proportional set size of all of Chromium's processes, on Linux."""
+    processes = browser.new_browser_cdp_session().send("SystemInfo.getProcessInfo")["processInfo"]
+    texts = (Path(f"/proc/{process['id']}/smaps_rollup").read_text() for process in processes)
+    return sum(int(text.partition("\nPss:")[2].split()[0]) for text in texts) / 1000
+
+
+def first_follow(browser: Browser, url: str, site: Path) -> None:
+    with browser.new_context(**CONFIG["CONTEXT"], service_workers="block") as context:
+        fetched: set[str] = set()
+        context.on("request", lambda request: fetched.add(request.url))
+        page = context.new_page()
+        page.goto(url)
+        page.get_by_role("button", name="Try it").click()
+        page.get_by_text("Following").wait_for(timeout=CONFIG["TIMEOUT_MS"])
+    paths = {site / (address.removeprefix(url) or "index.html") for address in fetched}
+    size = sum(len(gzip.compress(path.read_bytes(), 6)) for path in paths if path.is_file())
+    print(f"fetched before the first follow, gzipped: {size / 1e6:.2f} MB")
+
+
+def starts(page: Page, url: str, site: Path) -> None:
+    (site / "bare.js").write_text(_BARE)
+    (site / "bare.html").write_text("<!doctype html><title>Bare</title>")
+    address, rows = page.url, []
+    for _ in range(3):
+        page.goto(f"{url}bare.html")
+        bare = page.evaluate(
+            "new Promise((done) => new Worker('bare.js', { type: 'module' }).onmessage = () => done(performance.now()))"
+        )
+        page.goto(address)
+        page.wait_for_function("() => times.ready")
+        rows.append((page.evaluate("times.score"), page.evaluate("times.ready"), bare))
+    shown, ready, bare = np.median(rows, axis=0)
+    print(
+        f"warm start: score in {shown:.0f} ms; ready in {ready:.0f} ms, {ready / bare:.2f} of bare Pyodide's"
+    )
+
+
+def delay(page: Page, case: Path, take: Take, wav: Path) -> None:
+    score = load_score(case / "score.mxl", quietly=True)
+    places = {
+        name: score.place(s) for bar in score.bars for s in bar.note_sets for name in s.drawn_ids
+    }
+    page.keyboard.press("Home")
+    page.evaluate(_LIGHTS)
+    page.get_by_role("button", name="More").click()
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Play a recording").click()
+    chooser.value.set_files(wav)
+    page.get_by_role("button", name="Stop").wait_for()
+    page.get_by_role("button", name="Listen").wait_for(timeout=120_000)
+    lit = page.evaluate(
+        "Promise.all(lit.map(async ([id, time]) => [id, (await time) - times.sound]))"
+    )
+    played = {
+        (bar, round(offset, 2)): time
+        for (bar, offset), time in zip(take.places, take.times, strict=True)
+    }
+    keys = [((places[name][0], round(places[name][1], 2)), time) for name, time in lit]
+    delays = [time - 1000 * played[key] for key, time in keys if key in played and time > 0]
+    print(f"sound to cursor: median {median(delays):.0f} ms over {len(delays)} note sets")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("case", type=Path, help="a folder with score.mxl, audio.ogg and truth.csv")
+    parser.add_argument("--minutes", type=int, default=120, help="of audio, for the memory")
+    arguments = parser.parse_args()
+    take = Take.load(arguments.case)
+    samples = Resampler(take.rate, _RATE).convert(take.samples)
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        served_site(Path(scratch)) as url,
+        sync_playwright() as playwright,
+    ):
+        site, wav = Path(scratch, SUB_PATH), Path(scratch, "take.wav")
+        (site / "sound").write_bytes(samples.astype(np.float32).tobytes())
+        with wave.open(str(wav), "wb") as file:
+            file.setparams((1, 2, _RATE, 0, "NONE", ""))
+            file.writeframes((samples[: 45 * _RATE].clip(-1, 1) * 32767).astype("<i2").tobytes())
+        with launch(playwright) as browser:
+            first_follow(browser, url, site)
+        with launch(playwright, microphone=wav) as browser:
+            page = browser.new_context(**CONFIG["CONTEXT"]).new_page()
+            page.set_default_timeout(3 * CONFIG["TIMEOUT_MS"])
+            page.add_init_script(_WATCH)
+            page.goto(f"{url}notices.txt")
+            empty = megabytes(browser)
+            page.goto(url)
+            page.locator("input[type=file]").set_input_files(arguments.case / "score.mxl")
+            page.locator("html[data-offline] #score[data-page]").wait_for()
+            starts(page, url, site)
+            turns = page.evaluate(_TURNS)
+            print(f"a turn is painted in: median {median(turns):.0f} ms, most {max(turns):.0f} ms")
+            delay(page, arguments.case, take, wav)
+            page.evaluate("window.feeds = true")
+            page.get_by_role("button", name="Listen").click()
+            page.wait_for_function("() => window.feed")
+            print(
+                f"memory: {empty:.0f} MB with no app; at each sixth of {arguments.minutes} minutes",
+                end="",
+            )
+            for _ in range(6):
+                page.evaluate(_FEED, 10 * arguments.minutes)
+                print(f" {megabytes(browser):.0f}", end="", flush=True)
+            print()
+
+
+if __name__ == "__main__":
+    main()
