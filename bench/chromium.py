@@ -10,7 +10,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import Any
 
-from playwright.sync_api import Browser, Playwright
+from playwright.sync_api import Browser, BrowserContext, Playwright
 
 from turnleaf.site.build import write_site
 
@@ -58,13 +58,22 @@ def served_site(root: Path) -> Iterator[str]:
 def launch(
     playwright: Playwright, *, microphone: Path | None = None, arguments: Sequence[str] = ()
 ) -> Browser:
-    flags = [*CONFIG["ARGUMENTS"], *arguments]
-    if microphone:
-        flags += [
-            *CONFIG["FAKE_MICROPHONE"],
-            CONFIG["FAKE_MICROPHONE_FILE"].format(path=microphone),
-        ]
+    flags = [*_flags(microphone), *arguments]
     return playwright.chromium.launch(executable_path=CONFIG["CHROMIUM"], args=flags)
+
+
+def launch_with_profile(playwright: Playwright, profile: Path, microphone: Path) -> BrowserContext:
+    """What the page stores goes to disk, as for a user. Other contexts keep it in memory."""
+    return playwright.chromium.launch_persistent_context(
+        profile, executable_path=CONFIG["CHROMIUM"], args=_flags(microphone), **CONFIG["CONTEXT"]
+    )
+
+
+def _flags(microphone: Path | None) -> list[str]:
+    if not microphone:
+        return list(CONFIG["ARGUMENTS"])
+    playing = CONFIG["FAKE_MICROPHONE_FILE"].format(path=microphone)
+    return [*CONFIG["ARGUMENTS"], *CONFIG["FAKE_MICROPHONE"], playing]
 
 
 def run_in_pyodide(

@@ -11,6 +11,8 @@ from turnleaf.browser.piece import describe
 from turnleaf.errors import TurnleafError
 from turnleaf.score import read_score
 
+_BLANK = """<!doctype html>
+<p id="notice"><p id="notice-text"><p id="notice-action"><p id="dismiss">"""
 _ENGRAVE = """async ({ musicxml, bars, wanted }) => {
   window.engraver ??= new (await import("./js/engraving/engraver.js")).Engraver();
   try {
@@ -35,8 +37,7 @@ def main() -> None:
         sync_playwright() as playwright,
         launch(playwright) as browser,
     ):
-        blank = '<!doctype html><p id="notice"><p id="notice-text"><p id="notice-action"><p id="dismiss">'
-        Path(scratch, SUB_PATH, "blank.html").write_text(blank)
+        Path(scratch, SUB_PATH, "blank.html").write_text(_BLANK)
         page = browser.new_page()
         page.goto(f"{url}blank.html")
         for content, path in contents.items():

@@ -4,24 +4,27 @@ import argparse
 import gzip
 import tempfile
 import wave
+from collections import Counter
 from pathlib import Path
 from statistics import median
 
 import numpy as np
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, BrowserContext, Page, sync_playwright
 
-from bench.chromium import CONFIG, SUB_PATH, launch, served_site
+from bench.chromium import CONFIG, SUB_PATH, launch, launch_with_profile, served_site
 from bench.clips import Take
 from turnleaf.cli.files import load_score
 from turnleaf.hearing.resample import Resampler
 
 _RATE = 48_000
 _WATCH = """
-  window.painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(() => done(performance.now()))));
+  window.painted = () => new Promise((done) =>
+    requestAnimationFrame(() => setTimeout(() => done(performance.now()))));
   window.times = {};
   new MutationObserver(() => {
     if (document.querySelector("#score[data-page] .note")) times.score ??= painted();
-    if (document.getElementById("status")?.textContent === "Ready") times.ready ??= performance.now();
+    const status = document.getElementById("status")?.textContent;
+    if (status === "Ready") times.ready ??= performance.now();
   }).observe(document, { subtree: true, childList: true });
   const start = AudioBufferSourceNode.prototype.start;
   AudioBufferSourceNode.prototype.start = function () {
@@ -37,6 +40,9 @@ _WATCH = """
 _BARE = """import { loadPyodide } from "./pyodide/pyodide.mjs";
 (await loadPyodide({ packages: ["numpy"] })).runPython("import numpy");
 postMessage(0);"""
+_START_BARE = """new Promise((done) => {
+  new Worker("bare.js", { type: "module" }).onmessage = () => done(performance.now());
+})"""
 _TURNS = """async () => {
   const taken = [];
   for (let turn = 0; turn < 10; turn++) {
@@ -59,16 +65,51 @@ _FEED = """async (seconds) => {
   const block = 1536 * 8;
   for (let fed = 0; fed < seconds * 48000; fed += block) {
     window.at = (window.at ?? 0) + block < sound.length ? (window.at ?? 0) + block : 0;
-    await new Promise((done) => { feed.onmessage = done; feed.postMessage(sound.slice(at, at + block)); });
+    feed.postMessage(sound.slice(at, at + block));
+    await new Promise((done) => { feed.onmessage = done; });
   }
 }"""
 
 
-def megabytes(browser: Browser) -> float:
-    """The proportional set size of all of Chromium's processes, on Linux."""
+def megabytes(browser: Browser) -> Counter[str]:
+    """The proportional set size of each of Chromium's processes, on Linux."""
     processes = browser.new_browser_cdp_session().send("SystemInfo.getProcessInfo")["processInfo"]
-    texts = (Path(f"/proc/{process['id']}/smaps_rollup").read_text() for process in processes)
-    return sum(int(text.partition("\nPss:")[2].split()[0]) for text in texts) / 1000
+    sizes: Counter[str] = Counter()
+    for process in processes:
+        text = Path(f"/proc/{process['id']}/smaps_rollup").read_text()
+        sizes[f"{process['type']} {process['id']}"] = (
+            int(text.split("\nPss:")[1].split()[0]) // 1000
+        )
+    return sizes
+
+
+def app_page(context: BrowserContext) -> Page:
+    page = context.new_page()
+    page.set_default_timeout(3 * CONFIG["TIMEOUT_MS"])
+    page.add_init_script(_WATCH)
+    return page
+
+
+def memory(context: BrowserContext, url: str, address: str, minutes: int) -> None:
+    """A fresh browser opens the stored score, and is fed sound as fast as Python takes it."""
+    assert context.browser
+    page = app_page(context)
+    page.goto(f"{url}notices.txt")
+    print(f"memory of Chromium with no app: {megabytes(context.browser).total()} MB")
+    page.goto(address)
+    page.wait_for_function("() => times.ready")
+    page.evaluate("window.feeds = true")
+    page.get_by_role("button", name="Listen").click()
+    page.wait_for_function("() => window.feed")
+    for sixth in range(1, 7):
+        page.evaluate(_FEED, 10 * minutes)
+        sizes = megabytes(context.browser)
+        print(
+            f"after {sixth * minutes / 6:.0f} minutes,",
+            f"in bar {page.get_attribute('#score', 'data-bar')}:",
+            f"{sizes.total()} MB in all, {max(sizes.values())} MB in the app's process",
+            flush=True,
+        )
 
 
 def first_follow(browser: Browser, url: str, site: Path) -> None:
@@ -90,16 +131,13 @@ def starts(page: Page, url: str, site: Path) -> None:
     address, rows = page.url, []
     for _ in range(3):
         page.goto(f"{url}bare.html")
-        bare = page.evaluate(
-            "new Promise((done) => new Worker('bare.js', { type: 'module' }).onmessage = () => done(performance.now()))"
-        )
+        bare = page.evaluate(_START_BARE)
         page.goto(address)
         page.wait_for_function("() => times.ready")
         rows.append((page.evaluate("times.score"), page.evaluate("times.ready"), bare))
     shown, ready, bare = np.median(rows, axis=0)
-    print(
-        f"warm start: score in {shown:.0f} ms; ready in {ready:.0f} ms, {ready / bare:.2f} of bare Pyodide's"
-    )
+    print(f"warm start: score in {shown:.0f} ms")
+    print(f"ready in {ready:.0f} ms, which is {ready / bare:.2f} of bare Pyodide's time")
 
 
 def delay(page: Page, case: Path, take: Take, wav: Path) -> None:
@@ -146,30 +184,19 @@ def main() -> None:
             file.writeframes((samples[: 45 * _RATE].clip(-1, 1) * 32767).astype("<i2").tobytes())
         with launch(playwright) as browser:
             first_follow(browser, url, site)
-        with launch(playwright, microphone=wav) as browser:
-            page = browser.new_context(**CONFIG["CONTEXT"]).new_page()
-            page.set_default_timeout(3 * CONFIG["TIMEOUT_MS"])
-            page.add_init_script(_WATCH)
-            page.goto(f"{url}notices.txt")
-            empty = megabytes(browser)
+        profile = Path(scratch, "profile")
+        with launch_with_profile(playwright, profile, wav) as context:
+            page = app_page(context)
             page.goto(url)
             page.locator("input[type=file]").set_input_files(arguments.case / "score.mxl")
             page.locator("html[data-offline] #score[data-page]").wait_for()
+            address = page.url
             starts(page, url, site)
             turns = page.evaluate(_TURNS)
             print(f"a turn is painted in: median {median(turns):.0f} ms, most {max(turns):.0f} ms")
             delay(page, arguments.case, take, wav)
-            page.evaluate("window.feeds = true")
-            page.get_by_role("button", name="Listen").click()
-            page.wait_for_function("() => window.feed")
-            print(
-                f"memory: {empty:.0f} MB with no app; at each sixth of {arguments.minutes} minutes",
-                end="",
-            )
-            for _ in range(6):
-                page.evaluate(_FEED, 10 * arguments.minutes)
-                print(f" {megabytes(browser):.0f}", end="", flush=True)
-            print()
+        with launch_with_profile(playwright, profile, wav) as context:
+            memory(context, url, address, arguments.minutes)
 
 
 if __name__ == "__main__":

@@ -147,7 +147,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="scores with their labels")
     parser.add_argument("--hold-out", action="store_true")
-    parser.add_argument("--steps", type=int, default=3000)
+    parser.add_argument("--steps", type=int, default=2500)
     parser.add_argument("--output", type=Path, default=Path(tonal.__file__).with_suffix(".npz"))
     arguments = parser.parse_args()
     torch.set_num_threads(1)

@@ -16,7 +16,19 @@ from turnleaf.site.runtime import cache_folder, run_tool
 LIBRARIES = ("music21", "more-itertools", "webcolors")
 
 _NOT_RUN = (".pyi", ".pxd", ".h", ".a", ".c", ".pc", ".f90", ".f")
-_INTERACTIVE = ("pydoc_data", "turtle", "idlelib", "tkinter", "venv", "ensurepip")
+_UNUSED_MODULES = (
+    "pydoc_data",
+    "turtle",
+    "idlelib",
+    "tkinter",
+    "venv",
+    "ensurepip",
+    "wsgiref",
+    "xmlrpc",
+)
+_UNUSED_NUMPY = tuple(
+    f"numpy/{name}" for name in ("f2py/", "polynomial/", "testing/", "linalg/lapack_lite")
+)
 _IMPORTED_AT_START = frozenset(
     """_collections_abc _py_warnings _pyodide _weakrefset annotationlib ast asyncio base64 bisect
     collections concurrent contextlib copy ctypes dataclasses dis enum fnmatch fractions functools
@@ -26,14 +38,16 @@ _IMPORTED_AT_START = frozenset(
     urllib weakref zipfile""".split()  # noqa: SIM905
 )
 _PACKAGE = Path(__file__).parents[1]
-_NOT_FOR_BROWSERS = ("cli", "site", "__main__.py")
+_NOT_FOR_BROWSERS = frozenset(
+    ("cli", "site", "__main__.py", "__pycache__", "tree.npz", "hmm.npz", "lstm.npz")
+)
 
 
 def turnleaf_archive(pyodide: Path) -> Path:
     files = {}
     for path in _PACKAGE.rglob("*"):
         parts = path.relative_to(_PACKAGE).parts
-        if path.is_file() and parts[0] not in _NOT_FOR_BROWSERS and "__pycache__" not in parts:
+        if path.is_file() and _NOT_FOR_BROWSERS.isdisjoint(parts):
             files["/".join(("turnleaf", *parts))] = path.read_bytes()
     return _compiled("turnleaf.zip", files, pyodide)
 
@@ -59,7 +73,7 @@ def standard_library(pyodide: Path) -> Path:
     """Bytecode is the larger, so modules that are seldom imported stay as source."""
     files = _members(pyodide / "python_stdlib.zip")
     top = {name: name.partition("/")[0].removesuffix(".py") for name in files}
-    kept = {name: content for name, content in files.items() if top[name] not in _INTERACTIVE}
+    kept = {name: content for name, content in files.items() if top[name] not in _UNUSED_MODULES}
     later = [name for name in kept if top[name] not in _IMPORTED_AT_START]
     return _compiled("python_stdlib.zip", kept, pyodide, as_source=later)
 
@@ -70,7 +84,7 @@ def numpy_wheel(wheel: Path, pyodide: Path) -> Path:
     needed = {
         n: content
         for n, content in files.items()
-        if not n.endswith(_NOT_RUN) and not n.startswith("numpy/f2py/")
+        if not n.endswith(_NOT_RUN) and not n.startswith(_UNUSED_NUMPY)
     }
     return _compiled(wheel.name, needed, pyodide, level=0)
 
