@@ -2,6 +2,7 @@
 
 import argparse
 import gzip
+import shutil
 import tempfile
 import wave
 from collections import Counter
@@ -15,6 +16,8 @@ from bench.chromium import CONFIG, SUB_PATH, launch, launch_with_profile, served
 from bench.clips import Take
 from turnleaf.cli.files import load_score
 from turnleaf.hearing.resample import Resampler
+from turnleaf.site import runtime
+from turnleaf.site.build import page_folder
 
 _RATE = 48_000
 _WATCH = """
@@ -23,8 +26,6 @@ _WATCH = """
   window.times = {};
   new MutationObserver(() => {
     if (document.querySelector("#score[data-page] .note")) times.score ??= painted();
-    const status = document.getElementById("status")?.textContent;
-    if (status === "Ready") times.ready ??= performance.now();
   }).observe(document, { subtree: true, childList: true });
   const start = AudioBufferSourceNode.prototype.start;
   AudioBufferSourceNode.prototype.start = function () {
@@ -35,13 +36,18 @@ _WATCH = """
   MessagePort.prototype.postMessage = function (message, ports) {
     if (message === "python" && window.feeds) window.feed = ports[0];
     else post.call(this, message, ports);
+    // It is ready once Python is up and has the score's follower set up.
+    const { id, name } = JSON.parse(message?.json ?? "{}");
+    if (name === "open") this.addEventListener("message", ({ data }) => {
+      if (JSON.parse(data.json).id === id) times.ready ??= performance.now();
+    });
   };
 """
-_BARE = """import { loadPyodide } from "./pyodide/pyodide.mjs";
+_BARE = """const { loadPyodide } = await import(`./${name}/pyodide.mjs`);
 (await loadPyodide({ packages: ["numpy"] })).runPython("import numpy");
 postMessage(0);"""
-_START_BARE = """new Promise((done) => {
-  new Worker("bare.js", { type: "module" }).onmessage = () => done(performance.now());
+_START_BARE = """(name) => new Promise((done) => {
+  new Worker("bare.js", { type: "module", name }).onmessage = () => done(performance.now());
 })"""
 _TURNS = """async () => {
   const taken = [];
@@ -126,18 +132,23 @@ def first_follow(browser: Browser, url: str, site: Path) -> None:
 
 
 def starts(page: Page, url: str, site: Path) -> None:
+    """Bare Pyodide and numpy are timed as they are published, and as this site repacks them."""
+    stock = shutil.copytree(runtime.node_modules(page_folder()) / "pyodide", site / "stock")
+    shutil.copy(runtime.pyodide_wheels(["numpy"], stock, None)[0], stock)
     (site / "bare.js").write_text(_BARE)
     (site / "bare.html").write_text("<!doctype html><title>Bare</title>")
     address, rows = page.url, []
-    for _ in range(3):
-        page.goto(f"{url}bare.html")
-        bare = page.evaluate(_START_BARE)
+    for _ in range(5):
+        row = []
+        for folder in ("stock", "pyodide"):
+            page.goto(f"{url}bare.html")
+            row.append(page.evaluate(_START_BARE, folder))
         page.goto(address)
         page.wait_for_function("() => times.ready")
-        rows.append((page.evaluate("times.score"), page.evaluate("times.ready"), bare))
-    shown, ready, bare = np.median(rows, axis=0)
-    print(f"warm start: score in {shown:.0f} ms")
-    print(f"ready in {ready:.0f} ms, which is {ready / bare:.2f} of bare Pyodide's time")
+        rows.append([*row, page.evaluate("times.score"), page.evaluate("times.ready")])
+    bare, repacked, shown, ready = np.median(rows, axis=0)
+    print(f"warm start: score in {shown:.0f} ms; ready to listen in {ready:.0f} ms, which is")
+    print(f"{ready / bare:.2f} of bare Pyodide's time, and {ready / repacked:.2f} of it repacked")
 
 
 def delay(page: Page, case: Path, take: Take, wav: Path) -> None:

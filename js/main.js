@@ -27,12 +27,9 @@ import { applyLook } from "./storage/preferences.js";
 import { stayAwake } from "./wake-lock.js";
 
 const FIRST_PIECE = "bundled-minuet-in-g";
-const HEAD_START_MS = 300; // for a stored score to be drawn, before Python takes up the processor
 
 applyLook();
-const python = new Python(
-  new Promise((go) => setTimeout(go, currentAddress() ? HEAD_START_MS : 0)),
-);
+const python = new Python();
 const stand = new Stand(python);
 const toolbar = new Toolbar(stand);
 const pencil = new Pencil(stand);

@@ -59,9 +59,8 @@ export class Python {
   /** @type {Promise<unknown> | null} */
   #music21 = null;
 
-  /** @param {Promise<unknown>} go when to start */
-  constructor(go) {
-    this.ready = go.then(() => this.#start());
+  constructor() {
+    this.ready = this.#start();
     // Ticks are counted, not time: a sleeping tablet stops this and the worker alike.
     setInterval(() => this.#check(), 1000);
   }

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from music21 import converter, harmony, key, roman
 
-from tests.making import bundled, bundled_path, musicxml, note, notes, score_of
+from tests.making import ROOT, bundled, bundled_path, musicxml, note, notes, score_of
 from turnleaf.cli.main import main
 from turnleaf.harmony import li_zhang, network, predictors
 from turnleaf.harmony.analysis import analyse
@@ -182,3 +182,15 @@ def test_a_single_line_and_atonal_music_are_labelled_without_certainty():
         notes(" ".join("+".join(random.choice(names, 5)) for _ in range(4))) for _ in range(16)
     ]
     assert np.mean([h.is_sure for h in by_bar(score_of(clusters))]) < 0.3
+
+
+def test_numpy_agrees_with_pytorch_scikit_learn_and_hmmlearn():
+    theirs = np.load(ROOT / "tests/fixtures/harmony-references.npz")
+    vectors = theirs["vectors"]
+    logits = network.run(network.shipped("tonal"), theirs["features"])
+    np.testing.assert_allclose(logits, theirs["tonal"], atol=2e-3)
+    for name, run in (("lstm", predictors.lstm_outputs), ("tree", predictors.tree_chances)):
+        np.testing.assert_allclose(run(network.shipped(name), vectors), theirs[name], atol=1e-4)
+    path, chances = predictors.hmm(network.shipped("hmm"), vectors, np.zeros(len(vectors), bool))
+    np.testing.assert_array_equal(path, theirs["hmm_path"])
+    np.testing.assert_allclose(chances, theirs["hmm_chances"][range(len(path)), path], atol=1e-6)

@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
@@ -21,6 +22,7 @@ from tests.making import (
     score_of,
     words,
 )
+from turnleaf.browser.packed_score import pack, unpack
 from turnleaf.cli.main import main
 from turnleaf.score import Ornament, read_score
 
@@ -212,3 +214,9 @@ def test_every_reference_case_gives_its_expected_notes(capsys):
     for case in cases:
         assert main(["notes", str(case)]) == 0
         assert capsys.readouterr().out == case.with_name(f"{case.name}.expected").read_text(), case
+
+
+def test_a_score_comes_back_the_same_from_the_pages_cache():
+    trill = note("E4", 2, notations="<ornaments><trill-mark/></ornaments><fermata/>")
+    for score in (bundled("minuet-in-g"), bundled("fur-elise"), score_of([trill + END + trill])):
+        assert unpack(pack(score), score.musicxml) == replace(score, remarks=())

@@ -123,7 +123,8 @@ export class Stand {
   resume() {
     if (!this.piece) return;
     const bytes = new TextEncoder().encode(this.piece.musicxml);
-    this.#python.tell("open", { settings: this.#listening(), bar: this.#place }, bytes);
+    const options = { packed: this.piece.packed, settings: this.#listening(), bar: this.#place };
+    this.#python.tell("open", options, bytes);
     this.#tellLayout();
   }
 

@@ -16,6 +16,7 @@ import { get, hasMerged, merge, newScore } from "./library.js";
  * @property {string} title
  * @property {string} composer
  * @property {string} musicxml with ids on its bars and notes
+ * @property {string} packed for Python: see py/turnleaf/browser/packed_score.py
  * @property {Bar[]} bars
  * @property {string[]} parts
  * @property {string} summary in base 64: see py/turnleaf/locating/catalogue.py

@@ -180,6 +180,10 @@ def test_a_backup_of_format_1_opens_whole_and_backs_up_again_the_same(visit, tmp
     assert again["preferences"] == fixture["preferences"]
     app.open("Fixture minuet")
     expect(app.page.locator(".marks > *")).to_have_count(3)
+    app.menu("Takes")
+    app.pick(fixture["takes"][0]["name"])
+    expect(app.page.locator("#review-summary")).to_contain_text("Usually")
+    app.tap("Done")
     app.tap("Library")
     app.open("Second tune")
     expect(app.score.locator(".note")).to_have_count(4)

@@ -41,10 +41,14 @@ def _joined(found: Sequence[Example]) -> Example:
     return np.concatenate([vectors for vectors, _ in found]), np.concatenate([c for _, c in found])
 
 
-def train_tree(found: Sequence[Example]) -> Weights:
-    vectors, classes = _joined(found)
+def grow_tree(found: Sequence[Example]) -> DecisionTreeClassifier:
     model = DecisionTreeClassifier(criterion="entropy", min_samples_leaf=8, random_state=0)
-    tree = model.fit(vectors, classes).tree_
+    return model.fit(*_joined(found))
+
+
+def train_tree(found: Sequence[Example]) -> Weights:
+    model, (vectors, _) = grow_tree(found), _joined(found)
+    tree = model.tree_
     weights = {"left": tree.children_left, "right": tree.children_right, "feature": tree.feature}
     weights |= {"threshold": tree.threshold, "chances": tree.value[:, 0].astype(np.float32)}
     np.testing.assert_allclose(

@@ -2,6 +2,7 @@
 
 import base64
 
+from turnleaf.browser.packed_score import pack
 from turnleaf.locating.catalogue import summarise
 from turnleaf.score import NoteSet, Score
 
@@ -11,6 +12,7 @@ def describe(score: Score) -> dict[str, object]:
         "title": score.title,
         "composer": score.composer,
         "musicxml": score.musicxml,
+        "packed": pack(score),
         "bars": [
             {
                 "written": bar.written,

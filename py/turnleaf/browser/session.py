@@ -8,6 +8,7 @@ import numpy as np
 
 from turnleaf.arrays import Floats
 from turnleaf.browser.finding import Finder
+from turnleaf.browser.packed_score import unpack
 from turnleaf.browser.piece import describe
 from turnleaf.browser.screen import view_of
 from turnleaf.browser.takes import describe_take
@@ -21,7 +22,7 @@ from turnleaf.methods import DEFAULT_METHOD, METHODS
 from turnleaf.paging.layout import Layout
 from turnleaf.paging.stand import Showing, Stand
 from turnleaf.paging.views import View
-from turnleaf.score import Score, list_pieces, read_score
+from turnleaf.score import list_pieces, read_score
 
 
 class Session:
@@ -35,7 +36,6 @@ class Session:
         self._announce = announce
         self._announced: dict[str, object] = {}
         self._shown: tuple[object, ...] = ()
-        self._last_read: Score | None = None
         self._layout_count = 0
         self.take: Callable[[Floats], None] = lambda block: None
 
@@ -46,13 +46,11 @@ class Session:
         return list_pieces(content)
 
     def read(self, content: bytes, piece: int = 1) -> dict[str, object]:
-        self._last_read = read_score(content, piece=piece, progress=self._progress)
-        return describe(self._last_read)
+        return describe(read_score(content, piece=piece, progress=self._progress))
 
-    def open(self, content: bytes, settings: Mapping[str, Any], bar: int) -> None:
-        """Put a score on the stand. `content` is the `musicxml` that `read` gave."""
-        known = self._last_read
-        self._score = known if known and known.musicxml.encode() == content else read_score(content)
+    def open(self, content: bytes, packed: str, settings: Mapping[str, Any], bar: int) -> None:
+        """Put a score on the stand. `content` and `packed` are as `read` gave them."""
+        self._score = unpack(packed, content.decode())
         self._view = View(Layout((1,), len(self._score.bars)))
         self._bar, self._layout_count = bar, -1  # nothing is shown until it has been laid out
         try:

@@ -24,9 +24,13 @@ _NEEDED_LOG_ODDS = 5.0
 class SemitoneCheck:
     def __init__(self, itinerary: Itinerary) -> None:
         counts = np.zeros((len(itinerary.steps) // _PASSAGE_STEPS + 2, KEYS))
-        for index, step in enumerate(itinerary.steps):
-            keys = [pitch - LOWEST_KEY for pitch in step.note_set.pitches if on_keyboard(pitch)]
-            counts[index // _PASSAGE_STEPS, keys] += 1
+        cells = [
+            index // _PASSAGE_STEPS * KEYS + pitch - LOWEST_KEY
+            for index, step in enumerate(itinerary.steps)
+            for pitch in step.note_set.pitches
+            if on_keyboard(pitch)
+        ]
+        np.add.at(counts.ravel(), np.array(cells, dtype=np.intp), 1)
         passages = counts[:-1] + counts[1:]
         passages /= np.maximum(passages.sum(axis=1, keepdims=True), 1)
         self._log_shares = np.log((1 - _STRAY_SHARE) * passages + _STRAY_SHARE / KEYS)

@@ -1,0 +1,48 @@
+"""A Score <-> JSON for the page's cache, which opens many times as fast as its MusicXML is read.
+
+Each dataclass is the list of its fields. The cache is dropped when the code changes, so this is no
+stored format.
+"""
+
+import json
+from enum import Enum
+from typing import Any
+
+from turnleaf.score import Bar, Note, NoteSet, Ornament, Part, Score
+
+
+def pack(score: Score) -> str:
+    """All but the MusicXML, which the page has anyway, and the remarks, which it has shown."""
+    fields = (score.title, score.composer, score.parts, score.bars, score.route)
+    return json.dumps(fields, default=_plain, separators=(",", ":"))
+
+
+def unpack(packed: str, musicxml: str) -> Score:
+    title, composer, parts, bars, route = json.loads(packed)
+    parts = tuple(Part(name, range(*staves)) for name, staves in parts)
+    return Score(title, composer, parts, tuple(map(_bar, bars)), tuple(route), musicxml)
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, Enum):
+        return value.value
+    if isinstance(value, range):
+        return value.start, value.stop
+    return tuple(vars(value).values())
+
+
+def _bar(fields: list[Any]) -> Bar:
+    number, quarters, tempo, sets, written, start, label, metre, sharps = fields
+    note_sets = tuple(
+        NoteSet(bar, offset, _notes(notes), _notes(graces), fermata, tuple(stand_ins))
+        for bar, offset, notes, graces, fermata, stand_ins in sets
+    )
+    return Bar(
+        number, quarters, tempo, note_sets, written, start, label, metre and tuple(metre), sharps
+    )
+
+
+def _notes(rows: list[list[Any]]) -> tuple[Note, ...]:
+    for row in rows:
+        row[-1] = row[-1] and Ornament(row[-1])
+    return tuple(Note(*row) for row in rows)
