@@ -2,6 +2,7 @@
 
 import json
 import runpy
+import sys
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -44,12 +45,19 @@ class _Quiet(SimpleHTTPRequestHandler):
         """Keeps test output readable."""
 
 
+class _Server(ThreadingHTTPServer):
+    def handle_error(self, request: Any, client_address: Any) -> None:
+        """A page that is closed in mid-download is no fault."""
+        if not isinstance(sys.exception(), ConnectionError):
+            super().handle_error(request, client_address)
+
+
 @contextmanager
 def served_site(root: Path) -> Iterator[str]:
     """The URL of a build under a sub-path of `root`, served by Python's stock server."""
     (root / SUB_PATH).mkdir(parents=True)
     write_site(root / SUB_PATH, None)
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(_Quiet, directory=root)) as server:
+    with _Server(("127.0.0.1", 0), partial(_Quiet, directory=root)) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}/{SUB_PATH}/"
         server.shutdown()

@@ -119,3 +119,13 @@ def test_music_that_no_sign_leads_to_is_reported_and_can_still_be_reached():
 )
 def test_a_guess_about_the_route_is_reported_with_its_bar(bars, remark):
     assert remark in remarks(score_of(bars))
+
+
+@pytest.mark.parametrize(
+    ("visit", "tapped", "expected"),
+    [(13, 1, 0), (13, 3, 2), (15, 1, 16), (18, 14, 29), (25, 1, 0), (63, 3, 2), (3, 20, 35)],
+)
+def test_a_tapped_bar_is_on_the_pass_being_played_or_else_on_the_first(visit, tapped, expected):
+    itinerary = Itinerary(bundled("minuet-in-g"))
+    step = itinerary.step_at_bar(tapped, near=itinerary.first_step(visit))
+    assert itinerary.steps[step].visit == expected

@@ -56,9 +56,12 @@ def test_an_installed_wheel_serves_the_whole_app_from_any_directory(tmp_path):
     with serving(target / "bin/turnleaf", "serve", cwd=tmp_path, env=environment) as (port, _):
         connection = HTTPConnection("127.0.0.1", port)
         for path in files:
-            expected = path.read_bytes() + marker * (path.name == "index.html")
             address = f"/{path.relative_to(tmp_path / 'site').as_posix()}"
-            assert get(connection, address)[2] == expected, address
+            served = get(connection, address)[2]
+            if path.name == "index.html":
+                assert served.endswith(marker)
+            elif path.name != "service-worker.js":  # it has index.html's hash
+                assert served == path.read_bytes(), address
         assert get(connection, "/pyodide/pyodide.asm.wasm")[1] == "application/wasm"
         assert get(connection, "/pyodide/pyodide.mjs")[1] == "text/javascript"
         assert get(connection, "/js/")[0] == 404

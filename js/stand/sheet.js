@@ -3,6 +3,7 @@
 import { byId, make, svg } from "../dom.js";
 
 const GLIDE_MS = 320; // the time constant of a smooth move
+const AT_REST = 0.02; // of the screen, still to glide
 const SETTLE_MS = 120; // after the last scroll by hand
 
 /**
@@ -29,6 +30,8 @@ export class Sheet {
   /** @type {Map<SVGElement, Box>} */
   #inserted = new Map();
   #insertKey = "";
+  /** @type {[import("../python.js").Insert | null, string] | null} */
+  #waitingInsert = null;
   /** Where a jump is about to lead, which is drawn ahead. @type {number | null} */
   #likelyOffset = null;
   #at = 0;
@@ -107,6 +110,7 @@ export class Sheet {
       last = now;
       this.#put(Math.abs(left) < 1 ? this.offset : this.offset - left);
       if (this.#at !== this.offset) this.#frame = requestAnimationFrame(glide);
+      if (this.#waitingInsert) this.layOver(...this.#waitingInsert);
     };
     this.#frame = requestAnimationFrame(glide);
   }
@@ -123,6 +127,11 @@ export class Sheet {
    * @param {string} [caption]
    */
   layOver(insert, caption = "") {
+    // In a scroll, the room for it is not free until the music has come to rest.
+    const { isVertical: scrolls = false, screen = 0 } = this.arrangement ?? {};
+    const isEarly = insert && scrolls && Math.abs(this.offset - this.#at) > AT_REST * screen;
+    this.#waitingInsert = isEarly ? [insert, caption] : null;
+    if (isEarly) insert = null;
     const key = JSON.stringify([insert?.first_line, insert?.count, insert?.edge, caption]);
     if (key === this.#insertKey) return;
     this.#insertKey = key;

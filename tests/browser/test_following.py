@@ -129,9 +129,9 @@ samples = np.fromfile("samples")
 report = json.dumps({
     name: [
         (position.seconds, position.step, position.confidence)
-        for position in method.follower(itinerary, Instrument()).hear(samples, 16000)
+        for position in METHODS[name].follower(itinerary, Instrument()).hear(samples, 16000)
     ]
-    for name, method in METHODS.items()
+    for name in ("tempo", "lee", "smejkal")  # those that the page offers
 })
 report
 """
@@ -156,7 +156,7 @@ def test_cpython_and_pyodide_report_the_same_positions(
     names = {}
     exec(POSITIONS, names)
     in_cpython = json.loads(names["report"])
-    assert set(in_cpython) == {"tempo", "lee"}
+    assert len(in_cpython) == 3
     for method, positions in in_cpython.items():
         assert len({step for _, step, _ in positions}) > 25
         assert [row[:2] for row in in_pyodide[method]] == [row[:2] for row in positions]

@@ -213,19 +213,19 @@ def test_two_tabs_see_and_keep_each_others_changes(visit):
     assert minuet["settings"]["view"] == "scroll"
 
 
-def test_a_full_disk_is_reported_and_loses_nothing(visit):
-    app = visit()
+def test_a_full_disk_is_reported_and_loses_nothing(visit, site_url):
+    def shrink_disk(context):  # before the first write, since Chromium remembers what was free
+        tools = context.new_cdp_session(context.new_page())
+        origin = "/".join(site_url.split("/")[:3])
+        tools.send("Storage.overrideQuotaForOrigin", {"origin": origin, "quotaSize": 5_000_000})
+
+    app = visit(before=shrink_disk)
     expect(app.titles()).to_have_count(5)
     before = {store: app.stored(store) for store in ("scores", "marks")}
-    tools = app.page.context.new_cdp_session(app.page)
-    origin = {"origin": app.page.evaluate("origin")}
-    tools.send("Storage.overrideQuotaForOrigin", origin | {"quotaSize": 1})
-    app.page.reload()
-    app.add(upload("big.xml", tune("Big")["buffer"] + random.Random(0).randbytes(20_000_000)))
+    app.add(upload("big.xml", tune("Big")["buffer"] + random.Random(0).randbytes(8_000_000)))
     expect_one_sentence(app, "storage is full")
     assert {store: app.stored(store) for store in before} == before
     app.open("Minuet")
-    tools.send("Storage.overrideQuotaForOrigin", origin)
     app.tap("Library")
     app.add(tune("Small"))
     expect(app.page.locator("#title")).to_have_text("Small")

@@ -66,8 +66,8 @@ def test_a_half_page_shows_the_next_pages_top_and_hides_nothing_that_is_to_come(
 def test_the_scroll_keeps_the_next_bar_in_sight_and_shows_where_a_repeat_leads(visit):
     app = minuet(visit, "Scroll", steps=3, viewport="LANDSCAPE")
     seen = play(app, range(1, 17), speed=2)
-    assert all(state["bar"] in state["sight"] for state in seen)
-    assert all(state["bar"] + 1 in state["sight"] for state in seen if state["bar"] < 15)
+    assert [state for state in seen if state["bar"] not in state["sight"]] == []
+    assert [s for s in seen if s["bar"] < 15 and s["bar"] + 1 not in s["sight"]] == []
     assert all(1 not in state["sight"] for state in seen if state["bar"] == 10)
     expect(app.page.locator("#insert")).to_contain_text("Next: bar 1")
     assert {1, 16} <= set(app.drawn_bars())

@@ -48,11 +48,16 @@ class Itinerary:
         return bisect_left(self._step_visits, visit)
 
     def step_at_bar(self, bar: int, *, near: int = 0) -> int:
-        """The first step from a bar on. Of several visits, the one nearest to step `near`."""
+        """The first step from a bar on, for a player who is at step `near`.
+
+        Of several visits: the very next, or the one on the same pass, or else the first.
+        The first bar starts the piece afresh.
+        """
         here = self.steps[near].visit
-        visits = (visit for visit, number in enumerate(self.visits) if number == bar)
-        nearest = min(visits, key=lambda visit: abs(visit - here))
-        return min(self.first_step(nearest), len(self.steps) - 1)
+        same_pass = here + bar - self.visits[here] if bar > 1 else 0
+        likely = (v for v in (here + 1, same_pass) if v >= 0 and self.visits[v : v + 1] == (bar,))
+        visit = next(likely, self.visits.index(bar))
+        return min(self.first_step(visit), len(self.steps) - 1)
 
     def leads_to(self, visit: int, bars: range) -> bool:
         """Would a player in this visit have reason to look at these bars?"""

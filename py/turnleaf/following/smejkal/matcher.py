@@ -45,7 +45,8 @@ class Matcher:
         if len(self._tempi) == STABLE_TEMPI and np.std(self._tempi) < STABLE_SPREAD:
             here = min(round(self.tempo * count) - 1, high - 1)
             low, high = max(here - STABLE_REACH, 0), max(here, 0) + STABLE_REACH + 1
-        self._slopes.append((count, (low + int(column[low:high].argmin()) + 1) / count))
+        best = int(column[low:high].round(9).argmin())  # or rounding errors would settle ties
+        self._slopes.append((count, (low + best + 1) / count))
         self.tempo = tempo_of(self._slopes)
         self._tempi.append(self.tempo)
         row = self.tempo * count
