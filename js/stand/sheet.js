@@ -115,6 +115,18 @@ export class Sheet {
     this.#frame = requestAnimationFrame(glide);
   }
 
+  /**
+   * Glide, but skip at once whatever lies outside these distances behind and ahead of the goal.
+   * @param {number} offset
+   * @param {number} behind
+   * @param {number} ahead
+   */
+  keepUp(offset, behind, ahead) {
+    const from = Math.min(Math.max(this.#at, offset - behind), offset + ahead);
+    if (from !== this.#at) this.moveTo(from);
+    this.moveTo(offset, true);
+  }
+
   /** @param {number | null} offset */
   expect(offset) {
     if (offset === this.#likelyOffset) return;

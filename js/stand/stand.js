@@ -17,7 +17,8 @@ import { Sheet } from "./sheet.js";
 
 const RESIZE_DELAY_MS = 150;
 const SAVE_DELAY_MS = 1000;
-const CURSOR_ACROSS = 0.22; // of the screen, in the endless line
+// How far across the screen the endless line holds the cursor, however fast the playing.
+const CURSOR_ACROSS = { least: 0.05, usual: 0.22, most: 0.6 };
 
 /**
  * @typedef {import("../storage/library.js").ScoreSettings} ScoreSettings
@@ -257,7 +258,9 @@ export class Stand {
     const box = arrangement?.box(arrangement.lineOf(bar));
     if (!arrangement || !box?.line.bars[0] || !this.piece) return;
     const x = box.x + (xOf(this.piece, box.line.bars[0], offset) - box.line.left) * box.scale;
-    this.sheet.moveTo(x - CURSOR_ACROSS * arrangement.screen, true);
+    const { least, usual, most } = CURSOR_ACROSS;
+    const { screen } = arrangement;
+    this.sheet.keepUp(x - usual * screen, (most - usual) * screen, (usual - least) * screen);
   }
 
   async #fit() {

@@ -81,14 +81,18 @@ def test_the_endless_line_keeps_the_next_notes_in_view_at_the_largest_size(visit
     app.page.evaluate("""() => {
       window.places = [];
       const lit = () => score.querySelector(".current");
-      setInterval(() => places.push(lit()?.getBoundingClientRect().x), 50);
+      const look = () => {
+        places.push(lit()?.getBoundingClientRect().x);
+        requestAnimationFrame(look);
+      };
+      look();
     }""")
-    app.press(MINUET, range(1, 6), speed=1.3)
+    app.press(MINUET, range(1, 6), speed=2.5)  # faster than the line can glide
     app.screenshot("largest-line")
     expect(app.score).to_have_attribute("data-bar", "5")
     places = [x for x in app.page.evaluate("places") if x is not None]
-    assert len(places) > 50
-    assert 0 < min(places) < max(places) < 0.75 * CONFIG["PORTRAIT"]["width"]
+    assert len(set(places)) > 10
+    assert 0 < min(places) < max(places) < 0.8 * CONFIG["PORTRAIT"]["width"]
 
 
 def test_zooming_to_one_bar_and_rotating_keep_the_place(visit):
