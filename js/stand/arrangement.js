@@ -141,6 +141,24 @@ export class Arrangement {
     return this.stopOf(this.box(first + direction * stride).firstBar);
   }
 
+  /**
+   * The height for an insert that needs this much: it covers whole lines, since half of one confuses.
+   * @param {number} offset
+   * @param {string} edge
+   * @param {number} height
+   */
+  coverage(offset, edge, height) {
+    if (this.frame.view === "line") return height;
+    const column = edge === "top" ? 0 : this.frame.columns - 1;
+    const lines = this.inSight(offset).filter((box) => box.column === column);
+    const reaches = lines.map((box) => {
+      const top = box.y - (this.isVertical ? offset : 0);
+      const near = edge === "top" ? top : this.frame.height - top - box.height;
+      return near < height - 1 ? near + box.height : 0;
+    });
+    return Math.max(height, ...reaches);
+  }
+
   /** As py/turnleaf/browser/screen.py takes it. */
   describe() {
     const { view, height, width } = this.frame;

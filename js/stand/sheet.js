@@ -154,7 +154,7 @@ export class Sheet {
     const boxes = this.arrangement.boxes.slice(insert.first_line, insert.first_line + insert.count);
     const first = this.arrangement.box(insert.first_line);
     const last = boxes.at(-1) ?? first;
-    const { isVertical, frame } = this.arrangement;
+    const { frame } = this.arrangement;
     // Lines from the top of a page are put where they will be once the page has turned.
     const margin =
       frame.view === "half" && this.arrangement.firstBox(first.page) === first ? first.y : 0;
@@ -175,7 +175,7 @@ export class Sheet {
     if (caption) this.#insert.append(make("span", {}, caption));
     this.#insert.dataset.edge = insert.edge;
     Object.assign(this.#insert.style, {
-      height: `${this.#coverage(insert.edge, top + height * shrink, isVertical)}px`,
+      height: `${this.arrangement.coverage(this.offset, insert.edge, top + height * shrink)}px`,
       width: `${100 / frame.columns}%`,
     });
   }
@@ -209,20 +209,6 @@ export class Sheet {
       spot = { box, x: box.line.left + (clientX - left) / scale, y: (clientY - top) / scale };
     }
     return spot;
-  }
-
-  /**
-   * An insert covers whole lines, since half of one would only confuse.
-   * @param {string} edge
-   * @param {number} height
-   * @param {boolean} isVertical
-   */
-  #coverage(edge, height, isVertical) {
-    if (edge !== "top" || this.arrangement?.frame.view === "line") return height;
-    const lines = this.arrangement?.inSight(this.offset).filter((box) => !box.column) ?? [];
-    const bottoms = lines.map((box) => box.y + box.height - (isVertical ? this.offset : 0));
-    const next = lines.findIndex((box, i) => (bottoms[i] ?? 0) - box.height >= height - 1);
-    return Math.max(height, bottoms[(next < 0 ? lines.length : next) - 1] ?? 0);
   }
 
   /** @param {number} offset */
