@@ -54,7 +54,8 @@ def digest(path: Path) -> str:
     return hashlib.sha256(path.read_bytes()).hexdigest()
 
 
-def shingles(score: Score) -> set[tuple[tuple[int, ...], ...]]:
-    """Runs of note sets. Two editions of one piece share most of theirs."""
-    sets = [note_set.pitches for _, note_set in score.played()]
-    return {tuple(sets[index : index + 6]) for index in range(len(sets) - 5)}
+def shingles(score: Score) -> set[tuple[int, ...]]:
+    """Runs of the top staff's tune. Editions and arrangements of one piece share most of theirs."""
+    tops = ([n.pitch for n in note_set.notes if not n.staff] for _, note_set in score.played())
+    tune = [max(pitches) for pitches in tops if pitches]
+    return {tuple(tune[index : index + 8]) for index in range(len(tune) - 7)}

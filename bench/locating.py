@@ -1,6 +1,7 @@
-"""Finding the piece: 5 s clips against all of a corpus's scores, and without the right one."""
+"""Finding the piece among a corpus's scores, and without the right one: in 5 s clips, and live."""
 
 import argparse
+import math
 import multiprocessing
 from collections import defaultdict
 from functools import partial
@@ -13,6 +14,7 @@ from turnleaf.following.instrument import Instrument
 from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.following.tempo.striker import Striker
 from turnleaf.following.tempo.strikes import Strikes
+from turnleaf.hearing.spectrum import HOP_SECONDS
 from turnleaf.locating.catalogue import Catalogue, summarise
 from turnleaf.locating.locator import FOUND, Locator, Match
 from turnleaf.score import read_score
@@ -29,8 +31,17 @@ def _answer(catalogue: Catalogue, frames: list[Strikes]) -> Match | None:
     return next((match for match in locator.matches() if match.match >= FOUND), None)
 
 
-def try_take(job: tuple[Path, list[bool]], summaries: list[bytes]) -> tuple[list[Outcome], bool]:
-    """Each clip's outcome; and whether, with its score absent, the whole take opens another."""
+def _opened(catalogue: Catalogue, frames: list[Strikes]) -> tuple[int, float] | None:
+    """The score that "Just play" opens, and after how many seconds."""
+    locator = Locator(catalogue)
+    match = next(filter(None, (locator.decide([strikes]) for strikes in frames)), None)
+    return (match.index, locator.frames * HOP_SECONDS) if match else None
+
+
+def try_take(
+    job: tuple[Path, list[bool]], summaries: list[bytes]
+) -> tuple[list[Outcome], float, bool]:
+    """Each clip's outcome; how long the right piece takes to open; and whether a wrong one does."""
     case, is_right = job
     others = Catalogue(
         [summary for summary, right in zip(summaries, is_right, strict=True) if not right]
@@ -51,8 +62,11 @@ def try_take(job: tuple[Path, list[bool]], summaries: list[bytes]) -> tuple[list
         rows.append(
             (right, near, match is not None and not right, _answer(others, frames) is not None)
         )
-    live, striker = Locator(others), Striker(Instrument(), Parameters())
-    return rows, any(live.decide([strikes]) for strikes in striker.hear(take.samples, take.rate))
+    frames = list(Striker(Instrument(), Parameters()).hear(take.samples, take.rate))
+    live, wait = _opened(whole, frames), math.inf
+    if live and is_right[live[0]] and take.times:
+        wait = live[1] - take.times[0]
+    return rows, wait, bool(_opened(others, frames) or (live and not is_right[live[0]]))
 
 
 def main() -> None:
@@ -76,13 +90,16 @@ def main() -> None:
             partial(try_take, summaries=list(map(summarise, scores.values()))), jobs, 1
         )
     suites: dict[str, list[Outcome]] = defaultdict(list)
-    for case, (rows, _) in zip(arguments.cases, results, strict=True):
+    for case, (rows, _, _) in zip(arguments.cases, results, strict=True):
         suites[case.parent.name] += rows
     print(f"{len(scores)} scores. Clips; % right piece, right bar, wrong piece, found if absent")
     for suite, rows in suites.items():
         print(suite, len(rows), *(100 * np.mean(rows, axis=0)).round(1))
-    opened = [case.name for case, (_, opens) in zip(arguments.cases, results, strict=True) if opens]
-    print(f"Whole takes that open a wrong piece if theirs is absent: {len(opened)}", *opened)
+    waits = [wait for _, wait, _ in results]
+    print(f"Of {len(waits)} whole takes, {np.isfinite(waits).sum()} open their piece,", end=" ")
+    print(f"after a median of {np.median(waits):.1f} s")
+    opened = [case.name for case, (*_, bad) in zip(arguments.cases, results, strict=True) if bad]
+    print(f"Whole takes that open a wrong piece, with theirs or without it: {len(opened)}", *opened)
 
 
 if __name__ == "__main__":
