@@ -132,6 +132,12 @@ def test_invisible_notes_are_played_and_point_at_the_note_that_is_drawn():
     ]
 
 
+def test_a_trill_written_out_in_headless_notes_lights_the_note_that_is_seen():
+    headless = note("D4", inside="<notehead>none</notehead>")
+    seen, unseen = score_of([note("C4") + headless]).bar(1).note_sets
+    assert (unseen.pitches, unseen.drawn_ids) == ((62,), seen.drawn_ids)
+
+
 def test_each_staff_may_transpose_and_a_voice_may_cross_between_them():
     down = '<attributes><transpose number="2"><chromatic>0</chromatic>'
     down += "<octave-change>-1</octave-change></transpose></attributes>"

@@ -126,7 +126,8 @@ class PartReader:
         element, inside = event.element, event.inside
         staff = min(max(int(bar.number(inside.get("staff"), 1)), 1), _MOST_STAVES)
         self.staves = max(self.staves, staff)
-        hidden = element.get("print-object") == "no"
+        head = inside["notehead"].text if "notehead" in inside else None
+        hidden = element.get("print-object") == "no" or head == "none"
         if staff in self._percussion_staves or (hidden and _is_muted(element)):
             return None
         letter = (inside["step"].text or "").strip().upper() if "step" in inside else ""
