@@ -4,7 +4,8 @@ import io
 import numpy as np
 import pytest
 
-from tests.making import ROOT, bundled, bundled_path, write_audio
+from bench.clips import Take
+from tests.making import ROOT, SHARED, bundled, bundled_path, needs_shared, write_audio
 from tests.playing import RATE, record
 from tests.test_practice import MINUET, play
 from turnleaf.cli.main import main
@@ -14,6 +15,7 @@ from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.following.tempo.striker import Striker
 from turnleaf.locating.catalogue import Catalogue, summarise
 from turnleaf.locating.locator import Locator
+from turnleaf.score import read_score
 
 SCORES = sorted((ROOT / "scores").glob("*.musicxml"))
 
@@ -55,6 +57,16 @@ def test_a_piece_that_is_not_there_is_not_found_however_long_it_is_played(capsys
     locator = Locator(Catalogue([summarise(bundled(path.stem)) for path in others]))
     frames = Striker(Instrument(), Parameters()).hear(record(take), RATE)
     assert not any(locator.decide([strikes]) for strikes in frames)
+
+
+@needs_shared
+def test_a_sonata_does_not_open_another_for_having_the_same_accompaniment():
+    take = Take.load(SHARED / "corpus/concert/beethoven-8-2")
+    frames = list(Striker(Instrument(), Parameters()).hear(take.clip(65, 20), take.rate))
+    for case, opens in (("concert/beethoven-8-2", True), ("room/beethoven-1-1", False)):
+        score = read_score((SHARED / "corpus" / case / "score.mxl").read_bytes())
+        locator = Locator(Catalogue([summarise(score)]))
+        assert any(locator.decide([strikes]) for strikes in frames) == opens
 
 
 @pytest.mark.parametrize(

@@ -21,10 +21,9 @@ _CHECKED_FRAMES = round(8 / HOP_SECONDS)
 _CANDIDATES = 3
 _WORTH_CHECKING, _RIVAL_SHARE = 4.5, 0.6  # the catalogue's log odds, and the share of the best
 _LEAST_AMOUNT = 0.15  # of a strike, for the catalogue
-_EVEN_ODDS, _ODDS_SCALE = 17.0, 5.0  # turn the filter's log odds into a match
-_LIVE_PROMISE, _LIVE_ODDS, _TIE_ODDS = 16.0, 55.0, 6.0
-# A busy accompaniment that two pieces share piles up odds, but slowly for its number of notes.
-_LIVE_ODDS_A_STRIKE = 0.9
+_STRIKE_COST = 0.3  # log odds: about what a busy accompaniment earns in another piece that has it
+_EVEN_ODDS, _ODDS_SCALE = 11.0, 5.0  # turn log odds into a match
+_LIVE_PROMISE, _LIVE_ODDS, _TIE_ODDS = 16.0, 45.0, 6.0
 _RECHECK_FRAMES, _MOST_TIES = round(1 / HOP_SECONDS), 3
 # An excerpt has no bars, and the player may be anywhere in it.
 _CHECKING = replace(Parameters(), elsewhere_weight=1000.0, mid_bar_weight=1.0, beam_size=24)
@@ -72,8 +71,7 @@ class Locator:
             return None
         found = self.matches(_LIVE_PROMISE)
         self._next_check = self.frames + (_RECHECK_FRAMES if found else _RECHECK_FRAMES // 4)
-        struck = sum(strikes.total for strikes in self._recent)
-        if not found or found[0].log_odds < max(_LIVE_ODDS, _LIVE_ODDS_A_STRIKE * struck):
+        if not found or found[0].log_odds < _LIVE_ODDS:
             self._ties = 0
             return None
         # Two pieces may begin alike. If they go on alike, they are copies, and either will do.
@@ -95,4 +93,5 @@ class Locator:
         checker = ForwardFilter(itinerary, _CHECKING)
         *_, position = map(checker.step, self._recent)
         bar = excerpt.bar(itinerary.steps[position.step or 0].note_set.bar)
-        return Match(index, bar.written, bar.start, checker.log_odds)
+        cost = _STRIKE_COST * sum(strikes.total for strikes in self._recent)
+        return Match(index, bar.written, bar.start, checker.log_odds - cost)
