@@ -59,3 +59,8 @@ def shingles(score: Score) -> set[tuple[int, ...]]:
     tops = ([n.pitch for n in note_set.notes if not n.staff] for _, note_set in score.played())
     tune = [max(pitches) for pitches in tops if pitches]
     return {tuple(tune[index : index + 8]) for index in range(len(tune) - 7)}
+
+
+def are_one_piece(first: set[tuple[int, ...]], second: set[tuple[int, ...]]) -> bool:
+    """By their shingles."""
+    return len(first & second) > 0.3 * min(len(first), len(second))

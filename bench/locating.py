@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bench.clips import Take, digest, distinct_scores, shingles
+from bench.clips import Take, are_one_piece, digest, distinct_scores, shingles
 from turnleaf.following.instrument import Instrument
 from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.following.tempo.striker import Striker
@@ -82,9 +82,7 @@ def main() -> None:
     jobs = []
     for case in arguments.cases:
         own = runs[digest(case / "score.mxl")]
-        jobs.append(
-            (case, [len(own & other) > 0.3 * min(len(own), len(other)) for other in runs.values()])
-        )
+        jobs.append((case, [are_one_piece(own, other) for other in runs.values()]))
     with multiprocessing.Pool() as pool:
         results = pool.map(
             partial(try_take, summaries=list(map(summarise, scores.values()))), jobs, 1

@@ -90,6 +90,19 @@ def test_an_early_turn_waits_for_a_repeat_on_the_page():
     assert next(step.visit for step, showing in seen if showing.page == 2) == 14
 
 
+@pytest.mark.parametrize(
+    ("other_music", "pause", "notes_needed"), [(0, 0, 5), (2, 0, 5), (60, 0, 14), (60, 5, 5)]
+)
+def test_after_other_music_a_few_matching_notes_do_not_turn_the_page(
+    other_music, pause, notes_needed
+):
+    stand = Stand(Itinerary(PLAIN), Deaf(), CarefulTurner, WholePages(paged(), 24, Lead()))
+    heard = [(0, 0.0, True)] * (1 + other_music) + [(0, 0.0, False)] * pause
+    heard += [(step, 1.0, True) for step in range(64, 84)]
+    pages = [stand.see(Position(time, *position)).page for time, position in enumerate(heard)]
+    assert pages[-20:].index(3) == notes_needed
+
+
 def in_sight(view, lines, showing):
     """The bars that are on the screen and not covered."""
     scene = showing.scene

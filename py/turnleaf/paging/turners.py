@@ -15,6 +15,10 @@ _LEAP_STEPS = 5  # note sets followed surely before turning to anywhere but the 
 _HAND_SECONDS = 4.0  # of sure playing elsewhere before a turn by hand is overruled
 _LOST_CONFIDENCE = 0.3
 _WAVER_STEPS = 2  # the cursor may slip back this far without having lost the place
+# Other music is bound to match a few notes now and then. So sound that cannot be placed runs up a
+# debt of note sets, which must be followed surely before any turn. Silence lets it off.
+_DEBT_A_SECOND, _RELIEF_A_SECOND = 2.0, 4.0
+_LEAST_DEBT, _MOST_DEBT = -4.0, 14.0  # starting in credit, a short doubt costs nothing
 
 
 class Turner(Protocol):
@@ -56,9 +60,10 @@ class CarefulTurner:
         self._came_from: int | None = None  # the page that this run has walked off
         self._turned_at = range(0)  # the steps that an early turn has already hidden
         self._hand_seconds = 0.0  # what is left of the protection of a turn by hand
+        self._debt = _LEAST_DEBT
 
     def turned_by_hand(self) -> None:
-        self._hand_seconds = _HAND_SECONDS
+        self._hand_seconds, self._debt = _HAND_SECONDS, _LEAST_DEBT
         self._turned_at = range(0)
 
     def page_for(self, position: Position, page: int) -> int:
@@ -66,7 +71,7 @@ class CarefulTurner:
         if step is None:
             return page
         elapsed = self._extend_run(position, step)
-        if not position.playing or position.confidence < _ONWARD_CONFIDENCE:
+        if not position.playing or position.confidence < _ONWARD_CONFIDENCE or self._debt > 0:
             return page
         here, ahead = self._pages[step], self._page_ahead(position, step)
         settled = self._sure_seconds >= _ONWARD_SECONDS
@@ -95,6 +100,10 @@ class CarefulTurner:
         if last is None or last.step is None:
             return 0.0
         elapsed = position.seconds - last.seconds
+        if not position.playing:
+            self._owe(-_RELIEF_A_SECOND * elapsed)
+        elif position.confidence < _LOST_CONFIDENCE:
+            self._owe(_DEBT_A_SECOND * elapsed)
         before, visit = self._steps[last.step].visit, self._steps[step].visit
         forked = (before, visit) in self._forks
         onward = step == last.next_step or (step > last.step and visit - before <= 1)
@@ -106,11 +115,15 @@ class CarefulTurner:
         if position.confidence >= _ONWARD_CONFIDENCE and position.playing:
             self._sure_seconds += elapsed
             self._sure_steps += step > last.step
+            self._owe(-(step > last.step))
         if self._pages[step] != self._pages[last.step]:
             self._came_from = self._pages[last.step] if onward or forked else None
         if before != visit and before in self._optional_repeats and (onward or forked):
             self._skips_repeats = forked
         return elapsed
+
+    def _owe(self, steps: float) -> None:
+        self._debt = min(max(self._debt + steps, _LEAST_DEBT), _MOST_DEBT)
 
     def _page_ahead(self, position: Position, step: int) -> int:
         """The page that the player needs now: the next one, once it is within the lead."""
