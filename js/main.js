@@ -87,7 +87,7 @@ async function close() {
   stand.close();
   document.title = "Turnleaf";
   // Drawn first, so that the list does not reorder itself under a finger.
-  await shelf.draw(true).finally(() => stand.piece || showStand(false));
+  await shelf.refresh(true).finally(() => stand.piece || showStand(false));
 }
 
 /** @param {boolean} shown */
@@ -255,7 +255,7 @@ const started = guarded(async () => {
   if (currentAddress()) await followAddress();
   else showStand(false);
   await addBundled();
-  await shelf.draw();
+  await shelf.refresh();
 })();
 void started.then(
   guarded(async () => {

@@ -31,31 +31,43 @@ export class Shelf {
   #showing = ALL;
   #rows = ROWS_AT_ONCE;
   #drawn = "";
+  /** @type {[Score[], library.Setlist[]]} */
+  #stored = [[], []];
 
   /** @param {(place: import("../address.js").Address) => unknown} open */
   constructor(open) {
     this.#open = open;
-    const draw = guarded(() => this.draw());
     this.#sort.value = preferences().sort;
-    this.#search.oninput = draw;
-    this.#sort.onchange = guarded(() => draw().then(() => prefer({ sort: this.#sort.value })));
+    this.#search.oninput = guarded(() => this.#draw());
+    this.#sort.onchange = guarded(() => {
+      this.#draw();
+      return prefer({ sort: this.#sort.value });
+    });
     this.#collection.onchange = guarded(async () => {
       const { value } = this.#collection;
-      this.#showing = value === NEW ? ((await newSetlist([])) ?? this.#showing) : value;
+      const chosen = value === NEW ? await newSetlist([]) : value;
+      if (value === NEW) await this.refresh();
+      this.#showing = chosen ?? this.#showing;
       this.#drawn = "";
-      await this.draw();
+      this.#draw();
     });
     onTap("setlist-menu", () => setlistMenu(this.#showing));
     onTap("more-rows", () => {
       this.#rows += ROWS_AT_ONCE;
-      return this.draw();
+      this.#draw();
     });
-    library.watch(draw);
+    library.watch(guarded(() => this.refresh()));
   }
 
-  async draw(evenIfHidden = false) {
+  async refresh(evenIfHidden = false) {
     if (byId("shelf", HTMLElement).hidden && !evenIfHidden) return;
-    const [scores, setlists] = await Promise.all([library.all("scores"), library.all("setlists")]);
+    this.#stored = await Promise.all([library.all("scores"), library.all("setlists")]);
+    this.#draw();
+  }
+
+  /** It does not wait for storage, or a quick tap would land on a row of the list before. */
+  #draw() {
+    const [scores, setlists] = this.#stored;
     const setlist = setlists.find(({ id }) => id === this.#showing);
     const hasBin = scores.some(({ deleted }) => deleted);
     if (!setlist && !(this.#showing === BIN && hasBin)) this.#showing = ALL;

@@ -97,6 +97,28 @@ def test_a_setlist_runs_on_by_ear_and_by_hand(visit):
     expect(app.page.locator("#title")).to_have_text("Ode to Joy")
 
 
+def test_the_list_answers_a_choice_before_a_tap_can_land_on_an_old_row(visit):
+    app = visit(python=False)
+    app.options("Ode", "Add to a setlist")
+    app.pick("New setlist")
+    app.answer("Concert")
+    show = app.page.get_by_role("combobox", name="Show")
+    expect(show.get_by_role("option", name="Concert")).to_have_count(1)
+    titles = """[...document.querySelectorAll("#pieces strong")].map((row) => row.textContent)"""
+    choose = f"""(select) => {{
+      select.selectedIndex = 1;
+      select.dispatchEvent(new Event("change"));
+      return {titles};
+    }}"""
+    assert show.evaluate(choose) == ["Ode to Joy"]
+    search = f"""(input) => {{
+      input.value = "Minuet";
+      input.dispatchEvent(new Event("input"));
+      return {titles};
+    }}"""
+    assert app.page.locator("#search").evaluate(search) == []
+
+
 def centre(locator):
     box = locator.bounding_box()
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
