@@ -45,9 +45,11 @@ export class Shelf {
     });
     this.#collection.onchange = guarded(async () => {
       const { value } = this.#collection;
-      const chosen = value === NEW ? await newSetlist([]) : value;
-      if (value === NEW) await this.refresh();
-      this.#showing = chosen ?? this.#showing;
+      if (value === NEW) {
+        const made = await newSetlist([]);
+        await this.refresh(); // a list that is not among those stored cannot be shown
+        this.#showing = made ?? this.#showing;
+      } else this.#showing = value;
       this.#drawn = "";
       this.#draw();
     });

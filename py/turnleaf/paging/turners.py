@@ -114,8 +114,9 @@ class CarefulTurner:
             return elapsed
         if position.confidence >= _ONWARD_CONFIDENCE and position.playing:
             self._sure_seconds += elapsed
-            self._sure_steps += step > last.step
-            self._owe(-(step > last.step))
+            if step > last.step:
+                self._sure_steps += 1
+                self._owe(-1)
         if self._pages[step] != self._pages[last.step]:
             self._came_from = self._pages[last.step] if onward or forked else None
         if before != visit and before in self._optional_repeats and (onward or forked):
