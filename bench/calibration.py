@@ -24,9 +24,6 @@ from turnleaf.following.itinerary import Itinerary
 from turnleaf.hearing.calibration import Calibration, Calibrator, choose_prompts
 from turnleaf.hearing.spectrum import RATE
 from turnleaf.methods import DEFAULT_METHOD, METHODS
-from turnleaf.paging.layout import Layout
-from turnleaf.paging.stand import Stand
-from turnleaf.paging.views import View
 
 INSTRUMENTS = {  # General MIDI programs
     "piano": 0,
@@ -80,10 +77,10 @@ def try_instrument(job: tuple[str, int], sources: list[Path], out: Path, sounds:
     case = Path(name, f"{number:02}")
     (out / "cases" / case).mkdir(parents=True, exist_ok=True)
     material.write_truth(out / "cases" / case / "truth.csv", itinerary.score, played, {})
-    method, layout = METHODS[DEFAULT_METHOD], Layout.even(itinerary.score, 8)
+    method = METHODS[DEFAULT_METHOD]
     for folder, learned in (("plain", None), ("calibrated", calibration)):
         follower = method.follower(itinerary, Instrument(calibration=learned))
-        stand = Stand(itinerary, follower, method.turner, View(layout))
+        stand = method.stand(itinerary, follower, 8)
         (out / folder / name).mkdir(parents=True, exist_ok=True)
         rows = csv_rows(itinerary.score, map(stand.see, follower.hear(take, RATE)))
         (out / folder / f"{case}.csv").write_text("\n".join(rows))

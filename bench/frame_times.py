@@ -11,9 +11,6 @@ from turnleaf.following.instrument import Instrument
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.hearing.spectrum import HOP_SECONDS
 from turnleaf.methods import DEFAULT_METHOD, METHODS
-from turnleaf.paging.layout import Layout
-from turnleaf.paging.stand import Stand
-from turnleaf.paging.views import View
 from turnleaf.score import Score, read_score
 
 
@@ -49,7 +46,7 @@ async def measure(folder: Path, rate: int, *, times: int, paced: bool) -> dict[s
     samples = np.fromfile(folder / "samples", dtype=np.float32)
     method, itinerary = METHODS[DEFAULT_METHOD], Itinerary(score)
     follower = method.follower(itinerary, Instrument())
-    stand = Stand(itinerary, follower, method.turner, View(Layout.even(score, 8)))
+    stand = method.stand(itinerary, follower, 8)
     block, seconds = round(rate * HOP_SECONDS), []
     for start in range(0, len(samples) - block, block):
         began = time.perf_counter()

@@ -13,10 +13,7 @@ from turnleaf.following.itinerary import Itinerary
 from turnleaf.following.tempo.follower import TempoFollower
 from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.following.tempo.striker import Striker
-from turnleaf.paging.layout import Layout
-from turnleaf.paging.stand import Stand
-from turnleaf.paging.turners import CarefulTurner
-from turnleaf.paging.views import View
+from turnleaf.methods import METHODS
 from turnleaf.score import Score, read_score
 
 _SECONDS, _SCORES_A_TAKE, _BARS_A_PAGE = 80, 10, 8
@@ -30,8 +27,7 @@ def try_take(job: tuple[Path, list[str]], scores: dict[str, Score]) -> list[bool
     for name in names:
         itinerary = Itinerary(scores[name])
         follower = TempoFollower(itinerary, Instrument())
-        view = View(Layout.even(itinerary.score, _BARS_A_PAGE))
-        stand = Stand(itinerary, follower, CarefulTurner, view)
+        stand = METHODS["tempo"].stand(itinerary, follower, _BARS_A_PAGE)
         turned.append(any(stand.see(follower.filter.step(frame)).page != 1 for frame in frames))
     return turned
 
@@ -46,7 +42,8 @@ def main() -> None:
     runs, jobs = {name: shingles(score) for name, score in scores.items()}, []
     for path in sorted(arguments.corpus.glob("*/*/score.mxl")):
         if read_truth(path.parent)[0]:  # what an idle take plays is not known
-            others = [n for n in runs if not are_one_piece(runs[n], runs[digest(path)])]
+            own = runs[digest(path)]
+            others = [name for name, other in runs.items() if not are_one_piece(own, other)]
             jobs.append((path.parent, random.permutation(others)[:_SCORES_A_TAKE].tolist()))
     with multiprocessing.Pool() as pool:
         turned = np.concatenate(pool.map(partial(try_take, scores=scores), jobs, 1))

@@ -16,9 +16,6 @@ from turnleaf.cli.recording import read_audio
 from turnleaf.following.instrument import Instrument
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.methods import DEFAULT_METHOD, METHODS
-from turnleaf.paging.layout import Layout
-from turnleaf.paging.stand import Stand
-from turnleaf.paging.views import View
 
 _ROUNDS = 3  # taken in turns. Each side's best is kept, which leaves out the peer's compiling
 _PEER = """
@@ -36,7 +33,7 @@ def our_seconds(score: Path, audio: Path) -> tuple[float, float]:
     """CPU seconds, and seconds of audio."""
     method, itinerary = METHODS[DEFAULT_METHOD], Itinerary(load_score(score))
     follower = method.follower(itinerary, Instrument())
-    stand = Stand(itinerary, follower, method.turner, View(Layout.even(itinerary.score, 8)))
+    stand = method.stand(itinerary, follower, 8)
     began = time.process_time()
     rate, blocks = read_audio(audio)
     times = [

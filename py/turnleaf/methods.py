@@ -12,13 +12,20 @@ from turnleaf.following.smejkal.follower import SmejkalFollower
 from turnleaf.following.soto.follower import SotoFollower
 from turnleaf.following.tempo.follower import TempoFollower
 from turnleaf.paging.layout import Layout
+from turnleaf.paging.stand import Stand
 from turnleaf.paging.turners import CarefulTurner, LastNoteTurner, Turner
+from turnleaf.paging.views import View
 
 
 @dataclass(frozen=True)
 class Method:
     follower: Callable[[Itinerary, Instrument], Follower]
     turner: Callable[[Itinerary, Layout], Turner]
+
+    def stand(self, itinerary: Itinerary, follower: Follower, bars_per_page: int) -> Stand:
+        """For following with no engraving, on pages that all have as many bars."""
+        view = View(Layout.even(itinerary.score, bars_per_page))
+        return Stand(itinerary, follower, self.turner, view)
 
 
 METHODS = {

@@ -12,9 +12,7 @@ from turnleaf.following.instrument import Instrument
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.following.tempo.hindsight import Aligner, Onset, replay
 from turnleaf.methods import DEFAULT_METHOD, METHODS
-from turnleaf.paging.layout import Layout
-from turnleaf.paging.stand import Showing, Stand
-from turnleaf.paging.views import View
+from turnleaf.paging.stand import Showing
 from turnleaf.score import Score
 
 
@@ -36,8 +34,7 @@ def follow(
             f"--hindsight works only with --method {DEFAULT_METHOD}: leave one out."
         )
     follower = METHODS[method].follower(itinerary, Instrument(a4))
-    layout = Layout.even(music, bars_per_page)
-    stand = Stand(itinerary, follower, METHODS[method].turner, View(layout))
+    stand = METHODS[method].stand(itinerary, follower, bars_per_page)
     positions = (
         replay(itinerary, align(itinerary, take, a4)) if hindsight else _positions(follower, take)
     )
