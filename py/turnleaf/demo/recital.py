@@ -1,22 +1,113 @@
-"""The performance behind "Try it without a piano"."""
+"""The performance behind "Try it without a piano".
 
-from dataclasses import replace
+The pianist plays up to a page turn and over it, slips, stops, and takes the passage again. It is
+planned from the layout, so that the turn comes within seconds on any screen.
+"""
+
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
 
 from turnleaf.arrays import Floats
 from turnleaf.demo.performer import SILENCE, Manner, Performance, perform
 from turnleaf.demo.piano import Piano
+from turnleaf.following.itinerary import Itinerary
+from turnleaf.paging.layout import Layout
 from turnleaf.score import Score
 
 RATE = 22_050
-_LONGEST_SECONDS = 150.0  # synthesizing more would keep the listener waiting
-_MOST_BARS = 200
-_WRONG_KEYSTROKE = 16  # early enough to be heard, late enough for the follower to have settled
+_LEAST_RUN_UP_SECONDS, _MOST_RUN_UP_SECONDS = 4.0, 8.0  # to the last note before the turn
+_OVER_SECONDS = 3.0  # played on the new page before the stop, at least
+_PAUSE_SECONDS = 2.5
+_ONWARD_SECONDS = 15.0  # played beyond the stop, the second time
+_LONGEST_SECONDS = 75.0  # synthesizing more would keep the listener waiting
+
+
+@dataclass(frozen=True)
+class Recital:
+    first_bar: int
+    performance: Performance
+    stop_seconds: float
+    restart_seconds: float
+
+
+def plan(itinerary: Itinerary, layout: Layout, bar: int) -> Recital:
+    """From this bar if a turn is near, and otherwise from shortly before one."""
+    steps, starts = itinerary.steps, itinerary.visit_seconds
+    first, turn = _run_up(itinerary, layout, itinerary.step_at_bar(bar))
+    # Music that follows the piece's end, such as another movement, is not played into.
+    route = len(itinerary.score.route)
+    end = route if steps[turn].visit < route else len(itinerary.visits)
+    over = steps[min(turn + 1, len(steps) - 1)]
+    stop = min(bisect_left(starts, over.seconds + _OVER_SECONDS), end)
+    last = min(bisect_left(starts, starts[stop] + _ONWARD_SECONDS), end)
+    manner = Manner(
+        speed=max(1.0, (steps[turn].seconds - starts[first]) / _MOST_RUN_UP_SECONDS),
+        fermata=1.3,
+        staves={staff for part in itinerary.parts for staff in part.staves},
+    )
+    attempt = _slip(perform(itinerary.score, itinerary.visits[first:stop], manner))
+    attempt = SILENCE.then(attempt, pause_seconds=0.5)
+    again = perform(itinerary.score, itinerary.visits[first:last], replace(manner, seed=1))
+    whole = attempt.then(again, pause_seconds=_PAUSE_SECONDS)
+    restart_seconds = attempt.seconds + _PAUSE_SECONDS
+    return Recital(itinerary.visits[first], whole, attempt.seconds, restart_seconds)
+
+
+def demonstration(
+    itinerary: Itinerary, layout: Layout, bar: int, *, cents: float
+) -> tuple[dict[str, object], bytes]:
+    """The plan as js/stand/demonstration.js takes it, and the samples as float32."""
+    planned = plan(itinerary, layout, bar)
+    strokes = (
+        replace(stroke, seconds=min(stroke.seconds, _LONGEST_SECONDS - stroke.start_seconds))
+        for stroke in planned.performance.keystrokes
+        if stroke.start_seconds < _LONGEST_SECONDS
+    )
+    outline: dict[str, object] = {
+        "rate": RATE,
+        "bar": planned.first_bar,
+        "stopSeconds": planned.stop_seconds,
+        "restartSeconds": planned.restart_seconds,
+    }
+    return outline, Piano(cents=cents).render(strokes, RATE).astype(np.float32).tobytes()
+
+
+def _run_up(itinerary: Itinerary, layout: Layout, place: int) -> tuple[int, int]:
+    """The visit to begin in, and the last step before the turn, for a player at step `place`."""
+    steps, route = itinerary.steps, len(itinerary.score.route)
+    pages = [layout.page_of(step.note_set.bar) for step in steps]
+    turns = [
+        index
+        for index, (page, after) in enumerate(pairwise(pages))
+        if after > page and (steps[index].visit < route) == (steps[index + 1].visit < route)
+    ]
+    soonest = steps[place].seconds + _LEAST_RUN_UP_SECONDS
+    if ahead := [turn for turn in turns if steps[turn].seconds >= soonest]:
+        turn, earliest = ahead[0], steps[place].visit
+    elif turns:
+        turn, earliest = turns[-1], 0
+    else:  # it is all on one screen, so there is only the stop to show
+        turn = bisect_right(steps, soonest, key=lambda step: step.seconds) - 1
+        earliest = steps[place].visit
+    near = bisect_left(itinerary.visit_seconds, steps[turn].seconds - _MOST_RUN_UP_SECONDS)
+    first = min(max(near, earliest), steps[turn].visit)
+    return steps[itinerary.first_step(first)].visit, turn
+
+
+def _slip(played: Performance) -> Performance:
+    """Its last note is a semitone out, which is the reason to stop."""
+    strokes = sorted(played.keystrokes, key=lambda stroke: stroke.start_seconds)
+    wrong = [replace(stroke, pitch=stroke.pitch + 1, velocity=85) for stroke in strokes[-1:]]
+    return replace(played, keystrokes=(*strokes[:-1], *wrong))
 
 
 def recital(score: Score, first_bar: int) -> Performance:
     """From a bar onwards, with rubato and one wrong note."""
     route = score.route[score.route.index(first_bar) :] if first_bar in score.route else [first_bar]
-    played = perform(score, route[:_MOST_BARS], Manner(rubato=0.14))
+    played = perform(score, route[:200], Manner(rubato=0.14))
     played = SILENCE.then(played, pause_seconds=0.5)
     strokes = [
         replace(stroke, seconds=min(stroke.seconds, _LONGEST_SECONDS))
@@ -24,7 +115,7 @@ def recital(score: Score, first_bar: int) -> Performance:
         if stroke.start_seconds < _LONGEST_SECONDS
     ]
     if strokes:
-        wrong = min(_WRONG_KEYSTROKE, len(strokes) // 2)
+        wrong = min(16, len(strokes) // 2)
         strokes[wrong] = replace(strokes[wrong], pitch=strokes[wrong].pitch + 1, velocity=85)
     return replace(played, keystrokes=tuple(strokes))
 
