@@ -86,6 +86,11 @@ class Session:
         audio = recital.recital_audio(self._score, bar, cents=self._instrument.cents)
         return recital.RATE, audio.astype(np.float32).tobytes()
 
+    def demonstrate(self, bar: int) -> tuple[dict[str, object], bytes]:
+        """A synthesized performance that soon turns a page, for a player who is at this bar."""
+        layout, cents = self._view.layout, self._instrument.cents
+        return recital.demonstration(self._itinerary, layout, bar, cents=cents)
+
     def listen(self, rate: float) -> None:
         """Blocks are samples at this rate."""
         self._announced = {}
