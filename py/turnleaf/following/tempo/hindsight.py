@@ -5,10 +5,13 @@
    *rest* of the take is likely: which of two identical passages a player has jumped into, say.
 3. The live filter runs again with its new starts guided so, and keeps each hypothesis's parent.
    The path is traced back from the end.
+
+An hour is 112,500 frames and may be 30,000 chords, and a tablet has to hold them. So what is kept
+of each is packed, and parents are forgotten once no path can lead through them.
 """
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -23,6 +26,7 @@ from turnleaf.following.tempo.follower import TempoFollower
 from turnleaf.following.tempo.forward import ForwardFilter
 from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.following.tempo.strikes import Strikes
+from turnleaf.following.tempo.tape import Tape
 from turnleaf.hearing.spectrum import HOP_SECONDS
 
 _GUIDED_PLACES = 200  # kept for each chord
@@ -32,6 +36,9 @@ _UNGUIDED_SHARE = 0.02  # of new starts, in case the backward pass is wrong
 _THOROUGH: dict[str, Any] = {"beam_size": 160, "least_weight": 1e-13, "scout_finds": 16}
 _FALSE_NOTES = 3
 _SURE_CONFIDENCE = 0.7
+_BACKWARD_SHARE = 0.1  # of the work of the last two passes
+_GRADES_A_NEPER = 1000  # a guide's weight is kept as its logarithm, in 16 bits
+_SPARE_PARENTS = 20_000  # that may gather before the useless ones are forgotten
 
 
 @dataclass(frozen=True)
@@ -48,64 +55,111 @@ class _Listening(ForwardFilter):
     ) -> None:
         super().__init__(itinerary, parameters, response)
         self.making = itinerary, parameters, response
-        self.frames: list[Strikes] = []
-        self._chords: list[tuple[int, Ints, Floats, Floats, float]] = []
+        self.chord_begins: list[int] = []
+        self._frames, self._chords = Tape(), Tape()
 
     def step(self, strikes: Strikes) -> Position:
-        self.frames.append(strikes)
+        sums = strikes.total, strikes.size, strikes.sure_total
+        self._frames.append(strikes.keys, (*strikes.amounts.tolist(), *sums))
         return super().step(strikes)
 
     def _scout_chord(self, began: int, keys: Ints, amounts: Floats, audibility: float) -> None:
-        self._chords.append((began, keys, amounts, self._strays.rates(keys), audibility))
+        self.chord_begins.append(began)
+        rates = self._strays.rates(keys)
+        self._chords.append(keys, (*amounts.tolist(), *rates.tolist(), audibility))
         super()._scout_chord(began, keys, amounts, audibility)
 
-    def guides(self) -> dict[int, tuple[Ints, Floats, float]]:
-        """The second pass. By chord: the best states, their weights, and that of all others."""
+    def frames(self) -> Iterator[tuple[float, Strikes]]:
+        """Each frame again, after the share of the take that comes before it."""
+        for index in range(len(self._frames)):
+            keys, floats = self._frames[index]
+            strikes = Strikes(keys, floats[: len(keys)], *floats[len(keys) :].tolist())
+            yield index / len(self._frames), strikes
+
+    def rests(self) -> Iterator[tuple[int, Floats]]:
+        """The second pass. From the last chord back: how well each state suits what follows it."""
         parameters, (following, skipping, _, forking) = self._parameters, self._chain.targets
-        rest, guides = np.ones(self._chain.size), {}
-        begins = [0, *(chord[0] for chord in self._chords)]
-        for before, (began, keys, amounts, rates, audibility) in zip(
-            begins[-2::-1], reversed(self._chords), strict=True
-        ):
+        rest, begins = np.ones(self._chain.size), [0, *self.chord_begins]
+        for chord in reversed(range(len(self._chords))):
             rest /= rest.max()
-            best = np.argpartition(-rest, min(_GUIDED_PLACES, len(rest) - 1))[: _GUIDED_PLACES + 1]
-            guides[began] = best, rest[best], float(rest[best].min())
-            here = rest * self._scout.likelihoods(keys, amounts, rates, audibility)
+            yield chord, rest
+            keys, floats = self._chords[chord]
+            amounts, rates = floats[:-1].reshape(2, -1)
+            here = rest * self._scout.likelihoods(keys, amounts, rates, floats.item(-1))
             onward = here[following] + parameters.scout_skip * here[skipping]
             onward += self._chain.chances[-1] * here[forking]
-            leap = _LEAP_AFTER_PAUSE if began - before > _PAUSE_FRAMES else _LEAP
+            is_after_pause = begins[chord + 1] - begins[chord] > _PAUSE_FRAMES
             rest = (
                 parameters.scout_stay * rest
                 + parameters.scout_advance * onward
-                + leap * here.mean()
+                + (_LEAP_AFTER_PAUSE if is_after_pause else _LEAP) * here.mean()
             )
-        return guides
+
+
+class _Guides:
+    """By chord, the best states and their weights. All others are taken to weigh as the least."""
+
+    def __init__(self, chords: int, states: int) -> None:
+        self._size = states
+        shape = chords, min(_GUIDED_PLACES + 1, states)
+        self._states = np.zeros(shape, dtype=np.min_scalar_type(states))
+        self._grades = np.zeros(shape, dtype=np.uint16)
+
+    def __setitem__(self, chord: int, weights: Floats) -> None:
+        """The greatest of `weights` is 1."""
+        count = self._states.shape[1]
+        best = self._states[chord] = np.argpartition(-weights, count - 1)[:count]
+        grades = -_GRADES_A_NEPER * np.log(weights[best] + 1e-300)
+        self._grades[chord] = np.minimum(grades.round(), np.iinfo(np.uint16).max)
+
+    def __getitem__(self, chord: int) -> Floats:
+        best = np.exp(self._grades[chord] / -_GRADES_A_NEPER)
+        weights = np.full(self._size, best.min())
+        weights[self._states[chord]] = best
+        return weights
 
 
 class _Guided(ForwardFilter):
-    """The third pass."""
+    """The third pass. Its `guides` are to be filled in before it steps."""
 
     def __init__(self, first: _Listening) -> None:
         itinerary, parameters, response = first.making
         super().__init__(itinerary, replace(parameters, **_THOROUGH), response)
-        self._guides = first.guides()
+        self._chord_begins = first.chord_begins
+        self.guides = _Guides(len(first.chord_begins), self._chain.size)
         self._parents: Parents = {}
         self._beam.parents = self._parents
+        self._most_parents = _SPARE_PARENTS
         self._sure: list[tuple[int, Hypothesis]] = []
 
     def step(self, strikes: Strikes) -> Position:
         position = super().step(strikes)
         if position.playing and position.confidence > _SURE_CONFIDENCE:
-            self._sure.append((self._now, self._cursor.hypothesis))
+            hypothesis = self._cursor.hypothesis
+            if not self._sure or self._sure[-1][1] != hypothesis:
+                self._sure.append((self._now, hypothesis))
+        if len(self._parents) > self._most_parents:
+            self._forget_dead_ends()
         return position
+
+    def _forget_dead_ends(self) -> None:
+        """A path can end only at a hypothesis that has been sure, or that still may be."""
+        ends = [hypothesis for _, hypothesis in self._sure]
+        ends.append(self._cursor.hypothesis)
+        for index, state in enumerate(self._beam.states.tolist()):
+            ends.append((state, int(self._beam.describe(index)[0])))
+        kept: Parents = {}
+        for hypothesis in ends:
+            while hypothesis not in kept and hypothesis in self._parents:
+                kept[hypothesis] = self._parents[hypothesis]
+                hypothesis = kept[hypothesis]
+        self._beam.parents = self._parents = kept
+        self._most_parents = len(kept) * 3 // 2 + _SPARE_PARENTS
 
     def _add_starts(self, predicted: Floats, began: int) -> None:
         starts = np.zeros(len(predicted))
         super()._add_starts(starts, began)
-        states, weights, others = self._guides[began]
-        guided = np.full(len(starts), others)
-        guided[states] = weights
-        guided *= starts
+        guided = self.guides[bisect_left(self._chord_begins, began)] * starts
         predicted += guided * (starts.sum() / (guided.sum() + 1e-300)) + _UNGUIDED_SHARE * starts
 
     def path(self) -> list[Onset]:
@@ -136,15 +190,26 @@ class Aligner(TempoFollower):
 
     def __init__(self, itinerary: Itinerary, instrument: Instrument) -> None:
         super().__init__(itinerary, instrument, _Listening)
+        self._onsets: list[Onset] | None = None
 
-    def onsets(self, progress: Callable[[float], None] = lambda done: None) -> list[Onset]:
-        assert isinstance(self.filter, _Listening)
-        guided, frames = _Guided(self.filter), self.filter.frames
-        for count, strikes in enumerate(frames):
+    def look_back(self) -> Iterator[float]:
+        """The work of `onsets`, for a caller who must pause in it. Gives the share that is done."""
+        first = self.filter
+        assert isinstance(first, _Listening)
+        guided = _Guided(first)
+        for chord, rest in first.rests():
+            guided.guides[chord] = rest
+            yield _BACKWARD_SHARE * (1 - chord / len(first.chord_begins))
+        for done, strikes in first.frames():
             guided.step(strikes)
-            if not count % 200:
-                progress(count / len(frames))
-        return guided.path()
+            yield _BACKWARD_SHARE + (1 - _BACKWARD_SHARE) * done
+        self._onsets = guided.path()
+
+    def onsets(self) -> list[Onset]:
+        if self._onsets is None:
+            for _ in self.look_back():
+                pass
+        return self._onsets or []
 
 
 def replay(itinerary: Itinerary, onsets: list[Onset]) -> Iterator[Position]:
