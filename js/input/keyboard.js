@@ -1,7 +1,7 @@
 // A digital piano's keys on their way to Python, through Web MIDI. Used like a Sound.
 
 import { Problem } from "../notice.js";
-import { InputLost, NOT_SECURE } from "./sound.js";
+import { InputLost } from "./sound.js";
 
 const TICK_MS = 16; // Python has no clock of its own: it is told of time passing, twice a frame
 const LONGEST_TICK_SECONDS = 5; // a hidden page's timers stall, and that time need not be replayed
@@ -9,9 +9,30 @@ const NOTE_ON = 0x90;
 const DRUM_CHANNEL = 9;
 const LEVEL_FALL = 0.94;
 
+const INSTEAD = "choose the microphone in Listening settings";
+const BLOCKED =
+  "MIDI is blocked: allow it in this site's settings, beside the address, and tap Listen again.";
+/** By the name of `requestMIDIAccess`'s error. @type {Record<string, string>} */
+const ACCESS_PROBLEMS = {
+  NotAllowedError: BLOCKED,
+  SecurityError: BLOCKED,
+  NotSupportedError: `This device does not support MIDI: ${INSTEAD}.`,
+  InvalidStateError: `This device's MIDI system would not start: restart the browser, or ${INSTEAD}.`,
+  AbortError: "The request for MIDI was interrupted: tap Listen again.",
+};
+const UNKNOWN = `MIDI would not start: tap Listen again, or ${INSTEAD}.`;
+const NO_WEB_MIDI = `This browser has no MIDI, and nor has any on an iPad or iPhone: ${INSTEAD}.`;
+const NO_PIANO = `No digital piano was found: connect one, or ${INSTEAD}.`;
+const BUSY =
+  "The digital piano would not open: close any other app that is using it and tap Listen again.";
+const INSECURE =
+  "Browsers allow MIDI only on secure pages: open Turnleaf at an address that starts with https://.";
+
 export class Keyboard {
   /** The level is from 0 to 1. @type {(level: number, warning?: string) => void} */
   onLevel = () => {};
+  /** @type {(why: string) => void} */
+  onWait = () => {};
   /** @type {(problem?: Problem) => void} */
   onEnd = () => {};
 
@@ -21,24 +42,18 @@ export class Keyboard {
   #closed = false;
 
   async open() {
-    if (!isSecureContext) throw new Problem(NOT_SECURE);
-    if (!navigator.requestMIDIAccess) {
-      throw new Problem(
-        "This browser has no MIDI: use Chrome, or choose the microphone in Settings.",
-      );
-    }
+    if (!isSecureContext) throw new Problem(INSECURE);
+    if (!navigator.requestMIDIAccess) throw new Problem(NO_WEB_MIDI);
     try {
       this.#access = await navigator.requestMIDIAccess();
     } catch (cause) {
-      const sentence =
-        "MIDI is blocked: allow it in this site's settings, beside the address, and tap Listen again.";
-      throw new Problem(sentence, { cause });
+      const name = cause instanceof Error ? cause.name : "";
+      throw new Problem(ACCESS_PROBLEMS[name] ?? UNKNOWN, { cause });
     }
-    if (!this.#inputs().length) {
-      throw new InputLost(
-        "No digital piano was found: connect one, or choose the microphone in Settings.",
-      );
-    }
+    if (!this.#inputs().length) throw new InputLost(NO_PIANO);
+    // Setting a port's handler opens it too, but tells of no failure.
+    const openings = await Promise.allSettled(this.#inputs().map((input) => input.open?.()));
+    if (openings.every(({ status }) => status === "rejected")) throw new InputLost(BUSY);
   }
 
   /** @param {(port: MessagePort, options: object) => Promise<unknown>} connect */
@@ -76,6 +91,7 @@ export class Keyboard {
       this.onLevel(level);
     }, TICK_MS);
     this.#access.onstatechange = attach;
+    this.onWait("");
     attach();
   }
 

@@ -40,6 +40,9 @@ export class Listener {
   #input = null;
   /** @type {keyof typeof WORDS} */
   #status = "ready";
+  /** Why the input is away, from when it goes until it is heard again. @type {string | null} */
+  #waiting = null;
+  #levelWarning = "";
   #retryTimer = 0;
 
   /** @param {import("../python.js").Python} python */
@@ -74,7 +77,7 @@ export class Listener {
   stop() {
     if (!this.source) return;
     this.#close();
-    this.source = null;
+    this.source = this.#waiting = null;
     this.#python.watched = false;
     this.#setStatus("ready");
     this.onChange();
@@ -93,7 +96,10 @@ export class Listener {
 
   draw() {
     const { state } = this.#python;
-    const status = state === "ready" ? this.#status : state;
+    const own = this.#waiting === null ? this.#status : "reconnecting";
+    const status = state === "ready" ? own : state;
+    const warning = this.#waiting ?? this.#levelWarning;
+    if (this.#warning.textContent !== warning) this.#warning.textContent = warning;
     const words = byId("status", HTMLElement);
     if (words.textContent === WORDS[status] && this.#button.dataset.active === String(this.active))
       return;
@@ -109,9 +115,16 @@ export class Listener {
     /** @type {Input} */
     const input = new source.kind();
     this.#input = input;
-    input.onLevel = (level, warning) => {
+    input.onLevel = (level, warning = "") => {
       for (const meter of this.#meters) meter.value = level;
-      this.#warn(warning);
+      if (warning === this.#levelWarning) return;
+      this.#levelWarning = warning;
+      this.draw();
+    };
+    input.onWait = (why) => {
+      if ((why || null) === this.#waiting) return;
+      this.#waiting = why || null;
+      this.draw();
     };
     input.onEnd = (problem) => (problem ? this.#reconnect(problem.message) : this.stop());
     try {
@@ -133,8 +146,8 @@ export class Listener {
     const { source } = this;
     if (!source) return;
     this.#close();
-    this.#setStatus("reconnecting");
-    this.#warn(warning);
+    this.#waiting = warning;
+    this.draw();
     this.#retryTimer = setTimeout(async () => {
       if (document.hidden) return this.#reconnect(warning);
       try {
@@ -153,11 +166,7 @@ export class Listener {
     this.#input?.close();
     this.#input = null;
     for (const meter of this.#meters) meter.value = 0;
-    this.#warn("");
-  }
-
-  #warn(warning = "") {
-    if (this.#warning.textContent !== warning) this.#warning.textContent = warning;
+    this.#levelWarning = "";
   }
 
   /** @param {keyof typeof WORDS} status */

@@ -4,12 +4,15 @@ import { byId, make, onTap, svg } from "../dom.js";
 import { STAFF_SPACE } from "../engraving/svg-lines.js";
 import { guarded, inform, Problem, whileBusy } from "../notice.js";
 import { Interrupted } from "../python.js";
+import { NoReader } from "../recordings/cuts.js";
+import { Player } from "../recordings/player.js";
+import { openRecording } from "../recordings/recording.js";
 import { band } from "../stand/cursor.js";
 import { keep, recall } from "../storage/cache.js";
 import * as library from "../storage/library.js";
-import { fileOf } from "../storage/pieces.js";
+import { recordingFileOf } from "../storage/pieces.js";
 import { Curve, troubleOf } from "./curve.js";
-import { decode } from "./takes.js";
+import { makeReview } from "./reviewing.js";
 
 const RUN_UP_SECONDS = 0.1;
 const WORDS = { restarted: "went back", stopped: "stopped", slowed: "slowed" };
@@ -32,11 +35,14 @@ const WORDS = { restarted: "went back", stopped: "stopped", slowed: "slowed" };
 export class ReviewPanel {
   #python;
   #stand;
-  #audio = new Audio();
+  #player = new Player();
   #curve = new Curve(byId("tempo-curve", SVGElement));
   /** @type {{take: library.Take, review: Review} | null} */
   #open = null;
   #onset = -1;
+  /** Counts up whenever a review that is being made is no longer wanted. */
+  #openings = 0;
+  #frame = 0;
   /** The pass that the latest tap played. @type {PlayedBar | undefined} */
   #tapped;
 
@@ -47,12 +53,13 @@ export class ReviewPanel {
   constructor(python, stand) {
     this.#python = python;
     this.#stand = stand;
-    const audio = this.#audio;
+    const player = this.#player;
+    const { audio } = player;
     stand.sheet.decorators.push((drawn, box) => this.#colour(drawn, box.line));
     onTap("close-review", () => this.close());
     onTap("delete-take", () => this.#open && this.#remove(this.#open.take));
     onTap("review-play", () =>
-      audio.paused ? this.#play(audio.ended ? 0 : audio.currentTime) : audio.pause(),
+      audio.paused ? this.#play(player.ended ? 0 : player.seconds) : audio.pause(),
     );
     byId("tempo-curve", SVGElement).onclick = guarded(({ clientX }) =>
       this.#play(this.#curve.secondsAt(clientX)),
@@ -69,26 +76,29 @@ export class ReviewPanel {
 
   /** @param {library.Take} take */
   async open(take) {
-    const file = await fileOf(take);
+    const opening = ++this.#openings;
+    const isWanted = () => opening === this.#openings && this.#stand.score?.id === take.score;
     const key = `${take.score} review ${take.id} ${take.changed} ${this.#stand.settings.parts}`;
     let review = await recall("readings", key);
+    let recording;
     try {
+      const { name, bytes } = await recordingFileOf(take);
+      const opened = await openRecording(name, bytes);
+      recording = opened;
       review ??= await whileBusy("Listening to the take", async (progress) => {
-        const bytes = new Uint8Array((await decode(file)).buffer);
-        if (this.#stand.score?.id !== take.score) return;
-        this.#python.on.progress = ({ done }) => progress(done);
-        const { value } = await this.#python.call("review", {}, { bytes });
-        void keep("readings", key, value);
-        return value;
+        const made = isWanted() && (await makeReview(this.#python, opened, progress, isWanted));
+        if (made) void keep("readings", key, made);
+        return made;
       });
     } catch (error) {
-      if (!(error instanceof Problem) || error instanceof Interrupted) throw error;
+      const isPassing = error instanceof Interrupted || error instanceof NoReader;
+      if (!(error instanceof Problem) || isPassing) throw error;
       return inform(error.message, { label: "Delete it", action: () => this.#remove(take) });
     }
-    if (this.#stand.score?.id !== take.score) return;
+    if (!isWanted()) return;
     this.close();
     this.#open = { take, review };
-    this.#audio.src = URL.createObjectURL(new Blob([file.bytes]));
+    this.#player.load(recording);
     byId("review-title", HTMLElement).textContent = take.name;
     this.#show();
     const counts = Object.entries(WORDS).map(([kind, words]) => {
@@ -104,10 +114,10 @@ export class ReviewPanel {
   }
 
   close() {
+    this.#openings++;
     if (!this.#open) return;
     this.#open = null;
-    this.#audio.pause();
-    URL.revokeObjectURL(this.#audio.src);
+    this.#player.load(null);
     this.#show();
   }
 
@@ -124,15 +134,14 @@ export class ReviewPanel {
 
   /** @param {number} seconds */
   async #play(seconds) {
-    this.#audio.currentTime = seconds;
-    await this.#audio.play().catch((cause) => {
-      if (cause.name !== "AbortError")
-        throw new Problem("This take cannot be played here: try Chrome.", { cause });
+    await this.#player.play(seconds).catch((cause) => {
+      throw new Problem("This take cannot be played here: try Chrome.", { cause });
     });
   }
 
   #track() {
-    const { paused, currentTime } = this.#audio;
+    cancelAnimationFrame(this.#frame);
+    const [{ paused }, currentTime] = [this.#player.audio, this.#player.seconds];
     const label = paused ? "Play" : "Pause";
     if (byId("review-play", HTMLElement).textContent !== label)
       byId("review-play", HTMLElement).textContent = label;
@@ -148,7 +157,7 @@ export class ReviewPanel {
       this.#stand.cursor.point(bar, notes);
     }
     this.#onset = index;
-    requestAnimationFrame(() => this.#track());
+    this.#frame = requestAnimationFrame(() => this.#track());
   }
 
   #show() {
@@ -160,7 +169,7 @@ export class ReviewPanel {
 
   /** @param {library.Take} take */
   async #remove(take) {
-    const files = [await fileOf(take)];
+    const files = [await recordingFileOf(take)];
     this.close();
     await library.remove("takes", take.id);
     inform("Deleted the take.", {

@@ -1,11 +1,12 @@
 // The whole library <-> one zip file. docs/storage.md gives the format.
 
 import { Problem } from "../notice.js";
-import { everything, FORMAT, merge, STORES } from "./library.js";
+import { bytesOf, everything, FORMAT, merge, STORES } from "./library.js";
 import { prefer, stored } from "./preferences.js";
+import { crcOf, MOST_ZIP_BYTES, unzip, zip } from "./zip.js";
 
 const INDEX = "turnleaf-library.json";
-const MOST_BYTES = 2_000_000_000;
+const TOO_BIG = "This library is over 4 GB, too much for one backup: delete some long takes.";
 const NOT_A_BACKUP = "This is not a Turnleaf backup: choose a file that Back up made.";
 const DAMAGED = "This backup is damaged, so nothing was restored: try another copy of it.";
 
@@ -30,22 +31,22 @@ const FIELDS = {
   takes: { score: isText, file: isText, name: isText },
 };
 
-/** @returns {Promise<typeof import("fflate")>} */
-const fflate = () => import(new URL("../../fflate/browser.js", import.meta.url).href);
-
 export async function backUp() {
   const { files, ...records } = await everything();
-  /** @type {Record<string, Uint8Array>} */
-  const members = {};
-  const listed = files.map(({ id, name, bytes }, number) => {
+  const members = [];
+  const listed = [];
+  for (const [number, { id, name, bytes }] of files.entries()) {
     const path = `files/${number + 1}/${name.replace(/[^\p{L}\p{N} ._-]|^\.+/gu, "_") || "_"}`;
-    members[path] = bytes;
-    return { id, name, path, crc: crc(bytes) };
-  });
+    const content = new Blob([bytes]);
+    const crc = await crcOf(content);
+    members.push({ path, content, crc });
+    listed.push({ id, name, path, crc });
+  }
   const index = { format: FORMAT, preferences: stored(), files: listed, ...records };
-  members[INDEX] = new TextEncoder().encode(JSON.stringify(index));
-  const zip = (await fflate()).zipSync(members, { level: 0 });
-  return new Blob([/** @type {Uint8Array<ArrayBuffer>} */ (zip)], { type: "application/zip" });
+  const content = new Blob([JSON.stringify(index)]);
+  const backup = zip([...members, { path: INDEX, content, crc: await crcOf(content) }]);
+  if (backup.size > MOST_ZIP_BYTES) throw new Problem(TOO_BIG);
+  return backup;
 }
 
 /** @param {Uint8Array} end a file's last bytes, where a zip lists its last member */
@@ -59,26 +60,24 @@ export function isBackup(end) {
  * @returns {Promise<number>} how many scores it holds
  */
 export async function restore(file) {
-  const { unzipSync } = await fflate();
-  let members;
-  let size = 0;
-  try {
-    const filter = (/** @type {{originalSize: number}} */ { originalSize }) => {
-      size += originalSize;
-      return size <= Math.min(MOST_BYTES, 100 * file.size);
-    };
-    members = unzipSync(new Uint8Array(await file.arrayBuffer()), { filter });
-  } catch (cause) {
+  const members = await unzip(file).catch(async (cause) => {
     throw new Problem((await file.slice(0, 2).text()) === "PK" ? DAMAGED : NOT_A_BACKUP, { cause });
-  }
-  if (!members[INDEX]) throw new Problem(NOT_A_BACKUP);
-  const index = readIndex(members[INDEX]);
-  const files = index.files.map((/** @type {any} */ { id, name, path, crc: expected }) => {
-    const bytes = Object.hasOwn(members, path) ? members[path] : undefined;
-    if (!bytes || crc(bytes) !== expected) throw new Problem(DAMAGED);
-    return { id, name, bytes };
   });
-  const ids = new Set(files.map((/** @type {any} */ { id }) => id));
+  if (!members.has(INDEX)) throw new Problem(NOT_A_BACKUP);
+  const member = async (/** @type {string} */ path) => {
+    const content = await members.get(path)?.().catch(console.warn);
+    if (!content) throw new Problem(DAMAGED);
+    return content;
+  };
+  const index = readIndex(await bytesOf(await member(INDEX)));
+  const recordings = new Set(index.takes.map((/** @type {any} */ { file }) => file));
+  const files = [];
+  for (const { id, name, path, crc } of index.files) {
+    const content = await member(path);
+    if ((await crcOf(content)) !== crc) throw new Problem(DAMAGED);
+    files.push({ id, name, bytes: recordings.has(id) ? content : await bytesOf(content) });
+  }
+  const ids = new Set(files.map(({ id }) => id));
   if ([...index.scores, ...index.takes].some(({ file }) => !ids.has(file)))
     throw new Problem(DAMAGED);
   await merge({ ...Object.fromEntries(STORES.map((name) => [name, index[name]])), files });
@@ -103,19 +102,4 @@ function readIndex(bytes) {
     if (!isSound(index?.[name])) throw new Problem(DAMAGED);
   }
   return index;
-}
-
-const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, entry) => {
-  for (let bit = 0; bit < 8; bit++) entry = (entry >>> 1) ^ (entry & 1 ? 0xedb88320 : 0);
-  return entry;
-});
-
-/**
- * Zip's own checksum, which fflate writes but never checks.
- * @param {Uint8Array} bytes
- */
-function crc(bytes) {
-  let sum = -1;
-  for (const byte of bytes) sum = (sum >>> 8) ^ (CRC_TABLE[(sum ^ byte) & 255] ?? 0);
-  return ~sum >>> 0;
 }

@@ -1,18 +1,20 @@
 // Everything that the musician has stored. docs/storage.md gives the format.
 // Each change is one transaction on the stored record, so tabs cannot undo each other's work.
 
+import { Problem } from "../notice.js";
 import { forget } from "./cache.js";
 import { Database, result, StorageFull } from "./database.js";
 
 export const FORMAT = 1;
 export const STORES = /** @type {const} */ (["files", "scores", "marks", "setlists", "takes"]);
+const MOST_BYTES_IN_MEMORY = 300_000_000;
 const KEPT_DELETED_MS = 30 * 24 * 3600 * 1000;
 
 /**
  * @typedef {object} StoredFile
  * @property {string} id
  * @property {string} name
- * @property {Uint8Array<ArrayBuffer>} bytes
+ * @property {Uint8Array<ArrayBuffer> | Blob} bytes a Blob for a recording, which may not fit in memory
  *
  * @typedef {object} ScoreSettings
  * @property {"page" | "half" | "scroll" | "line"} view
@@ -118,11 +120,13 @@ export function everything() {
 
 /** @param {Batch} batch */
 export function put(batch) {
-  return write(Object.keys(batch), (store) => {
-    for (const [name, records] of Object.entries(batch)) {
-      for (const record of records) store(name).put(record);
-    }
-  });
+  return writeBatch(batch, (storable) =>
+    write(Object.keys(batch), (store) => {
+      for (const [name, records] of Object.entries(storable)) {
+        for (const record of records) store(name).put(record);
+      }
+    }),
+  );
 }
 
 /**
@@ -131,17 +135,19 @@ export function put(batch) {
  * @param {string} [once] a flag: the batch is left out if it has ever been merged under this name
  */
 export function merge(batch, once) {
-  return write([...Object.keys(batch), "flags"], async (store) => {
-    if (once && (await result(store("flags").get(once)))) return;
-    if (once) store("flags").put(true, once);
-    for (const [name, records] of Object.entries(batch)) {
-      for (const record of /** @type {any[]} */ (records)) {
-        const held = await result(store(name).get(record.id));
-        if (!held || record.changed > held.changed) store(name).put(record);
-        else if (held.deleted && !record.deleted) store(name).put({ ...held, deleted: null });
+  return writeBatch(batch, (storable) =>
+    write([...Object.keys(batch), "flags"], async (store) => {
+      if (once && (await result(store("flags").get(once)))) return;
+      if (once) store("flags").put(true, once);
+      for (const [name, records] of Object.entries(storable)) {
+        for (const record of /** @type {any[]} */ (records)) {
+          const held = await result(store(name).get(record.id));
+          if (!held || record.changed > held.changed) store(name).put(record);
+          else if (held.deleted && !record.deleted) store(name).put({ ...held, deleted: null });
+        }
       }
-    }
-  });
+    }),
+  );
 }
 
 /** @param {string} flag */
@@ -198,6 +204,31 @@ export async function remove(name, id) {
 export async function emptyOldBin() {
   for (const { id, deleted } of await all("scores")) {
     if (deleted && Date.now() - deleted > KEPT_DELETED_MS) await remove("scores", id);
+  }
+}
+
+/** @param {StoredFile["bytes"]} held */
+export async function bytesOf(held) {
+  return held instanceof Blob ? new Uint8Array(await held.arrayBuffer()) : held;
+}
+
+/**
+ * Safari stores no Blob in a private tab. There, a recording has to pass through memory.
+ * @param {Batch} batch
+ * @param {(batch: Batch) => Promise<void>} attempt
+ */
+async function writeBatch(batch, attempt) {
+  try {
+    await attempt(batch);
+  } catch (error) {
+    const blobs = (batch.files ?? []).flatMap(({ bytes }) => (bytes instanceof Blob ? bytes : []));
+    const size = blobs.reduce((sum, blob) => sum + blob.size, 0);
+    if (error instanceof Problem || !size || size > MOST_BYTES_IN_MEMORY) throw error;
+    const files = (batch.files ?? []).map(async ({ bytes, ...file }) => ({
+      ...file,
+      bytes: await bytesOf(bytes),
+    }));
+    await attempt({ ...batch, files: await Promise.all(files) });
   }
 }
 

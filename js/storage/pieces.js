@@ -2,7 +2,7 @@
 
 import { Problem } from "../notice.js";
 import { keep, recall } from "./cache.js";
-import { get, hasMerged, merge, newScore } from "./library.js";
+import { bytesOf, get, hasMerged, merge, newScore } from "./library.js";
 
 /**
  * @typedef {object} Bar As drawn: a written bar may be cut into several.
@@ -52,8 +52,23 @@ export function summaryOf(score) {
   return recall("readings", `${score.id} summary`, { evenIfOld: true });
 }
 
+/** @param {{file: string}} score */
+export async function fileOf(score) {
+  const { bytes, ...file } = await storedFile(score);
+  return { ...file, bytes: await bytesOf(bytes) };
+}
+
+/**
+ * A recording stays on disk, and is read as it is needed.
+ * @param {import("./library.js").Take} take
+ */
+export async function recordingFileOf(take) {
+  const { bytes, ...file } = await storedFile(take);
+  return { ...file, bytes: bytes instanceof Blob ? bytes : new Blob([bytes]) };
+}
+
 /** @param {{file: string}} owner */
-export async function fileOf({ file }) {
+async function storedFile({ file }) {
   const stored = await get("files", file);
   if (!stored) throw new Problem("Its file has been deleted: add it again.");
   return stored;

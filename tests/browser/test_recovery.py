@@ -66,6 +66,12 @@ def test_an_unplugged_microphone_a_phone_call_and_a_hidden_tab(playing):
     app.page.wait_for_function("() => audio.state === 'running'")
     assert app.page.evaluate("streams.length") == 2
 
+    # In Safari, a call mutes the track.
+    app.page.evaluate("Object.defineProperty(streams[1].getTracks()[0], 'muted', { value: true })")
+    expect(app.status).to_have_text("Waiting…")
+    expect_to_move_on(app)
+    assert app.page.evaluate("streams.length") == 3
+
     app.page.evaluate(HIDE, True)  # a call: the tab is hidden, and the sound will not resume
     app.page.evaluate("interrupted = true; audio.suspend()")
     expect(app.status).to_have_text("Waiting…")

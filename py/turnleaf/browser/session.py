@@ -11,7 +11,7 @@ from turnleaf.browser.finding import Finder
 from turnleaf.browser.packed_score import unpack
 from turnleaf.browser.piece import describe
 from turnleaf.browser.screen import view_of
-from turnleaf.browser.takes import describe_take
+from turnleaf.browser.takes import Reviewer
 from turnleaf.demo import recital
 from turnleaf.errors import TurnleafError
 from turnleaf.following.follower import Position
@@ -37,6 +37,7 @@ class Session:
         self._announced: dict[str, object] = {}
         self._shown: tuple[object, ...] = ()
         self._layout_count = 0
+        self._reviewers: dict[int, Reviewer] = {}
         self.take: Callable[[Floats], None] = lambda block: None
 
     def ping(self) -> None:
@@ -125,8 +126,21 @@ class Session:
         """Blocks are playing, of a score in the latest `catalogue`. A "found" event says which."""
         self.take = self._finder.taker(rate, lambda match: self._tell("found", match))
 
-    def review(self, content: bytes) -> dict[str, object]:
-        return describe_take(self._itinerary, self._instrument, content, self._progress)
+    def begin_review(self, job: int) -> None:
+        """`job` is any number, by which the calls below name this review."""
+        self._reviewers[job] = Reviewer(self._itinerary, self._instrument)
+
+    def hear_take(self, content: bytes, job: int) -> None:
+        self._reviewers[job].hear(content)
+
+    def look_back(self, job: int) -> float | None:
+        return self._reviewers[job].look_back()
+
+    def review(self, job: int) -> dict[str, object]:
+        return self._reviewers[job].describe()
+
+    def end_review(self, job: int) -> None:
+        self._reviewers.pop(job, None)
 
     def chords(self) -> dict[str, object]:
         from turnleaf.browser.chords import describe_chords

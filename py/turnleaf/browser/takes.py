@@ -1,7 +1,7 @@
 """A recorded take -> its review, as the page holds it: `Review` in js/review/review.js."""
 
-from collections.abc import Callable
 from dataclasses import asdict
+from itertools import islice
 
 import numpy as np
 
@@ -12,23 +12,36 @@ from turnleaf.hearing.clips import check_sound
 from turnleaf.hearing.spectrum import RATE
 from turnleaf.review.bars import review
 
-_HEARING_SHARE = 0.75  # of the work
+_STEPS_A_CALL = 1000
 
 
-def describe_take(
-    itinerary: Itinerary, instrument: Instrument, content: bytes, progress: Callable[[float], None]
-) -> dict[str, object]:
-    """`content` is float32 samples at the ear's own rate."""
-    samples = np.frombuffer(content, dtype=np.float32)
-    check_sound(len(samples) / RATE, float(np.abs(samples).max(initial=0)))
-    aligner = Aligner(itinerary, instrument)
-    for start in range(0, len(samples), RATE):
-        progress(_HEARING_SHARE * start / len(samples))
-        list(aligner.hear(samples[start : start + RATE].astype(np.float64), RATE))
-    onsets = aligner.onsets(lambda done: progress(_HEARING_SHARE + (1 - _HEARING_SHARE) * done))
-    played = [(onset.seconds, itinerary.steps[onset.step].note_set) for onset in onsets]
-    return {
-        "seconds": len(samples) / RATE,
-        "bars": [asdict(bar) for bar in review(itinerary, onsets)],
-        "onsets": [(seconds, note_set.bar, note_set.drawn_ids) for seconds, note_set in played],
-    }
+class Reviewer:
+    """Each call is short, so no take is ever held whole, and pages still turn meanwhile."""
+
+    def __init__(self, itinerary: Itinerary, instrument: Instrument) -> None:
+        self._itinerary = itinerary
+        self._aligner = Aligner(itinerary, instrument)
+        self._looking_back = self._aligner.look_back()
+        self._seconds = self._peak = 0.0
+
+    def hear(self, content: bytes) -> None:
+        """`content` is the take's next float32 samples, at the ear's own rate."""
+        samples = np.nan_to_num(np.frombuffer(content, dtype=np.float32), posinf=0, neginf=0)
+        self._seconds += len(samples) / RATE
+        self._peak = float(np.abs(samples).max(initial=self._peak))
+        for start in range(0, len(samples), RATE):
+            list(self._aligner.hear(samples[start : start + RATE].astype(np.float64), RATE))
+
+    def look_back(self) -> float | None:
+        """Once all has been heard, call this until it gives None for the share that is done."""
+        check_sound(self._seconds, self._peak)
+        return max(islice(self._looking_back, _STEPS_A_CALL), default=None)
+
+    def describe(self) -> dict[str, object]:
+        onsets, steps = self._aligner.onsets(), self._itinerary.steps
+        played = ((onset.seconds, steps[onset.step].note_set) for onset in onsets)
+        return {
+            "seconds": self._seconds,
+            "bars": [asdict(bar) for bar in review(self._itinerary, onsets)],
+            "onsets": [(seconds, note_set.bar, note_set.drawn_ids) for seconds, note_set in played],
+        }

@@ -58,7 +58,6 @@ def write_site(site: Path, pyodide_dist: Path | None) -> None:
 
     _copy(page, ("index.html", "pyscript.toml"), site)
     shutil.copytree(page / "js", site / "js", ignore=shutil.ignore_patterns("*.ts", "*.json"))
-    _copy(modules / "fflate/esm", ("browser.js",), site / "fflate")
     _copy(page / "static", ("*.*",), site / "static")
     _copy(pyodide, _PYODIDE_FILES, site / "pyodide")
     _write_bytecode(pyodide, numpy, site / "pyodide")
@@ -81,7 +80,10 @@ def write_site(site: Path, pyodide_dist: Path | None) -> None:
         for group, paths in (("python", needed), ("music21", later))
     }
     (site / _MARKER).write_text(json.dumps(sizes))
-    seal(site, later)
+    (site / "mediabunny").mkdir()
+    reader = site / "mediabunny" / "index.js"  # only a take needs it
+    shutil.copyfile(modules / "mediabunny/dist/bundles/mediabunny.min.mjs", reader)
+    seal(site, [*later, reader])
 
 
 def page_folder() -> Path:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from turnleaf.site.packing import LIBRARIES
 
-_NOT_SHIPPED = ("@types/", "ws", "verovio", "pyodide")  # the last two are covered by name
+_NOT_SHIPPED = ("@types/", "ws", "verovio", "pyodide", "mediabunny")  # the summary has the last 3
 
 
 def notices(page: Path, node_modules: Path, numpy_wheel: Path, micropip_wheel: Path) -> str:
@@ -20,6 +20,7 @@ def notices(page: Path, node_modules: Path, numpy_wheel: Path, micropip_wheel: P
         "Turnleaf and its components": summary.format(
             verovio=version("verovio"),
             pyodide=version("pyodide"),
+            mediabunny=version("mediabunny"),
             pyscript=version("@pyscript/core"),
             numpy=numpy_wheel.name.split("-")[1],
             micropip=micropip_wheel.name.split("-")[1],
