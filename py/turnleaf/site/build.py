@@ -54,7 +54,7 @@ def write_site(site: Path, pyodide_dist: Path | None) -> None:
     modules = runtime.node_modules(page)
     pyodide = modules / "pyodide"
     numpy, micropip = runtime.pyodide_wheels(("numpy", "micropip"), pyodide, pyodide_dist)
-    libraries = [packing.library_wheel(name, pyodide) for name in packing.LIBRARIES]
+    libraries = [packing.library_wheel(name, pyodide) for name in runtime.LIBRARIES]
 
     _copy(page, ("index.html", "pyscript.toml"), site)
     shutil.copytree(page / "js", site / "js", ignore=shutil.ignore_patterns("*.ts", "*.json"))

@@ -2,10 +2,9 @@
 
 import json
 import zipfile
-from importlib import metadata
 from pathlib import Path
 
-from turnleaf.site.packing import LIBRARIES
+from turnleaf.site.runtime import LIBRARIES, library
 
 _NOT_SHIPPED = ("@types/", "ws", "verovio", "pyodide", "mediabunny")  # the summary has the last 3
 
@@ -24,7 +23,7 @@ def notices(page: Path, node_modules: Path, numpy_wheel: Path, micropip_wheel: P
             pyscript=version("@pyscript/core"),
             numpy=numpy_wheel.name.split("-")[1],
             micropip=micropip_wheel.name.split("-")[1],
-            music21=metadata.version("music21"),
+            music21=LIBRARIES["music21"],
         ),
         "Turnleaf": (page / "LICENSE").read_text("utf-8"),
     }
@@ -41,8 +40,8 @@ def notices(page: Path, node_modules: Path, numpy_wheel: Path, micropip_wheel: P
             if ".dist-info/licenses/" in name and not name.endswith("/"):
                 sections[f"NumPy: {name.partition('/licenses/')[2]}"] = wheel.read(name).decode()
     for name in LIBRARIES:
-        for file in metadata.files(name) or ():
+        for file in library(name).files or ():
             if file.parts[0].endswith(".dist-info") and "LICENSE" in file.name.upper():
-                sections[f"{name} {metadata.version(name)}"] = file.read_text("utf-8")
+                sections[f"{name} {LIBRARIES[name]}"] = file.read_text("utf-8")
     rule = "=" * 78
     return "\n".join(f"{rule}\n{title}\n{rule}\n\n{text}" for title, text in sections.items())
