@@ -85,7 +85,7 @@ def measure(playwright: Playwright, url: str, score: Path, take: Path) -> str:
         page.goto(url)
         page.locator("input[type=file]").set_input_files(score)
         page.locator("#score[data-page]").wait_for()
-        page.locator("html[data-offline=ready]").wait_for()
+        page.locator("html[data-offline=ready]").wait_for(state="attached")
         page.reload()  # reading and engraving leave free memory, which a review would only reuse
         page.locator("#status", has_text="Ready").wait_for()
         page.wait_for_timeout(_SETTLING_MS)

@@ -1,5 +1,7 @@
 import csv
 import io
+import sys
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -11,6 +13,8 @@ from tests.test_practice import MINUET, play
 from turnleaf.cli.main import main
 from turnleaf.demo.performer import Manner, perform
 from turnleaf.following.instrument import Instrument
+from turnleaf.following.itinerary import Itinerary
+from turnleaf.following.tempo import hindsight
 from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.following.tempo.striker import Striker
 from turnleaf.locating.catalogue import Catalogue, summarise
@@ -93,6 +97,21 @@ def test_hindsight_knows_which_twin_passage_was_meant_from_what_follows(capsys, 
         *range(21, 25),
         *range(9, 17),
     ]
+
+
+def test_hindsight_forgets_most_of_what_it_has_tried_and_aligns_the_same(monkeypatch):
+    sound = record(practice())
+
+    def align(spare_parents):
+        monkeypatch.setattr(hindsight, "_SPARE_PARENTS", spare_parents)
+        aligner = hindsight.Aligner(Itinerary(MINUET), Instrument())
+        list(aligner.hear(sound, RATE))
+        objects = [sys.getallocatedblocks() for _ in islice(aligner.look_back(), 0, None, 20)]
+        return aligner.onsets(), max(objects) - objects[0]
+
+    (all_kept, all_objects), (onsets, objects) = align(10**9), align(100)
+    assert onsets == all_kept != []
+    assert objects < all_objects / 2
 
 
 def practice():

@@ -2,6 +2,7 @@
 // That needs no WebCodecs, which Safari lacks for audio before version 26.
 
 import { Problem } from "../notice.js";
+import { oggLinks } from "./ogg.js";
 import { unplayable } from "./recording.js";
 
 const CUT_SECONDS = 15;
@@ -9,6 +10,8 @@ const CUT_SECONDS = 15;
 const OVERLAP_SECONDS = 0.6;
 const TAIL_SECONDS = 0.05;
 const LONGEST_UNCUT_MINUTES = 10;
+const MOST_LOST_SECONDS = 2;
+const LEAST_READ_SHARE = 0.9; // of a file's bytes: the rest is headers and tags
 const CACHE_BYTES = 2 << 20;
 const NO_READER =
   "Turnleaf could not load the part that reads recordings: check your connection and reload the page.";
@@ -37,8 +40,28 @@ export async function cutterOf({ name, blob, runs }) {
   const library = await import(new URL("../../mediabunny/index.js", import.meta.url).href).catch(
     (cause) => Promise.reject(new NoReader(NO_READER, { cause })),
   );
-  const cutter = await packetCutter(library, blob).catch(() => null);
-  return cutter ?? uncut(name, blob);
+  const cutters = [];
+  for (const file of blob.type === "audio/ogg" ? await oggLinks(blob) : [blob]) {
+    cutters.push(await packetCutter(library, file).catch(() => null));
+  }
+  return cutters.every((cutter) => cutter !== null) ? joined(cutters) : uncut(name, blob);
+}
+
+/**
+ * @param {Cutter[]} cutters
+ * @returns {Cutter}
+ */
+function joined(cutters) {
+  async function* cuts() {
+    let startSeconds = 0;
+    for (const cutter of cutters) {
+      for await (const cut of cutter.cuts()) {
+        yield { ...cut, endSeconds: startSeconds + (cut.endSeconds ?? 0) };
+      }
+      startSeconds += cutter.seconds;
+    }
+  }
+  return { seconds: cutters.reduce((sum, { seconds }) => sum + seconds, 0), cuts };
 }
 
 /**
@@ -111,10 +134,13 @@ async function packetCutter(library, blob) {
     return { bytes: output.target.buffer ?? new ArrayBuffer(0), endSeconds, tailSeconds };
   };
 
+  // A browser's own recordings do not state their length.
+  const seconds = (await track.getDurationFromMetadata()) || (await track.computeDuration());
   const sink = new library.EncodedPacketSink(track);
   async function* cuts() {
     /** @type {import("mediabunny").EncodedPacket[]} */
     let packets = [];
+    let readBytes = 0;
     let packet = await sink.getFirstPacket();
     for (let until = CUT_SECONDS; packet; packet = await sink.getNextPacket(packet)) {
       const { timestamp } = packet;
@@ -126,12 +152,16 @@ async function packetCutter(library, blob) {
         until = timestamp + CUT_SECONDS;
       }
       packets.push(packet);
+      readBytes += packet.byteLength;
     }
     if (packets.length) yield await wrap(packets, 0);
+    // These formats' readers stop at damage without a word. A file that is only cut short is fine.
+    const isShort = (packets.at(-1)?.timestamp ?? 0) < seconds - MOST_LOST_SECONDS;
+    if (isShort && /flac|ogg/.test(blob.type) && readBytes < LEAST_READ_SHARE * blob.size) {
+      throw new Error("The packets end before the file does.");
+    }
   }
-  // A browser's own recordings do not state their length.
-  const seconds = (await track.getDurationFromMetadata()) || (await track.computeDuration());
-  return { seconds, cuts };
+  return seconds ? { seconds, cuts } : null;
 }
 
 /**

@@ -1,15 +1,17 @@
 """Recordings of every kind and length, as takes and played aloud."""
 
 import base64
+import json
 import struct
 
 import numpy as np
 import pytest
-from playwright.sync_api import expect
+from playwright.sync_api import Error, expect
 
+from bench.chromium import SUB_PATH
 from tests.browser.app import expect_one_sentence, upload
 from tests.playing import RATE, record
-from tests.recordings import FORMATS, encoded, untidy_mp3s
+from tests.recordings import FORMATS, encoded, noise, untidy_mp3s
 from tests.test_locating_and_review import MINUET, practice
 from turnleaf.demo.performer import Manner, perform
 
@@ -68,11 +70,28 @@ def test_every_format_is_decoded_a_little_at_a_time_with_nothing_lost_at_the_joi
     assert max(app.page.evaluate("decoded")) < 20
 
 
+def test_the_reader_of_recordings_is_fetched_in_the_background(site_root, site_url):
+    listing = (site_root / SUB_PATH / "service-worker.js").read_text().partition(";\n")[0]
+    assert "mediabunny/index.js" in json.loads(listing.removeprefix("const SITE = "))["extras"]
+
+
 def test_the_page_reads_whole_the_mp3s_that_the_command_line_does(visit):
     app = visit(python=False)
     for name, content in untidy_mp3s(beeps(4)).items():
         heard = beep_times(decoded_in_page(app, content))
         assert heard == pytest.approx(range(4), abs=0.15), name
+
+
+def test_joined_oggs_and_an_unfinished_wav_are_read_whole_and_damage_is_named(visit):
+    app = visit(python=False)
+    wav = encoded(beeps(4), "wav")
+    size_at = wav.index(b"data") + 4
+    for content in (2 * encoded(beeps(2), "ogg"), wav[:size_at] + bytes(4) + wav[size_at + 4 :]):
+        assert beep_times(decoded_in_page(app, content)) == pytest.approx(range(4), abs=0.1)
+    flac = bytearray(encoded(beeps(8), "flac"))
+    flac[len(flac) // 2 : len(flac) * 3 // 4] = noise(len(flac) // 4)
+    with pytest.raises(Error, match=r"take is damaged after [34] s"):
+        decoded_in_page(app, flac)
 
 
 def silent_wav(path, seconds):
