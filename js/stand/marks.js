@@ -17,6 +17,8 @@ export class Marks {
   #stored = [];
   /** Being drawn, or not yet stored, as on a full disk. @type {Set<Mark>} */
   #unsaved = new Set();
+  /** The ids of those that the eraser has passed over, while it is still down. @type {string[]} */
+  #hidden = [];
 
   /** @param {import("./sheet.js").Sheet} sheet */
   constructor(sheet) {
@@ -30,7 +32,7 @@ export class Marks {
     return [
       ...this.#stored.filter((mark) => unsaved.every(({ id }) => id !== mark.id)),
       ...unsaved,
-    ];
+    ].filter(({ id }) => !this.#hidden.includes(id));
   }
 
   /**
@@ -70,6 +72,13 @@ export class Marks {
     this.#stored = this.#stored.filter(({ id }) => id !== mark.id);
     this.#redraw();
     await library.remove("marks", mark.id);
+  }
+
+  /** @param {Mark[]} marks to leave out, in place of any that were, without deleting them */
+  hide(marks) {
+    if (!marks.length && !this.#hidden.length) return;
+    this.#hidden = marks.map(({ id }) => id);
+    this.#redraw();
   }
 
   /** @param {import("./sheet.js").Spot} spot */

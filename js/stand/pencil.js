@@ -1,4 +1,5 @@
-// The tools that make marks.
+// The tools that make marks. Nothing is stored or deleted until the stroke ends, since what
+// began as a finger may turn out to be a palm.
 
 import { ask } from "../dialogs.js";
 import { byId, svg } from "../dom.js";
@@ -6,36 +7,45 @@ import { STAFF_SPACE } from "../engraving/svg-lines.js";
 import { guarded } from "../notice.js";
 import { drawnBarAt, fromMusic, staffAt, toMusic } from "./anchors.js";
 import { pathThrough } from "./marks.js";
+import { Contact, shieldFromPalms } from "./palms.js";
 
 const RIGID_WIDTH = 7 * STAFF_SPACE; // a wider stroke, such as a slur, stretches with the music
 
-/** @typedef {import("./sheet.js").Spot} Spot */
+/**
+ * @typedef {object} Stroke
+ * @property {Contact} contact
+ * @property {string} tool
+ * @property {import("./sheet.js").Spot} first
+ * @property {{x: number, y: number}[]} spots
+ * @property {SVGElement} ink
+ * @property {import("../storage/library.js").Mark[]} erased
+ */
 
 export class Pencil {
   #stand;
   #bar = byId("pencil-bar", HTMLFormElement);
   /** @type {(() => Promise<unknown>)[]} */
   #undoing = [];
-  /** @type {{pointer: number, first: Spot, origin: PointerEvent, spots: {x: number, y: number}[], ink: SVGElement} | null} */
+  /** @type {Stroke | null} */
   #stroke = null;
+  /** Once a pen has come near, and until the tools are put away, every touch is its hand. */
+  #hasPen = false;
 
   /** @param {import("./stand.js").Stand} stand */
   constructor(stand) {
     this.#stand = stand;
     const score = byId("score", HTMLElement);
-    score.addEventListener(
-      "pointerdown",
-      guarded((event) => this.active && this.#down(event)),
-    );
-    score.addEventListener(
-      "pointermove",
-      guarded((event) => this.active && this.#move(event)),
-    );
-    score.addEventListener(
-      "pointerup",
-      guarded((event) => this.active && this.#up(event)),
-    );
-    score.addEventListener("pointercancel", () => this.#drop());
+    /** @type {(type: `pointer${"down" | "move" | "up" | "cancel"}`, handle: (event: PointerEvent) => unknown) => void} */
+    const on = (type, handle) =>
+      score.addEventListener(
+        type,
+        guarded((event) => this.active && handle(event)),
+      );
+    on("pointerdown", (event) => this.#down(event));
+    on("pointermove", (event) => this.#move(event));
+    on("pointerup", (event) => this.#end(event));
+    on("pointercancel", (event) => this.#end(event));
+    shieldFromPalms(this.#bar, () => this.#stroke?.contact.from.pointerType === "pen");
     byId("undo-mark", HTMLElement).onclick = guarded(() => this.#undoing.pop()?.());
     byId("open-pencil", HTMLElement).onclick = () => this.show(true);
     byId("close-pencil", HTMLElement).onclick = () => this.show(false);
@@ -48,6 +58,8 @@ export class Pencil {
   /** @param {boolean} active */
   show(active) {
     if (active === this.active) return;
+    this.#drop();
+    this.#hasPen = false;
     this.#undoing = [];
     this.#bar.hidden = !active;
     byId("toolbar", HTMLElement).hidden = active;
@@ -55,42 +67,66 @@ export class Pencil {
     byId(active ? "close-pencil" : "window", HTMLElement).focus();
   }
 
-  get #tool() {
-    return String(new FormData(this.#bar).get("tool"));
-  }
-
   /** @param {PointerEvent} event */
-  async #down(event) {
-    if (this.#stroke && event.pointerType !== "pen") return; // a palm, resting
+  #down(event) {
+    const contact = new Contact(event);
+    // A touch that has only lain there gives way to the finger that comes to draw.
+    const current = this.#stroke?.contact;
+    const isBusy = current && (current.hasMoved || !current.isTouch);
+    if (contact.isPalmAt() || (contact.isTouch && (this.#hasPen || isBusy))) return;
     this.#drop();
     const { sheet } = this.#stand;
     const first = sheet.spotAt(event);
     if (!first) return;
     const ink = svg("path", { class: "pencil" });
     sheet.drawn.findLast(({ box }) => box === first.box)?.drawn.append(ink);
-    this.#stroke = { pointer: event.pointerId, first, origin: event, spots: [], ink };
+    const tool = String(new FormData(this.#bar).get("tool"));
+    this.#stroke = { contact, tool, first, spots: [], ink, erased: [] };
+    this.#move(event);
     byId("score", HTMLElement).setPointerCapture(event.pointerId);
-    await this.#move(event);
   }
 
   /** @param {PointerEvent} event */
-  async #move(event) {
-    if (this.#stroke?.pointer !== event.pointerId) return;
-    const { first, origin, spots, ink } = this.#stroke;
-    if (this.#tool === "eraser") return this.#erase(event);
-    if (this.#tool !== "pencil") return;
-    const x = first.x + (event.clientX - origin.clientX) / first.box.scale;
-    spots.push({ x, y: first.y + (event.clientY - origin.clientY) / first.box.scale });
-    ink.setAttribute("d", pathThrough(spots));
+  #move(event) {
+    if (event.pointerType === "pen") this.#hasPen = true;
+    const stroke = this.#stroke;
+    if (this.#hasPen && stroke?.contact.isTouch) return this.#drop();
+    if (stroke?.contact.from.pointerId !== event.pointerId) return;
+    const { contact, tool, first, spots, ink, erased } = stroke;
+    contact.follow(event);
+    if (contact.isPalmAt()) return this.#drop();
+    if (tool === "pencil") {
+      const x = first.x + (event.clientX - contact.from.clientX) / first.box.scale;
+      spots.push({ x, y: first.y + (event.clientY - contact.from.clientY) / first.box.scale });
+      ink.setAttribute("d", pathThrough(spots));
+    } else if (tool === "eraser") {
+      const { marks, sheet } = this.#stand;
+      const spot = sheet.spotAt(event);
+      const mark = spot && marks.at(spot);
+      if (!mark) return;
+      erased.push(mark);
+      marks.hide(erased);
+    }
   }
 
-  /** @param {PointerEvent} event */
-  async #up(event) {
-    const { piece, marks, sheet } = this.#stand;
-    if (this.#stroke?.pointer !== event.pointerId || !piece) return;
-    const { first, spots } = this.#stroke;
-    const [tool, { line }] = [this.#tool, first.box];
+  /** @param {PointerEvent} event a lifting, or a cancelling */
+  async #end(event) {
+    const stroke = this.#stroke;
+    if (stroke?.contact.from.pointerId !== event.pointerId) return;
+    const { contact, tool, erased } = stroke;
+    const isLifted = event.type === "pointerup";
+    if (isLifted) contact.follow(event);
     this.#drop();
+    // When a palm has every pointer cancelled, what the pen has drawn so far is still meant.
+    const isMeant = isLifted ? !contact.isPalmAt() : !contact.isTouch && contact.hasMoved;
+    if (isMeant) await (tool === "eraser" ? this.#erase(erased) : this.#mark(stroke));
+  }
+
+  /** @param {Stroke} stroke */
+  async #mark({ tool, first, spots }) {
+    const { piece, marks, sheet } = this.#stand;
+    if (!piece) return;
+    const { line } = first.box;
     const staff = staffAt(drawnBarAt(line, first.x), first.y);
     const tied = toMusic(piece, line, staff, first, first.x);
     if (tool === "pencil") {
@@ -109,7 +145,7 @@ export class Pencil {
       const text = await ask("Note", { label: "Text", value: edited?.text });
       if (!text) return;
       await this.#add({ kind: "text", staff, points: [tied], ...edited, text }, edited);
-    } else if (tool !== "eraser") {
+    } else {
       /** @type {import("../storage/library.js").Point} */
       const overNote = [tied[0], tied[1], 0.6, tied[3]];
       const isNear =
@@ -129,18 +165,17 @@ export class Pencil {
     await saving;
   }
 
-  /** @param {PointerEvent} event */
-  async #erase(event) {
-    const { marks, sheet } = this.#stand;
-    const spot = sheet.spotAt(event);
-    const mark = spot && marks.at(spot);
-    if (!mark) return;
-    this.#undoing.push(() => marks.add(mark).saving);
-    await marks.remove(mark);
+  /** @param {import("../storage/library.js").Mark[]} erased */
+  async #erase(erased) {
+    if (!erased.length) return;
+    const { marks } = this.#stand;
+    this.#undoing.push(() => Promise.all(erased.map((mark) => marks.add(mark).saving)));
+    await Promise.all(erased.map((mark) => marks.remove(mark)));
   }
 
   #drop() {
     this.#stroke?.ink.remove();
     this.#stroke = null;
+    this.#stand.marks.hide([]);
   }
 }
