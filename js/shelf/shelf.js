@@ -34,7 +34,7 @@ export class Shelf {
   /** @type {[Score[], library.Setlist[]]} */
   #stored = [[], []];
 
-  /** @param {(place: import("../address.js").Address) => unknown} open */
+  /** @param {(address: import("../address.js").Address, bar?: number) => unknown} open */
   constructor(open) {
     this.#open = open;
     this.#sort.value = preferences().sort;
@@ -132,9 +132,10 @@ export class Shelf {
     const within = setlist ? { setlist, at } : undefined;
     const menu = guarded(() => scoreMenu(score, within));
     const detail = score.piece === null ? "Not read yet" : score.composer;
+    // A setlist is for performing, so its pieces start at their beginning.
     const onclick = score.deleted
       ? menu
-      : guarded(() => this.#open({ score: score.id, ...within }));
+      : guarded(() => this.#open({ score: score.id, ...within }, within && 1));
     const lines = [make("strong", {}, score.title), make("span", { className: "hint" }, detail)];
     const main = make("button", { type: "button", className: "score", onclick }, ...lines);
     const more = make(
