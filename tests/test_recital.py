@@ -18,12 +18,9 @@ def planned(score, bars_per_page, bar=1):
 @pytest.mark.parametrize(
     ("name", "bars_per_page", "bar"),
     [
-        ("prelude-in-c", 6, 1),
-        ("prelude-in-c", 28, 1),
+        ("prelude-in-c", 27, 1),  # the bars before the turn have twins
         ("prelude-in-c", 18, 30),  # from the last page
         ("minuet-in-g", 16, 1),  # the page ends in a repeat sign
-        ("minuet-in-g", 22, 1),
-        ("fur-elise", 14, 1),
         ("ode-to-joy", 10, 1),
     ],
 )

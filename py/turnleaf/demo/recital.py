@@ -5,6 +5,7 @@ planned from the layout, so that the turn comes within seconds on any screen.
 """
 
 from bisect import bisect_left, bisect_right
+from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -21,6 +22,7 @@ RATE = 22_050
 _LEAST_RUN_UP_SECONDS, _MOST_RUN_UP_SECONDS = 4.0, 8.0  # to the last note before the turn
 _OVER_SECONDS = 3.0  # played on the new page before the stop, at least
 _PAUSE_SECONDS = 2.5
+_LANDMARK_SECONDS = 15.0  # the furthest before its first bar that the second try may begin
 _ONWARD_SECONDS = 15.0  # played beyond the stop, the second time
 _LONGEST_SECONDS = 75.0  # synthesizing more would keep the listener waiting
 
@@ -50,7 +52,8 @@ def plan(itinerary: Itinerary, layout: Layout, bar: int) -> Recital:
     )
     attempt = _slip(perform(itinerary.score, itinerary.visits[first:stop], manner))
     attempt = SILENCE.then(attempt, pause_seconds=0.5)
-    again = perform(itinerary.score, itinerary.visits[first:last], replace(manner, seed=1))
+    bars_again = itinerary.visits[_landmark(itinerary, first) : last]
+    again = perform(itinerary.score, bars_again, replace(manner, seed=1))
     whole = attempt.then(again, pause_seconds=_PAUSE_SECONDS)
     restart_seconds = attempt.seconds + _PAUSE_SECONDS
     return Recital(itinerary.visits[first], whole, attempt.seconds, restart_seconds)
@@ -95,6 +98,17 @@ def _run_up(itinerary: Itinerary, layout: Layout, place: int) -> tuple[int, int]
     near = bisect_left(itinerary.visit_seconds, steps[turn].seconds - _MOST_RUN_UP_SECONDS)
     first = min(max(near, earliest), steps[turn].visit)
     return steps[itinerary.first_step(first)].visit, turn
+
+
+def _landmark(itinerary: Itinerary, visit: int) -> int:
+    """The nearest visit, going back, to a bar with no twin: nobody could place a start in one."""
+    music = [tuple(s.pitches for s in bar.note_sets) for bar in itinerary.score.bars]
+    counts, starts = Counter(music), itinerary.visit_seconds
+    for earlier in range(visit, bisect_left(starts, starts[visit] - _LANDMARK_SECONDS) - 1, -1):
+        notes = music[itinerary.visits[earlier] - 1]
+        if notes and counts[notes] == 1:
+            return earlier
+    return visit
 
 
 def _slip(played: Performance) -> Performance:
