@@ -61,7 +61,7 @@ export function icon(name) {
 
 /**
  * @param {string} id
- * @param {() => unknown} action
+ * @param {(event: MouseEvent) => unknown} action
  */
 export function onTap(id, action) {
   byId(id, HTMLElement).onclick = guarded(action);

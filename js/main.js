@@ -1,6 +1,13 @@
 // Wires the page together.
 
-import { currentAddress, leaveAddress, neighbours, setAddress } from "./address.js";
+import {
+  currentAddress,
+  holdBack,
+  leaveAddress,
+  neighbours,
+  setAddress,
+  watchAddress,
+} from "./address.js";
 import { choose } from "./dialogs.js";
 import { byId, onTap } from "./dom.js";
 import { Inputs } from "./input/inputs.js";
@@ -16,7 +23,9 @@ import { JustPlay } from "./shelf/just-play.js";
 import { libraryMenu } from "./shelf/menus.js";
 import { Shelf } from "./shelf/shelf.js";
 import { Chords } from "./stand/chords.js";
-import { watchKeys, watchTouches } from "./stand/gestures.js";
+import { borrowedScore, PIECE_ID } from "./stand/demonstration.js";
+import { watchTouches } from "./stand/gestures.js";
+import { watchKeys } from "./stand/keys.js";
 import { Pencil } from "./stand/pencil.js";
 import { Stand } from "./stand/stand.js";
 import { Toolbar } from "./stand/toolbar.js";
@@ -25,8 +34,6 @@ import * as library from "./storage/library.js";
 import { addBundled, barAt } from "./storage/pieces.js";
 import { applyLook } from "./storage/preferences.js";
 import { stayAwake } from "./wake-lock.js";
-
-const FIRST_PIECE = "bundled-minuet-in-g";
 
 applyLook();
 const python = new Python();
@@ -52,7 +59,9 @@ let openings = 0;
  */
 async function open(address, bar) {
   const opening = ++openings;
-  const stored = await library.get("scores", address.score);
+  const stored =
+    (await library.get("scores", address.score)) ??
+    (address.score === PIECE_ID && (await borrowedScore()));
   if (!stored) throw new Problem("That score is not in this library: add it again.");
   const score = await importer.finish(stored);
   if (!score) return;
@@ -70,6 +79,7 @@ async function open(address, bar) {
   byId("title", HTMLElement).textContent = score.title;
   review.close();
   const drawing = stand.open(score, piece, edition, bar ? barAt(piece, bar) : undefined);
+  guardAgainstBack();
   recorder.split();
   await drawing;
   void guarded(() => chords.update())();
@@ -98,6 +108,10 @@ function showStand(shown) {
   stayAwake(shown);
 }
 
+function guardAgainstBack() {
+  holdBack(Boolean(stand.piece && currentAddress()) && (toolbar.locked || listener.active));
+}
+
 async function followAddress() {
   const address = currentAddress();
   if (!address) return close();
@@ -115,7 +129,15 @@ async function runOn(direction) {
   const address = around.get(direction);
   if (!address) return;
   around = new Map();
+  if (!listener.source?.live) listener.stop(); // what it is playing is not the next piece
   await open(address, direction > 0 ? 1 : Infinity);
+}
+
+/** The piece is over. A pedal that says so too must not turn the next one's first page. */
+function runOnByItself() {
+  const finished = currentAddress();
+  if (!finished || !around.has(1)) return;
+  return stand.ownTurn.noteSlow(1, () => open(finished, Infinity), runOn(1));
 }
 
 /**
@@ -170,30 +192,32 @@ function standMenu() {
   ]);
 }
 
-/** @type {import("./stand/gestures.js").Actions} */
-const actions = {
+watchTouches(stand, {
   ignoresTouch: () => toolbar.locked || pencil.active,
+  isFaded: () => toolbar.isFaded,
+  isReviewing: () => review.active,
   wake: () => toolbar.wake(),
   zoom: (steps) => viewDialog.zoom(steps),
   tapBar: (bar) => (review.active ? review.playFrom(bar) : stand.goToBar(bar)),
-  shortcuts: {
-    "+": () => viewDialog.zoom(1),
-    "=": () => viewDialog.zoom(1),
-    "-": () => viewDialog.zoom(-1),
-    Home: () => stand.goToBar(1),
-    End: () => stand.goToBar(stand.piece?.bars.length ?? 1),
-    f: () => toolbar.toggleFullScreen(),
-    g: () => toolbar.askForBar(),
-    l: () => inputs.toggle(),
-  },
-};
-watchTouches(stand, actions);
-watchKeys(stand, actions);
+});
+watchKeys(stand, () => toolbar.wake(), {
+  "+": () => viewDialog.zoom(1),
+  "=": () => viewDialog.zoom(1),
+  "-": () => viewDialog.zoom(-1),
+  Home: () => stand.goToBar(1),
+  End: () => stand.goToBar(stand.piece?.bars.length ?? 1),
+  f: () => toolbar.toggleFullScreen(),
+  g: () => toolbar.askForBar(),
+  l: () => inputs.toggle(),
+});
+watchAddress({ follow: guarded(followAddress), refused: () => toolbar.wake() });
+toolbar.onLock = guardAgainstBack;
 stand.onPastEnd = runOn;
 toolbar.runsOn = (direction) => around.has(direction);
 viewDialog.onChords = () => chords.update();
 inputs.onChange = guarded(() => {
   toolbar.setListening(listener.active);
+  guardAgainstBack();
   if (listener.active) return review.close();
   recorder.stop();
   justPlay.close();
@@ -206,10 +230,7 @@ onTap("library-menu", libraryMenu);
 onTap("shelf-try", () =>
   inputs.demonstrate(async () => {
     await started;
-    const scores = (await library.all("scores")).filter(({ deleted, piece }) => piece && !deleted);
-    const score = scores.find(({ id }) => id === FIRST_PIECE) ?? scores[0];
-    if (!score) throw new Problem("There is no score to play: add one first.");
-    await open({ score: score.id }, 1);
+    await open({ score: PIECE_ID });
   }),
 );
 const addScore = byId("add-score", HTMLInputElement);
@@ -226,13 +247,12 @@ addEventListener(
     return add([...(event.dataTransfer?.files ?? [])]);
   }),
 );
-addEventListener("popstate", guarded(followAddress));
 
 python.on.showing = guarded((/** @type {import("./python.js").Showing} */ showing) => {
   listener.show(showing);
   if (!stand.show(showing)) return;
   chords.point(showing.bar, showing.offset);
-  if (showing.finished && listener.source?.live) return runOn(1);
+  if (showing.finished && listener.source?.live) return runOnByItself();
 });
 python.onProblem = (problem) => {
   listener.stop();

@@ -2,6 +2,7 @@
 
 import { chooseFile, onTap } from "../dom.js";
 import { guarded, inform } from "../notice.js";
+import { Demonstration } from "../stand/demonstration.js";
 import { preferences } from "../storage/preferences.js";
 import { CalibrationDialog } from "./calibration-dialog.js";
 import { Keyboard } from "./keyboard.js";
@@ -19,8 +20,8 @@ export class Inputs {
   /** Listening has begun or ended. */
   onChange = () => {};
 
-  #python;
   #stand;
+  #demonstration;
   #calibration = new CalibrationDialog();
 
   /**
@@ -28,15 +29,18 @@ export class Inputs {
    * @param {import("../stand/stand.js").Stand} stand
    */
   constructor(python, stand) {
-    this.#python = python;
     this.#stand = stand;
+    this.#demonstration = new Demonstration(python, stand);
     this.listener = new Listener(python);
     this.dialog = new ListeningDialog(stand, this.listener);
     onTap("listen", () => this.toggle());
     onTap("calibrate", () => this.#calibrate());
     onTap("skip-prompt", () => python.tell("skip_prompt"));
     this.listener.onChange = () => {
-      if (!this.listener.active) this.#calibration.close();
+      if (!this.listener.active) {
+        this.#calibration.close();
+        void guarded(() => this.#demonstration.end())();
+      }
       this.onChange();
     };
     this.#calibration.onClose = () => this.listener.stop();
@@ -70,23 +74,26 @@ export class Inputs {
 
   /** @param {(stream: MediaStream) => void} onStream is called whenever the microphone is opened */
   followAndRecord(onStream) {
-    const prepare = async (/** @type {Sound} */ sound) => {
-      await sound.useMicrophone();
-      if (sound.stream) onStream(sound.stream);
+    const prepare = (/** @type {Sound} */ sound) => {
+      sound.onStream = onStream;
+      return sound.useMicrophone();
     };
     return this.listener.start({ kind: Sound, prepare, live: true });
   }
 
-  /** @param {() => Promise<void>} [open] puts a score on the stand first */
-  demonstrate(open) {
+  /** @param {() => Promise<void>} [open] puts the demonstration's own piece on the stand first */
+  async demonstrate(open) {
+    /** @type {import("../stand/demonstration.js").Outline | undefined} */
+    let outline;
     const prepare = async (/** @type {Sound} */ sound) => {
-      await open?.();
-      const bar = this.#stand.startingBar;
-      this.#stand.goToBar(bar);
-      const { value: rate, bytes } = await this.#python.call("recital", { bar });
-      if (bytes) sound.useSamples(new Float32Array(bytes.buffer), rate);
+      const playing = await this.#demonstration.prepare(open);
+      if (!playing) return;
+      outline = playing.outline;
+      sound.useSamples(playing.samples, outline.rate);
     };
-    return this.listener.start({ kind: Sound, prepare });
+    const source = { kind: Sound, prepare };
+    await this.listener.start(source);
+    if (outline && this.listener.source === source) this.#demonstration.narrate(outline);
   }
 
   async playRecording() {

@@ -11,7 +11,9 @@ import { prefer, preferences } from "../storage/preferences.js";
 import { xOf } from "./anchors.js";
 import { Arrangement } from "./arrangement.js";
 import { Cursor } from "./cursor.js";
+import { covers, glimpse, topHalf } from "./inserts.js";
 import { Marks } from "./marks.js";
+import { OwnTurn } from "./own-turn.js";
 import { frameOf, lineWidth, settingsOf } from "./settings.js";
 import { Sheet } from "./sheet.js";
 
@@ -33,6 +35,7 @@ export class Stand {
   sheet = new Sheet();
   cursor = new Cursor(this.sheet);
   marks = new Marks(this.sheet);
+  ownTurn = new OwnTurn();
   /** The screen shows something else. */
   onMove = () => {};
   /** A turn by hand has gone past either end. @type {(direction: number) => unknown} */
@@ -46,6 +49,12 @@ export class Stand {
   /** What is drawn in place of the plain score. @type {Edition | null} */
   #edition = null;
   #fitted = "";
+  /** The engraving under way. @type {Promise<void> | null} */
+  #fitting = null;
+  /** The player's place, and the settings in force, while the stand is borrowed. @type {{place: number, settings: Partial<ScoreSettings>} | null} */
+  #loan = null;
+  /** A half page turned by hand stays until the music under it is played. @type {import("../python.js").Insert | null} */
+  #halfByHand = null;
   #stop = 1;
   /** The bar to keep in sight through any number of zooms, until the player moves. */
   #place = 1;
@@ -74,7 +83,8 @@ export class Stand {
   }
 
   get settings() {
-    return settingsOf(this.score ?? library.newScore({ file: "", title: "" }));
+    const score = this.score ?? library.newScore({ file: "", title: "" });
+    return { ...settingsOf(score), ...this.#loan?.settings };
   }
 
   /** The bar that a player would start from: the cursor's if it shows, else the screen's first. */
@@ -111,7 +121,7 @@ export class Stand {
 
   close() {
     this.#savePlace();
-    this.score = this.piece = this.#engraved = null;
+    this.score = this.piece = this.#engraved = this.#loan = this.#halfByHand = null;
     this.#fitted = "";
     this.#layout++;
     this.#engraver.cancel();
@@ -144,7 +154,8 @@ export class Stand {
   async change(changes) {
     const { score } = this;
     if (!score) return;
-    const { chords, parts, pins, ...usual } = { ...this.settings, ...changes };
+    const { chords, parts, pins, ...usual } = { ...settingsOf(score), ...changes };
+    if (this.#loan) Object.assign(this.#loan.settings, changes);
     const settings = { ...score.settings, ...usual, ...changes };
     score.settings = settings;
     this.#tellLayout();
@@ -157,20 +168,47 @@ export class Stand {
     ]);
   }
 
+  /**
+   * For the demonstration: until `giveBack`, neither these settings nor the place are stored.
+   * @param {Partial<ScoreSettings>} settings
+   */
+  async borrow(settings) {
+    this.#savePlace();
+    this.#loan ??= { place: this.#place, settings: {} };
+    Object.assign(this.#loan.settings, settings);
+    await this.#fit();
+  }
+
+  async giveBack() {
+    if (!this.#loan) return;
+    this.goToBar(this.#loan.place);
+    this.#loan = null;
+    await this.#fit();
+  }
+
   /** @param {import("../python.js").Showing} showing */
   show({ layout, bar, offset, notes, page, scene }) {
     const { sheet, piece } = this;
     const { arrangement } = sheet;
     if (layout !== this.#layout || !arrangement || !piece) return false;
     const nextBar = scene?.next_bar ?? null;
-    if (page !== this.#stop) sheet.layOver(null);
+    const before = { stop: this.#stop, offset: sheet.offset, hasInsert: sheet.hasInsert };
+    if (page !== this.#stop) this.#uncover();
     if (arrangement.frame.view === "line" && scene && bar === page) this.#glideTo(bar, offset ?? 0);
     else if (typeof scene?.top_line === "number")
       sheet.moveTo(arrangement.offsetOf(scene.top_line + 1), true);
     else if (page !== this.#stop) sheet.moveTo(arrangement.offsetOf(page), true);
     this.#stop = page;
     this.#point(bar, notes, nextBar);
-    if (scene) sheet.layOver(scene.insert ?? this.#glimpse(nextBar), this.#caption(scene));
+    if (this.#halfByHand && bar && covers(arrangement, this.#halfByHand, bar))
+      this.#halfByHand = null;
+    if (scene) {
+      const insert = scene.insert ?? glimpse(arrangement, this.barsInSight, nextBar);
+      sheet.layOver(insert ?? this.#halfByHand, insert ? this.#caption(scene) : "");
+    }
+    this.#noteOwnTurn(arrangement, before, scene?.insert);
+    if (bar && arrangement.isPaged)
+      this.ownTurn.hear(`${bar} ${offset}`, arrangement.stopOf(bar) === page);
     sheet.expect(nextBar && arrangement.offsetOf(arrangement.stopOf(nextBar)));
     this.#moved();
     return true;
@@ -181,67 +219,82 @@ export class Stand {
     const { arrangement } = this.sheet;
     this.#point(bar, []);
     this.#place = bar;
+    this.ownTurn.forget();
     this.#python.tell("go_to_bar", { bar, layout: ++this.#layout });
     if (!arrangement) return;
     const { first, last } = this.barsInSight;
     this.#stop = arrangement.stopOf(bar);
-    this.sheet.layOver(null);
+    this.#uncover();
     if (bar < first || bar > last) this.sheet.moveTo(arrangement.offsetOf(this.#stop), true);
     this.#moved();
   }
 
-  /** @param {number} direction 1 or -1 */
-  turn(direction) {
+  /**
+   * @param {number} direction 1 or -1
+   * @param {number} time of the event that asks for it
+   */
+  turn(direction, time) {
+    const instead = this.ownTurn.answer(direction, time);
+    if (instead) return instead();
     const { sheet } = this;
     const { arrangement } = sheet;
     if (!arrangement) return;
     const stop = arrangement.turnFrom(sheet.offset, direction);
     if (arrangement.frame.view === "half") {
       if (sheet.hasInsert && direction < 0) return this.#turnedByHand(this.#stop);
-      const half = stop && direction > 0 && !sheet.hasInsert && this.#topHalf(stop);
+      const half =
+        stop && direction > 0 && !sheet.hasInsert && topHalf(arrangement, this.#stop, stop);
       if (half) {
         this.#turnedByHand(this.#stop);
+        this.#halfByHand = half;
         return sheet.layOver(half);
       }
     }
     if (stop === null) return this.onPastEnd(direction);
-    sheet.moveTo(arrangement.offsetOf(stop), true);
+    this.#turnTo(arrangement, stop);
+  }
+
+  /**
+   * @param {Arrangement} arrangement
+   * @param {number} stop
+   */
+  #turnTo(arrangement, stop) {
+    if (arrangement !== this.sheet.arrangement) return;
+    this.sheet.moveTo(arrangement.offsetOf(stop), true);
     this.#turnedByHand(stop);
+  }
+
+  /**
+   * @param {Arrangement} arrangement
+   * @param {{stop: number, offset: number, hasInsert: boolean}} before Python's latest word
+   * @param {import("../python.js").Insert | null} [insert]
+   */
+  #noteOwnTurn(arrangement, before, insert) {
+    const { ownTurn, sheet } = this;
+    const direction = Math.sign(
+      arrangement.isVertical ? sheet.offset - before.offset : this.#stop - before.stop,
+    );
+    const isHalfTurned =
+      arrangement.frame.view === "half" &&
+      insert &&
+      arrangement.box(insert.first_line).page > this.#stop;
+    if (!arrangement.isPaged) {
+      if (direction) ownTurn.noteGlide(direction);
+    } else if (direction) ownTurn.note(direction, () => this.#turnTo(arrangement, before.stop));
+    else if (isHalfTurned && !before.hasInsert) ownTurn.note(1);
+  }
+
+  #uncover() {
+    this.#halfByHand = null;
+    this.sheet.layOver(null);
   }
 
   /** @param {number} stop */
   #turnedByHand(stop) {
     this.#stop = stop;
-    this.sheet.layOver(null);
+    this.#uncover();
     this.#python.tell("turn_by_hand", { page: stop, layout: ++this.#layout });
     this.#moved();
-  }
-
-  /**
-   * @param {number} page
-   * @returns {import("../python.js").Insert | null}
-   */
-  #topHalf(page) {
-    const { boxes = [], frame = { height: 0 } } = this.sheet.arrangement ?? {};
-    const tops = boxes.filter((box) => box.page === this.#stop).map((box) => box.y);
-    const middle = tops.slice(1).find((y) => y > 0.38 * frame.height) ?? 0;
-    const fitting = boxes.filter((box) => box.page === page && box.y + box.height < 1.15 * middle);
-    if (!fitting[0]) return null;
-    const room = middle / frame.height;
-    return { first_line: boxes.indexOf(fitting[0]), count: fitting.length, edge: "top", room };
-  }
-
-  /**
-   * The endless line has room above it for the bars that a jump leads to.
-   * @param {number | null} bar
-   * @returns {import("../python.js").Insert | null}
-   */
-  #glimpse(bar) {
-    const { arrangement } = this.sheet;
-    const { first, last } = this.barsInSight;
-    if (arrangement?.frame.view !== "line" || !bar || (bar >= first && bar <= last)) return null;
-    const room = Math.max(arrangement.box(0).y / arrangement.frame.height, 0.15);
-    return { first_line: arrangement.lineOf(bar), count: 6, edge: "top", room };
   }
 
   /** @param {import("../python.js").Scene} scene */
@@ -263,12 +316,29 @@ export class Stand {
     this.sheet.keepUp(x - usual * screen, (most - usual) * screen, (usual - least) * screen);
   }
 
+  /** Resolves once the music is set for the screen as it now is. */
   async #fit() {
     const { score, piece } = this;
     const frame = frameOf(this.settings, this.#element);
     const fitted = JSON.stringify([score?.id, frame, this.#edition?.name]);
-    if (!score || !piece || !frame.width || !frame.height || fitted === this.#fitted) return;
-    this.#fitted = fitted;
+    if (!score || !piece || !frame.width || !frame.height) return;
+    if (fitted !== this.#fitted) {
+      this.#fitted = fitted;
+      this.#fitting = this.#engrave(score, piece, frame);
+    }
+    for (let awaited; awaited !== this.#fitting; ) {
+      awaited = this.#fitting;
+      await awaited;
+    }
+  }
+
+  /**
+   * @param {import("../storage/library.js").Score} score
+   * @param {import("../storage/pieces.js").Piece} piece
+   * @param {import("./arrangement.js").Frame} frame
+   */
+  async #engrave(score, piece, frame) {
+    const fitted = this.#fitted;
     this.#element.ariaBusy = "true";
     this.#engraver.cancel();
     const width = lineWidth(frame);
@@ -290,6 +360,7 @@ export class Stand {
     this.#engraved = { key, engraving };
     this.#element.ariaBusy = "false";
     const arrangement = new Arrangement(engraving.lines, frame);
+    this.#uncover();
     this.sheet.load(engraving, arrangement);
     this.#stop = arrangement.stopOf(this.#place);
     this.sheet.moveTo(arrangement.offsetOf(this.#stop));
@@ -339,7 +410,7 @@ export class Stand {
     clearTimeout(this.#saveTimer);
     this.#saveTimer = 0;
     const place = this.piece?.bars[this.startingBar - 1]?.written;
-    if (!this.score || !place || place === this.score.place) return;
+    if (!this.score || this.#loan || !place || place === this.score.place) return;
     this.score.place = place;
     void library.noteUse(this.score.id, { place });
   }

@@ -10,6 +10,8 @@ const HOLD_MS = 700;
 
 export class Toolbar {
   locked = false;
+  /** It has been locked or unlocked. */
+  onLock = () => {};
   /** Whether there is a piece before or after this one. @type {(direction: number) => boolean} */
   runsOn = () => false;
 
@@ -23,10 +25,12 @@ export class Toolbar {
     this.#stand = stand;
     stand.onMove = () => this.draw();
     for (const button of document.querySelectorAll("[data-turn]")) {
-      onTap(button.id, () => stand.turn(Number(button.getAttribute("data-turn"))));
+      const direction = Number(button.getAttribute("data-turn"));
+      onTap(button.id, ({ timeStamp }) => stand.turn(direction, timeStamp));
     }
     onTap("page-number", () => this.askForBar());
-    byId("toolbar", HTMLElement).addEventListener("pointerup", () => this.wake());
+    // Not before the click, or that would land on whichever button had appeared under the finger.
+    byId("toolbar", HTMLElement).addEventListener("click", () => this.wake());
     const unlock = byId("unlock", HTMLElement);
     let holding = 0;
     unlock.onpointerdown = () => {
@@ -39,6 +43,10 @@ export class Toolbar {
     unlock.oncontextmenu = (event) => event.preventDefault();
     // A keyboard or a screen reader makes no stray touches.
     unlock.onclick = (event) => event.detail || this.lock(false);
+  }
+
+  get isFaded() {
+    return this.#screen.classList.contains("playing");
   }
 
   /** @param {boolean} listening */
@@ -69,6 +77,7 @@ export class Toolbar {
     const controls = byId("controls", HTMLElement);
     controls.inert = true;
     if (!locked) setTimeout(() => (controls.inert = this.locked), HOLD_MS);
+    this.onLock();
   }
 
   async toggleFullScreen() {

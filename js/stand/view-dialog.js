@@ -82,6 +82,6 @@ export class ViewDialog {
     byId("pin", HTMLElement).textContent = isSet ? "Unpin" : `Pin to bar ${label}`;
     byId("pin-state", HTMLElement).textContent = isSet
       ? `This page turns at bar ${label}`
-      : "To pin this page's turn, tap a bar first";
+      : "To pin this page's turn, hold a bar first";
   }
 }

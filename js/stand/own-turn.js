@@ -1,0 +1,72 @@
+// A foot that is already on its way down cannot be called back. So a turn by hand that comes just
+// after Turnleaf's own, and goes the same way, is the same turn and not a second one.
+
+const SAME_TURN_MS = 2000;
+const AFTER_NOTE_MS = 1000; // players turn at a page's last notes, however early it has gone
+
+/** The latest turn that Turnleaf made by itself. Times are on the clock of events. */
+export class OwnTurn {
+  /** @type {{direction: number, until: number, undo?: () => unknown} | null} */
+  #turn = null;
+  /** The notes played since that turn, until one is on the new page. @type {Set<string> | null} */
+  #leftBehind = null;
+  #pressedAt = -Infinity;
+
+  /**
+   * @param {number} direction 1 or -1
+   * @param {() => unknown} [undo] what a turn the other way should do, if not just turn
+   */
+  note(direction, undo) {
+    this.#turn = { direction, until: performance.now() + SAME_TURN_MS, undo };
+    this.#leftBehind = new Set();
+  }
+
+  /**
+   * Music that glides moves all the time, and must not swallow one press after another.
+   * @param {number} direction
+   */
+  noteGlide(direction) {
+    if (performance.now() - this.#pressedAt > SAME_TURN_MS) this.note(direction);
+  }
+
+  /**
+   * A turn that takes time to show counts from when it does.
+   * @param {number} direction
+   * @param {() => unknown} undo
+   * @param {Promise<unknown>} showing
+   */
+  async noteSlow(direction, undo, showing) {
+    const turn = { direction, until: Infinity, undo };
+    [this.#turn, this.#leftBehind] = [turn, null];
+    await showing.finally(() => (turn.until = performance.now() + SAME_TURN_MS));
+  }
+
+  /**
+   * The turn stays fresh while the player finishes the page that has gone.
+   * @param {string} place of the cursor
+   * @param {boolean} isShown
+   */
+  hear(place, isShown) {
+    if (isShown) this.#leftBehind = null;
+    if (!this.#turn || !this.#leftBehind || this.#leftBehind.has(place)) return;
+    this.#leftBehind.add(place);
+    this.#turn.until = Math.max(this.#turn.until, performance.now() + AFTER_NOTE_MS);
+  }
+
+  forget() {
+    this.#turn = null;
+  }
+
+  /**
+   * Only the first turn by hand is an answer: a second one is meant.
+   * @param {number} direction
+   * @param {number} time
+   * @returns {(() => unknown) | undefined} what to do in place of turning
+   */
+  answer(direction, time) {
+    const turn = this.#turn;
+    [this.#turn, this.#pressedAt] = [null, performance.now()];
+    if (!turn || time > turn.until) return undefined;
+    return direction === turn.direction ? () => {} : turn.undo;
+  }
+}
