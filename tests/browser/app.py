@@ -6,6 +6,7 @@ from itertools import groupby
 from playwright.sync_api import expect
 
 from bench.chromium import CONFIG
+from tests.browser.hand import Hand
 from tests.making import ROOT
 from turnleaf.demo.performer import Manner, perform
 
@@ -28,6 +29,7 @@ _WATCH = """() => {
     bar: Number(score.dataset.bar ?? 0),
     page: Number(score.dataset.page ?? 0),
     status: document.getElementById("status").textContent,
+    seconds: (performance.timeOrigin + performance.now()) / 1000,
     level: level.value,
     sight: (IN_SIGHT)(),
     lit: score.querySelectorAll(".note.current").length,
@@ -66,6 +68,7 @@ class App:
         self.page = context.new_page()
         self.page.on("pageerror", lambda error: self.errors.append(error))
         self.page.goto(url)
+        self.hand = Hand(self.page)
         self.score = self.page.locator("#score")
         self.status = self.page.locator("#status")
         self.notice = self.page.get_by_role("alert")
@@ -114,6 +117,17 @@ class App:
         self.page.locator("#pieces li", has_text=title).get_by_role("button", name="Options").tap()
         self.pick(entry)
 
+    def make_setlist(self, first, *others):
+        """It is named Concert, and is left showing."""
+        self.options(first, "Add to a setlist")
+        self.pick("New setlist")
+        self.answer("Concert")
+        for title in others:
+            self.options(title, "Add to a setlist")
+            self.pick("Concert")
+        self.page.get_by_role("combobox", name="Show").select_option(label="Concert")
+        expect(self.titles()).to_have_count(1 + len(others))
+
     def listen(self):
         self.tap("Listen")
         expect(self.status).to_have_text("Listening")
@@ -127,6 +141,13 @@ class App:
         return self.page.evaluate(
             "async (store) => (await import('./js/storage/library.js')).all(store)", store
         )
+
+    def wait_until_stored(self, holds, store="scores"):
+        for _ in range(CONFIG["TIMEOUT_MS"] // 100):
+            if any(map(holds, self.stored(store))):
+                return
+            self.page.wait_for_timeout(100)
+        raise AssertionError(f"It never came to be among the stored {store}.")
 
     def wait_for_page(self, page):
         expect(self.score).to_have_attribute("data-page", str(page))
@@ -145,10 +166,11 @@ class App:
         self.page.wait_for_function(f"(bar) => ({_IN_SIGHT})().includes(bar)", arg=bar)
 
     def tap_bar(self, bar):
+        """It is held, if it lies where a tap would turn the page."""
         box = self.page.locator(f"#bar-{bar} > .staff").first.bounding_box()
-        margin = 0.1 * self.page.viewport_size["width"]  # a tap at the very edge turns the page
-        x = min(max(box["x"] + box["width"] / 2, margin), 9 * margin)
-        self.page.touchscreen.tap(x, box["y"] + box["height"] / 2)
+        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        is_aside = abs(x / self.page.viewport_size["width"] - 0.5) > 0.24
+        self.hand.touch((x, y), seconds=0.7 if is_aside else 0.05)
 
     def drag(self, first, *others):
         self.page.mouse.move(*first)

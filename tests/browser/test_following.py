@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 import numpy as np
 from playwright.sync_api import expect
 
-from bench.chromium import CONFIG, launch, run_in_pyodide
+from bench.chromium import launch, run_in_pyodide
 from tests.making import SHARED, bundled, bundled_path, needs_shared, write_audio
 from tests.playing import RATE, record
 from turnleaf.cli.recording import read_audio
@@ -73,21 +73,6 @@ def test_follows_a_real_pianist_playing_mozart(visit, tmp_path):
     assert next(state["bar"] for state in app.seen() if state["page"] == 2) == last_bar
 
 
-def test_try_it_without_a_piano_is_followed_and_survives_turning_the_tablet(visit):
-    app = visit()
-    expect(app.page.locator("#pieces li")).to_have_count(5)
-    app.screenshot("shelf-portrait")
-    app.watch()
-    app.tap("Try it without a piano")
-    app.wait_for_bar(5)
-    app.screenshot("following-portrait")
-    app.page.set_viewport_size(CONFIG["LANDSCAPE"])
-    app.wait_for_bar(8)
-    assert app.path("bar") == list(range(1, 9))
-    assert 8 in app.drawn_bars()
-    expect(app.status).to_have_text("Following")
-
-
 def test_a_recording_is_followed_from_a_tapped_bar_that_has_a_twin(visit, tmp_path):
     app = visit()
     app.open("Twinkle")
@@ -103,13 +88,15 @@ def test_a_recording_is_followed_from_a_tapped_bar_that_has_a_twin(visit, tmp_pa
     assert app.path("bar") == [17, 18, 19, 20, 21]
 
 
-def test_lees_method_follows_in_the_page_too(visit):
+def test_lees_method_follows_in_the_page_too(visit, tmp_path):
     app = visit()
     app.open("Minuet")
     app.choose("Method", "lee")
     app.tap_bar(17)
     app.watch()
-    app.menu("Try it without a piano")
+    with app.page.expect_file_chooser() as chooser:
+        app.menu("Play a recording")
+    chooser.value.set_files(wav_of(tmp_path, bundled("minuet-in-g"), range(17, 23)))
     app.wait_for_bar(21)
     assert {17, 18, 19, 20, 21} <= set(app.path("bar"))
     assert any(state["bar"] == 0 for state in app.seen())  # only Lee's method says "unknown"

@@ -97,6 +97,20 @@ def test_a_setlist_runs_on_by_ear_and_by_hand(visit):
     expect(app.page.locator("#title")).to_have_text("Ode to Joy")
 
 
+def test_a_piece_opened_from_a_setlist_starts_at_its_beginning_but_a_reload_keeps_the_place(visit):
+    app = visit(python=False)
+    app.make_setlist("Minuet")
+    app.open("Minuet")
+    app.tap_bar(14)
+    app.wait_until_stored(lambda score: score["place"] == 14)
+    app.page.reload()
+    expect(app.score).to_have_attribute("data-bar", "14")
+    app.tap("Library")
+    app.page.get_by_role("combobox", name="Show").select_option(label="Concert")
+    app.open("Minuet")
+    expect(app.score).to_have_attribute("data-bar", "1")
+
+
 def test_the_list_answers_a_choice_before_a_tap_can_land_on_an_old_row(visit):
     app = visit(python=False)
     app.options("Ode", "Add to a setlist")
