@@ -7,6 +7,8 @@ _NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 
 # The system's own browser: set CHROMIUM if it is not on the PATH.
 CHROMIUM = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, _NAMES)), None)
+# Safari's engine, for the smoke test. It has no headless mode, so it also needs a virtual display.
+WEBKIT_DRIVER = shutil.which("Xvfb") and shutil.which("WebKitWebDriver")
 
 # A 10-inch tablet, in CSS pixels.
 PORTRAIT = {"width": 800, "height": 1280}

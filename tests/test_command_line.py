@@ -2,6 +2,7 @@ import csv
 import io
 import subprocess
 import sys
+from importlib import metadata
 
 import mido
 import numpy as np
@@ -43,6 +44,22 @@ def write_midi(path, keystrokes):
         now = tick
     mido.MidiFile(tracks=[track]).save(path)
     return path
+
+
+def test_turnleaf_alone_prints_its_help_and_knows_its_version(capsys):
+    assert run(capsys).startswith("usage: turnleaf")
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    assert capsys.readouterr().out == f"turnleaf {metadata.version('turnleaf')}\n"
+
+
+def test_without_av_only_recordings_are_refused():
+    without = "import sys; sys.modules['av'] = None; import turnleaf.__main__"
+    command = [sys.executable, "-c", without]
+    assert subprocess.run([*command, "notes", TWINKLE], capture_output=True).returncode == 0
+    done = subprocess.run([*command, "follow", TWINKLE, "a.wav"], capture_output=True, text=True)
+    assert done.returncode == 1
+    assert done.stderr.startswith("This command needs the av package")
 
 
 def test_notes_prints_playing_order_with_short_decimals(capsys, tmp_path):

@@ -2,3 +2,5 @@
 
 The supported interfaces are the `turnleaf` command and the web page. These modules are internal.
 """
+
+__version__ = "0.1.0"

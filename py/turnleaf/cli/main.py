@@ -8,12 +8,14 @@ from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
+from turnleaf import __version__
 from turnleaf.errors import TurnleafError
 from turnleaf.following.soto.matching import VARIANTS
 from turnleaf.harmony.predictors import PREDICTORS
 from turnleaf.methods import DEFAULT_METHOD, METHODS
 
 _MODULES = {"serve": "site.serve", "build": "site.build", "pieces": "cli.notes"}
+_NO_AV = "This command needs the av package, which on macOS 13 needs Python 3.14 or earlier."
 
 
 class _Parser(argparse.ArgumentParser):
@@ -32,7 +34,8 @@ def _whole_number(low: int, high: int) -> Callable[[str], int]:
 
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="turnleaf", description="Sheet music that turns its own pages.")
-    commands = parser.add_subparsers(dest="command", required=True)
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(dest="command")
 
     serve = commands.add_parser("serve", help="build the app if needed, and serve it")
     serve.add_argument("--port", type=_whole_number(0, 65535), default=8000, metavar="N")
@@ -113,12 +116,21 @@ def _run(command: str, options: dict[str, object]) -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = vars(_parser().parse_args(arguments))
+    parser = _parser()
+    options = vars(parser.parse_args(arguments))
+    if options["command"] is None:
+        parser.print_help()
+        return 0
     try:
         _run(options.pop("command"), options)
         sys.stdout.flush()
     except TurnleafError as error:
         print(error, file=sys.stderr)
+        return 1
+    except ModuleNotFoundError as error:
+        if error.name != "av":
+            raise
+        print(_NO_AV, file=sys.stderr)
         return 1
     except BrokenPipeError:  # as in `turnleaf notes SCORE | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -6,14 +6,10 @@ import sys
 import tempfile
 import zipfile
 from collections.abc import Mapping, Sequence
-from importlib import metadata
 from pathlib import Path
 
 from turnleaf.errors import TurnleafError
-from turnleaf.site.runtime import cache_folder, run_tool
-
-# music21 and what it imports. It also imports `requests`, which the worker leaves out.
-LIBRARIES = ("music21", "more-itertools", "webcolors")
+from turnleaf.site.runtime import cache_folder, library, run_tool
 
 _NOT_RUN = (".pyi", ".pxd", ".h", ".a", ".c", ".pc", ".f90", ".f")
 _UNUSED_MODULES = (
@@ -53,16 +49,16 @@ def turnleaf_archive(pyodide: Path) -> Path:
 
 
 def library_wheel(name: str, pyodide: Path) -> Path:
-    """An installed library's code, without its data: music21's corpus alone is 60 MB."""
-    library = metadata.distribution(name)
-    stem = f"{name.replace('-', '_')}-{library.version}"
+    """A library's code, without its data: music21's corpus alone is 60 MB."""
+    shipped = library(name)
+    stem = f"{name.replace('-', '_')}-{shipped.version}"
     files = {
         path.as_posix(): path.read_binary()
-        for path in library.files or ()
+        for path in shipped.files or ()
         if path.suffix == ".py" and path.parts[0] != ".."
     }
     files[f"{stem}.dist-info/METADATA"] = (
-        f"Metadata-Version: 2.1\nName: {name}\nVersion: {library.version}\n".encode()
+        f"Metadata-Version: 2.1\nName: {name}\nVersion: {shipped.version}\n".encode()
     )
     files[f"{stem}.dist-info/WHEEL"] = b"Wheel-Version: 1.0\nRoot-Is-Purelib: true\n"
     files[f"{stem}.dist-info/RECORD"] = b""
