@@ -1,38 +1,28 @@
+import gzip
 import hashlib
 import json
 import os
-import re
 import socket
 import ssl
 import subprocess
 import sys
-from contextlib import contextmanager
+import zipfile
+from contextlib import nullcontext
 from http.client import HTTPConnection, HTTPSConnection
+from unittest.mock import MagicMock
 
+import ifaddr
 import pytest
 
 from tests.making import ROOT
+from tests.serving import serving, serving_lan
 from turnleaf.errors import TurnleafError
-from turnleaf.site import runtime
+from turnleaf.site import lan, packing, runtime
 from turnleaf.site.build import build
 
 
-@contextmanager
-def serving(*command, **options):
-    """Gives the port, and what was printed before serving began."""
-    command = [*command, "--port", "0"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8", **options) as server:
-        try:
-            printed = ""
-            while (line := server.stdout.readline()) and "Ctrl+C" not in line:
-                printed += line
-            yield int(re.search(r"://[\d.]+:(\d+)/", printed)[1]), printed
-        finally:
-            server.terminate()
-
-
-def get(connection, path):
-    connection.request("GET", path)
+def get(connection, path, headers=()):
+    connection.request("GET", path, headers=dict(headers))
     response = connection.getresponse()
     return response.status, response.getheader("Content-Type"), response.read()
 
@@ -67,19 +57,47 @@ def test_an_installed_wheel_serves_the_whole_app_from_any_directory(tmp_path):
         assert get(connection, "/js/")[0] == 404
 
 
-def test_lan_serves_https_and_prints_a_qr_code():
-    environment = os.environ | {"PYTHONIOENCODING": "utf-8"}
-    command = [sys.executable, "-m", "turnleaf", "serve", "--lan"]
-    with serving(*command, env=environment) as (port, printed):
+def test_lan_serves_https_compressed_and_prints_a_qr_code_with_what_to_expect():
+    with serving_lan() as (port, printed):
         assert "Turnleaf is at https://" in printed
         assert printed.count("█") > 100
+        assert "library belongs to this exact address" in printed
+        assert "warning returns weekly" in printed
         trusted = ssl.create_default_context(cafile=runtime.cache_folder() / "lan-certificate.pem")
         with socket.create_connection(("127.0.0.1", port)):  # a silent client holds up nobody
-            status, _, body = get(
-                HTTPSConnection("127.0.0.1", port, timeout=20, context=trusted), "/"
-            )
+            connection = HTTPSConnection("127.0.0.1", port, timeout=60, context=trusted)
+            status, _, page = get(connection, "/")
+            wasm = get(connection, "/pyodide/pyodide.asm.wasm")
+            zipped = get(connection, "/pyodide/pyodide.asm.wasm", {"Accept-Encoding": "gzip, br"})
     assert status == 200
-    assert b"<title>Turnleaf</title>" in body
+    assert b"<title>Turnleaf</title>" in page
+    assert (*zipped[:2], gzip.decompress(zipped[2])) == wasm
+
+
+@pytest.mark.parametrize(
+    ("route", "adapters", "first"),
+    [
+        ("10.0.0.7", {"Ethernet 2": "192.168.56.1", "Wi-Fi": "10.0.0.7"}, "10.0.0.7"),
+        ("10.0.0.7", {"bridge100": "192.168.64.1", "en0": "10.0.0.7"}, "10.0.0.7"),
+        ("10.0.0.7", {"eth1": "192.168.9.1", "br-lan": "10.0.0.7"}, "10.0.0.7"),
+        ("10.8.0.2", {"utun4": "10.8.0.2", "en0": "192.168.1.5"}, "192.168.1.5"),
+        (None, {"docker0": "172.17.0.1", "eth0": "169.254.1.1", "wlan0": "10.42.0.1"}, "10.42.0.1"),
+    ],
+    ids=["host-only adapter", "virtual machine", "bridged", "VPN", "hotspot with no route"],
+)
+def test_the_qr_code_names_the_address_that_a_tablet_can_reach(monkeypatch, route, adapters, first):
+    found = [
+        ifaddr.Adapter(name, name, [ifaddr.IP(address, 24, name)])
+        for name, address in {"lo": "127.0.0.1", **adapters}.items()
+    ]
+    probe = MagicMock(spec=["connect", "getsockname"])  # it has nothing to send with
+    probe.connect.side_effect = None if route else OSError("Network is unreachable")
+    probe.getsockname.return_value = (route, 50000)
+    monkeypatch.setattr(ifaddr, "get_adapters", lambda: found)
+    monkeypatch.setattr(socket, "socket", lambda family, kind: nullcontext(probe))
+    addresses = [str(address) for address in lan.addresses()]
+    assert addresses[0] == first
+    assert sorted(addresses) == sorted(adapters.values())
 
 
 def test_a_busy_port_is_named():
@@ -117,3 +135,25 @@ def test_a_wheel_is_used_only_if_it_matches_pyodides_lock_file(tmp_path):
     (tmp_path / "numpy.whl").write_bytes(b"altered")
     with pytest.raises(TurnleafError, match="matches Pyodide's lock file"):
         runtime.pyodide_wheels(["numpy"], tmp_path, tmp_path)
+
+
+def test_the_site_ships_its_own_version_of_a_library_whichever_is_installed(monkeypatch, tmp_path):
+    def download(requirement, folder):
+        assert requirement == "webcolors==1.0"
+        files = {
+            "webcolors.py": "",
+            "webcolors-1.0.dist-info/METADATA": "Name: webcolors\nVersion: 1.0\n",
+            "webcolors-1.0.dist-info/RECORD": "webcolors.py,,\n",
+        }
+        with zipfile.ZipFile(folder / "a.whl", "w") as wheel:
+            for name, content in files.items():
+                wheel.writestr(name, content)
+        return folder / "a.whl"
+
+    pyodide = runtime.node_modules(ROOT) / "pyodide"
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    monkeypatch.setitem(runtime.LIBRARIES, "webcolors", "1.0")
+    monkeypatch.setattr(runtime, "_download", download)
+    shipped = packing.library_wheel("webcolors", pyodide)
+    assert shipped.name == "webcolors-1.0-py3-none-any.whl"
+    assert "webcolors.pyc" in zipfile.ZipFile(shipped).namelist()
