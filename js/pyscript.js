@@ -1,26 +1,52 @@
 // Fetches the Python runtime and starts a PyScript worker on it.
 
 import { make } from "./dom.js";
+import { copyOf, download, isServedOffline } from "./downloads.js";
+import { Problem } from "./notice.js";
 
 const START_SECONDS = 120; // Pyodide hangs, with no error, on a damaged file
+const NOT_COMPILED =
+  "This browser could not start the part that listens: close other tabs and reload the page, or use a newer browser.";
+// Scripts are left to be imported, which cannot use a copy.
+const FETCHED_BY_PYODIDE = /\.(wasm|zip|whl|json)$/;
 
-/** @type {(worker: Promise<Worker>) => void} */
+/** @typedef {Worker & {ready: Promise<Worker>}} XWorker */
+
+/** @type {(worker: XWorker) => void} */
 let onWorker = () => {};
-/** @param {unknown} _ @param {{ready: Promise<Worker>}} xworker */
-const hook = (_, xworker) => onWorker(xworker.ready);
+/** @param {unknown} _ @param {XWorker} worker */
+const hook = (_, worker) => onWorker(worker);
 
 /**
  * @param {(done: number) => void} onProgress
  * @returns {Promise<Worker>}
  */
 export async function startWorker(onProgress) {
-  if (navigator.serviceWorker?.controller) onProgress(1);
+  if (isServedOffline()) onProgress(1);
   else await fetchGroup("python", onProgress);
   const pyscript = await import(new URL("../pyscript/core.js", import.meta.url).href);
   pyscript.hooks.main.onWorker.add(hook);
   return new Promise((resolve, reject) => {
     setTimeout(() => reject(new Error("Python did not start in time.")), START_SECONDS * 1000);
-    onWorker = (ready) => ready.then(resolve, reject);
+    onWorker = (worker) => {
+      let isUp = false;
+      const fail = (/** @type {unknown} */ error) => {
+        if (!isUp) worker.terminate(); // reading goes on, and can use the memory
+        reject(error);
+      };
+      const giveUp = (/** @type {string} */ cause) => fail(new Problem(NOT_COMPILED, { cause }));
+      worker.ready.then(() => {
+        isUp = true;
+        resolve(worker);
+      }, fail);
+      worker.addEventListener("error", ({ message }) => giveUp(message));
+      worker.addEventListener("message", async ({ data, ports: [port] }) => {
+        // These come from js/interpreter.js.
+        if (data?.wants === "touches") port?.postMessage(navigator.maxTouchPoints);
+        if (data?.wants === "copy") port?.postMessage(await copyOf(data.url));
+        if (data?.wants === "to give up") giveUp(data.cause);
+      });
+    };
     const script = make("script", { type: "py", src: "./python/worker.py" });
     script.toggleAttribute("worker");
     script.setAttribute("config", "./pyscript.toml");
@@ -29,25 +55,26 @@ export async function startWorker(onProgress) {
 }
 
 /**
- * Fetching ahead of Pyodide fills the HTTP cache, shows progress, and finds failures at once.
+ * Fetching ahead of Pyodide shows progress, and finds failures at once.
  * @param {"python" | "music21"} group
  * @param {(done: number) => void} onProgress
  * @returns {Promise<string[]>} the files' addresses
  */
 export async function fetchGroup(group, onProgress) {
-  /** @type {Record<string, number>} */
-  const sizes = (await (await fetch("runtime.json")).json())[group];
-  const total = Object.values(sizes).reduce((sum, size) => sum + size);
+  const sizes = JSON.parse(await (await download(address("runtime.json"))).text())[group];
+  const paths = Object.keys(sizes).filter((path) => FETCHED_BY_PYODIDE.test(path));
+  const total = paths.reduce((sum, path) => sum + sizes[path], 0);
   let fetched = 0;
-  const downloads = Object.keys(sizes).map(async (path) => {
-    const response = await fetch(path);
-    if (!response.ok || !response.body) throw new Error(`${path}: HTTP ${response.status}`);
-    const write = (/** @type {Uint8Array} */ chunk) => {
-      fetched += chunk.length;
-      onProgress(fetched / total);
-    };
-    await response.body.pipeTo(new WritableStream({ write }));
-    return new URL(path, document.baseURI).href;
-  });
-  return Promise.all(downloads);
+  const onBytes = (/** @type {number} */ count) => {
+    fetched += count;
+    onProgress(fetched / total);
+  };
+  const urls = paths.map(address);
+  await Promise.all(urls.map((url) => download(url, onBytes)));
+  return urls;
+}
+
+/** @param {string} path */
+function address(path) {
+  return new URL(path, document.baseURI).href;
 }

@@ -1,8 +1,10 @@
 // Calls into the PyScript worker, and replaces it if it dies or hangs.
 // py/turnleaf/browser/worker.py is the other end.
 
+import { forget } from "./downloads.js";
 import { Problem, whileBusy } from "./notice.js";
 import { fetchGroup, startWorker } from "./pyscript.js";
+import { cannot } from "./support.js";
 
 const FAILED =
   "Turnleaf could not load the part that listens: check your connection and reload the page.";
@@ -29,6 +31,7 @@ const SLOW_SECONDS = 120; // with no word at all, not even of progress
  *
  * @typedef {{json: string, bytes?: Uint8Array<ArrayBuffer>}} Message
  * @typedef {{value: any, bytes?: Uint8Array<ArrayBuffer>, needsMusic21?: boolean}} Reply
+ * @typedef {{name: string, resolve: (reply: Reply) => void, reject: (problem: Problem) => void}} Call
  */
 
 /** A call was lost with the worker. */
@@ -52,7 +55,7 @@ export class Python {
   /** @type {Worker | null} */
   #worker = null;
   #port = new MessageChannel().port1;
-  /** @type {Map<number, PromiseWithResolvers<Reply> & {name: string}>} */
+  /** @type {Map<number, Call>} */
   #waiting = new Map();
   #calls = 0;
   #silentSeconds = 0;
@@ -88,15 +91,13 @@ export class Python {
    * @param {object} options
    * @param {Uint8Array} [bytes]
    * @param {MessagePort} [port]
+   * @returns {Promise<Reply>}
    */
   #send(name, options, bytes, port) {
     const id = ++this.#calls;
-    /** @type {PromiseWithResolvers<Reply>} */
-    const pending = Promise.withResolvers();
-    this.#waiting.set(id, { ...pending, name });
     const json = JSON.stringify({ id, name, options });
     this.#port.postMessage(bytes ? { json, bytes } : { json }, port ? [port] : []);
-    return pending.promise;
+    return new Promise((resolve, reject) => this.#waiting.set(id, { name, resolve, reject }));
   }
 
   /**
@@ -113,6 +114,7 @@ export class Python {
 
   async #start() {
     try {
+      if (cannot.python) throw new Problem(cannot.python);
       this.#worker = await startWorker((done) => {
         this.progress = done;
         this.onChange();
@@ -120,7 +122,7 @@ export class Python {
     } catch (cause) {
       console.warn(cause);
       this.#become("failed");
-      throw new Problem(FAILED, { cause });
+      throw cause instanceof Problem ? cause : new Problem(FAILED, { cause });
     }
     const { port1, port2 } = new MessageChannel();
     this.#port = port1;
@@ -130,15 +132,18 @@ export class Python {
   }
 
   async #installMusic21() {
+    /** @type {string[]} */
+    let urls = [];
     try {
       await whileBusy("Loading the converter", async (progress) => {
-        const urls = await fetchGroup("music21", (done) => progress(0.7 * done));
+        urls = await fetchGroup("music21", (done) => progress(0.7 * done));
         await this.call("install_music21", {
           wheels: urls.filter((url) => !url.includes("/micropip-")),
         });
       });
     } catch (cause) {
       this.#music21 = null;
+      forget(urls);
       throw new Interrupted(NO_MUSIC21, { cause });
     }
   }

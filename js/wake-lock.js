@@ -15,3 +15,12 @@ export function stayAwake(awake) {
 
 // The browser drops the lock whenever the page is hidden.
 document.addEventListener("visibilitychange", () => stayAwake(wanted));
+
+// Safari gives its first lock only just after a touch or a key, which a reloaded score has not had.
+for (const type of ["pointerup", "keydown"]) {
+  const askAgain = async () => {
+    const sentinel = await lock;
+    if (wanted && (!sentinel || sentinel.released)) stayAwake(true);
+  };
+  addEventListener(type, askAgain, { capture: true });
+}

@@ -4,18 +4,26 @@ import { LineCutter, MARGIN } from "./svg-lines.js";
 
 const RAGGED_BELOW = 900; // in narrower lines a full bar would be squeezed until its notes collide
 
-/** @param {string} name */
-const load = (name) => import(new URL(`../../verovio/${name}`, import.meta.url).href);
-
-const starting = Promise.all([load("verovio-module.mjs"), load("verovio.mjs")]).then(
-  async ([wasm, { VerovioToolkit, enableLog, LOG_ERROR }]) => {
-    const module = await wasm.default();
-    enableLog(LOG_ERROR, module);
-    return new VerovioToolkit(module);
-  },
-);
-starting.catch(() => {}); // reported with the first request
+/** @type {Promise<unknown> | undefined} */
+let starting;
+let stage = "loading";
 let loaded = "";
+
+/** @param {(string | Blob)[]} files Verovio's two modules: their addresses, or the page's copies */
+async function start(files) {
+  const [wasm, { VerovioToolkit, enableLog, LOG_ERROR }] = await Promise.all(files.map(load));
+  stage = "compiling";
+  const module = await wasm.default();
+  enableLog(LOG_ERROR, module);
+  return new VerovioToolkit(module);
+}
+
+/** @param {string | Blob} file */
+function load(file) {
+  if (typeof file === "string") return import(file);
+  const address = URL.createObjectURL(file);
+  return import(address).finally(() => URL.revokeObjectURL(address));
+}
 
 /**
  * Each system is a page of its own, so that the views can place them as they like.
@@ -59,13 +67,14 @@ function engrave(toolkit, { musicxml, bars, width }) {
   return engraving;
 }
 
-self.onmessage = async ({ data: order }) => {
-  let toolkit;
+self.onmessage = async ({ data: { order, verovio } }) => {
   try {
-    toolkit = await starting;
+    starting ??= start(verovio);
+    const toolkit = await starting;
+    stage = "drawing";
     self.postMessage({ done: 0.1 });
     self.postMessage({ engraving: engrave(toolkit, order) });
   } catch (error) {
-    self.postMessage({ error: String(error), started: Boolean(toolkit) });
+    self.postMessage({ error: String(error), stage });
   }
 };

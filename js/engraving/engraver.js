@@ -1,14 +1,23 @@
 // MusicXML -> lines of SVG, by way of a worker that is replaced if it crashes or hangs.
 
+import { download, forget, isServedOffline } from "../downloads.js";
 import { Problem } from "../notice.js";
+import { cannot } from "../support.js";
 
 const NOT_LOADED =
   "Turnleaf could not load the part that draws music: check your connection and try again.";
+const NOT_COMPILED =
+  "This browser could not start the part that draws music: close other tabs and try again, or use a newer browser.";
 const NOT_DRAWN =
   "This score could not be drawn: open it in a notation program and export it again.";
+/** By what the worker was doing. @type {Record<string, string>} */
+const FAILURES = { loading: NOT_LOADED, compiling: NOT_COMPILED, drawing: NOT_DRAWN };
 const LOAD_SECONDS = 180;
 const SILENT_SECONDS = 20; // and as much again for each megabyte
 const IDLE_SECONDS = 15; // Verovio is then let go, with all its memory
+const VEROVIO = ["verovio-module.mjs", "verovio.mjs"].map(
+  (name) => new URL(`../../verovio/${name}`, import.meta.url).href,
+);
 
 /**
  * @typedef {object} Order
@@ -30,19 +39,22 @@ export class Engraver {
    * @returns {Promise<import("./svg-lines.js").Engraving | null>} null if it was cancelled
    */
   engrave(order, onProgress) {
+    if (cannot.engraving) return Promise.reject(new Problem(cannot.engraving));
     this.cancel();
     this.#worker ??= new Worker(new URL("engraver-worker.js", import.meta.url), { type: "module" });
     const worker = this.#worker;
     return new Promise((resolve, reject) => {
       this.#giveUp = resolve;
       const fail = (/** @type {string} */ sentence, /** @type {string} */ cause) => {
+        if (this.#worker !== worker) return;
         console.warn(cause);
+        forget(VEROVIO);
         reject(new Problem(sentence, { cause }));
         this.cancel();
       };
       worker.onerror = (event) => fail(NOT_LOADED, event.message);
-      worker.onmessage = ({ data: { done, engraving, error, started } }) => {
-        if (error) return fail(started ? NOT_DRAWN : NOT_LOADED, error);
+      worker.onmessage = ({ data: { done, engraving, error, stage } }) => {
+        if (error) return fail(FAILURES[stage] ?? NOT_DRAWN, error);
         if (engraving) {
           this.#giveUp = null;
           this.#after(IDLE_SECONDS, () => this.#dismiss());
@@ -53,7 +65,10 @@ export class Engraver {
         onProgress(done);
       };
       this.#after(LOAD_SECONDS, () => fail(NOT_LOADED, "Verovio did not start."));
-      worker.postMessage(order);
+      Promise.all(VEROVIO.map((url) => (isServedOffline() ? url : download(url)))).then(
+        (verovio) => worker.postMessage({ order, verovio }),
+        (error) => fail(NOT_LOADED, String(error)),
+      );
     });
   }
 

@@ -28,7 +28,10 @@ def playwright():
 
 @pytest.fixture
 def visit(playwright, site_url):
-    """Opens the app in a new browser. Its service worker runs only if `offline`."""
+    """Opens the app in a new browser. Its service worker runs only if `offline`.
+
+    `device` has more of Playwright's options for the context.
+    """
     apps = []
     with ExitStack() as stack:
 
@@ -40,11 +43,12 @@ def visit(playwright, site_url):
             script=None,
             offline=False,
             python=True,
+            device=(),
             **options,
         ):
             browser = stack.enter_context(launch(playwright, **options))
             context = browser.new_context(
-                **CONFIG["CONTEXT"] | {"viewport": CONFIG[viewport]},
+                **CONFIG["CONTEXT"] | {"viewport": CONFIG[viewport]} | dict(device),
                 service_workers="allow" if offline else "block",
             )
             context.set_default_timeout(CONFIG["TIMEOUT_MS"])

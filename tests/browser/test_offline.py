@@ -1,6 +1,7 @@
-"""The service worker: no network, updates, and the share sheet."""
+"""The service worker (no network, updates, the share sheet), and doing without one."""
 
 import shutil
+from collections import Counter
 
 import pytest
 from playwright.sync_api import expect
@@ -8,6 +9,7 @@ from playwright.sync_api import expect
 from bench.chromium import SUB_PATH
 from tests.browser.app import App, upload
 from tests.browser.test_library import tune
+from tests.serving import serving_lan
 from turnleaf.site.build import page_folder
 from turnleaf.site.offline import seal
 
@@ -95,3 +97,29 @@ def test_an_update_waits_for_the_library_and_never_comes_in_part(visit, own_site
     app.tap("Update")
     expect(lede).to_contain_text("The new build")
     expect(app.titles()).to_have_count(5)
+
+
+def test_under_a_certificate_that_stops_all_caching_the_runtime_comes_once_a_visit(visit):
+    sent = Counter()
+
+    def count(response):
+        if response.url.startswith("https") and int(response.headers["content-length"]) > 5000:
+            sent[response.url.rpartition("/")[2]] += 1
+
+    with serving_lan() as (port, _):
+        app = visit(
+            url=f"https://127.0.0.1:{port}/",
+            device={"ignore_https_errors": True},
+            before=lambda context: context.on("response", count),
+        )
+        app.page.clock.install()
+        app.add(upload("tune", b"X:1\nT:Reel\nK:C\nCDEF GABc|cBAG FEDC|"))
+        app.wait_for_page(1)
+        for engraver in [worker for worker in app.page.workers if "engraver" in worker.url]:
+            with engraver.expect_event("close"):
+                app.page.clock.fast_forward(15_000)  # Verovio is let go
+        app.tap("Library")
+        app.open("Minuet")
+    assert {"pyodide.asm.wasm", "verovio-module.mjs", "turnleaf.zip"} < set(sent)
+    assert any(name.startswith("music21") for name in sent)
+    assert [name for name, times in sent.items() if times > 1] == []
