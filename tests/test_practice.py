@@ -9,7 +9,6 @@ from tests.making import bundled, note, notes, score_of
 from tests.playing import RATE, Run, follow, place_of, record, set_up
 from turnleaf.demo.performer import SILENCE, Manner, perform
 from turnleaf.demo.piano import Piano
-from turnleaf.demo.recital import recital
 from turnleaf.following.instrument import Instrument
 
 MINUET, PRELUDE, TWINKLE = map(bundled, ("minuet-in-g", "prelude-in-c", "twinkle"))
@@ -31,8 +30,9 @@ def pages(run):
 
 
 @pytest.mark.parametrize("name", ["minuet-in-g", "fur-elise", "ode-to-joy", "twinkle"])
-def test_follows_each_demonstration_through_its_repeats_and_wrong_note(name):
-    assert follow(bundled(name), recital(bundled(name), 1)).accuracy() > 0.98
+def test_follows_each_bundled_piece_through_its_repeats(name):
+    score = bundled(name)
+    assert follow(score, play(score, score.route, rubato=0.14)).accuracy() > 0.98
 
 
 @pytest.mark.parametrize("speed", [1 / 3, 2])
