@@ -10,6 +10,7 @@ import {
 } from "./address.js";
 import { choose } from "./dialogs.js";
 import { byId, onTap } from "./dom.js";
+import { suggestHomeScreen } from "./home-screen.js";
 import { Inputs } from "./input/inputs.js";
 import { NOT_SECURE } from "./input/sound.js";
 import { clearNotice, guarded, Problem, report } from "./notice.js";
@@ -33,6 +34,7 @@ import { ViewDialog } from "./stand/view-dialog.js";
 import * as library from "./storage/library.js";
 import { addBundled, barAt } from "./storage/pieces.js";
 import { applyLook } from "./storage/preferences.js";
+import { cannot } from "./support.js";
 import { stayAwake } from "./wake-lock.js";
 
 applyLook();
@@ -156,7 +158,7 @@ async function add(files, onStored) {
 function describeRuntime() {
   const words = {
     loading: `Loading… ${Math.min(99, 5 * Math.floor(20 * python.progress))}%`,
-    ready: "Ready.",
+    ready: cannot.sound || "Ready.",
     failed: "Scores can be read and turned by hand, but not followed.",
   };
   const element = byId("runtime", HTMLElement);
@@ -270,6 +272,8 @@ python.onChange = () => {
 describeRuntime();
 python.ready.catch(report);
 if (!isSecureContext) report(new Problem(NOT_SECURE));
+else if (cannot.sound) report(new Problem(cannot.sound));
+suggestHomeScreen();
 workOffline(python.ready).catch(console.warn); // without it, the app still works while online
 const started = guarded(async () => {
   if (currentAddress()) await followAddress();
