@@ -56,9 +56,8 @@ def test_a_microphone_that_cannot_be_had(visit, script, words):
     app.open("Twinkle")
     app.tap("Listen")
     expect_one_sentence(app, words)
-    app.watch()
     app.menu("Try it without a piano")
-    app.wait_for_bar(2)
+    expect(app.status).to_have_text("Following")
     expect(app.notice).to_be_hidden()
 
 

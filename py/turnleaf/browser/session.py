@@ -4,8 +4,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
-import numpy as np
-
 from turnleaf.arrays import Floats
 from turnleaf.browser.finding import Finder
 from turnleaf.browser.packed_score import unpack
@@ -81,11 +79,6 @@ class Session:
     def go_to_bar(self, bar: int, layout: int) -> None:
         self._layout_count = layout
         self._expect(bar)
-
-    def recital(self, bar: int) -> tuple[int, bytes]:
-        """A synthesized performance from this bar: its rate, and its samples as float32."""
-        audio = recital.recital_audio(self._score, bar, cents=self._instrument.cents)
-        return recital.RATE, audio.astype(np.float32).tobytes()
 
     def demonstrate(self, bar: int) -> tuple[dict[str, object], bytes]:
         """A synthesized performance that soon turns a page, for a player who is at this bar."""
