@@ -36,12 +36,11 @@ export class Sound {
   /** The microphone has been opened, or opened again. @type {(stream: MediaStream) => void} */
   onStream = () => {};
 
-  /** The microphone's, if that is the source. @type {MediaStream | null} */
-  stream = null;
-
   #context;
   /** @type {AudioNode | null} */
   #source = null;
+  /** The microphone's, if that is the source. @type {MediaStream | null} */
+  #stream = null;
   /** @type {Player | null} */
   #player = null;
   /** Sets the source going. @type {() => unknown} */
@@ -60,16 +59,16 @@ export class Sound {
     // Each of these is made for speech, and erases music.
     const audio = { echoCancellation: false, noiseSuppression: false, autoGainControl: false };
     try {
-      this.stream = await navigator.mediaDevices.getUserMedia({ audio });
+      this.#stream = await navigator.mediaDevices.getUserMedia({ audio });
     } catch (cause) {
       const name = cause instanceof DOMException ? cause.name : "";
       const Kind = name === "NotAllowedError" ? Problem : InputLost;
       throw new Kind(MICROPHONE_PROBLEMS[name] ?? MICROPHONE_BUSY, { cause });
     }
     if (this.#closed) return this.close();
-    for (const track of this.stream.getTracks()) track.onended = () => this.#end(MICROPHONE_LOST);
-    this.#source = this.#context.createMediaStreamSource(this.stream);
-    this.onStream(this.stream);
+    for (const track of this.#stream.getTracks()) track.onended = () => this.#end(MICROPHONE_LOST);
+    this.#source = this.#context.createMediaStreamSource(this.#stream);
+    this.onStream(this.#stream);
   }
 
   /** @param {File} file is played as it is read, so it may be of any length */
@@ -140,7 +139,7 @@ export class Sound {
     clearTimeout(this.#watchdog);
     clearTimeout(this.#reopening);
     this.#player?.load(null);
-    for (const track of this.stream?.getTracks() ?? []) track.stop();
+    for (const track of this.#stream?.getTracks() ?? []) track.stop();
     if (this.#context.state !== "closed") void this.#context.close();
   }
 
@@ -152,7 +151,7 @@ export class Sound {
     if (this.#closed) return;
     this.#watch();
     const level = Math.max(0, 1 + (20 * Math.log10(peak)) / LEVEL_RANGE_DECIBELS);
-    const track = this.stream?.getAudioTracks()[0];
+    const track = this.#stream?.getAudioTracks()[0];
     if (!track) return this.onLevel(level);
     this.onLevel(level, this.#levels.note(peak, track.muted));
     const { isAlive } = this.#levels;
@@ -172,7 +171,7 @@ export class Sound {
     try {
       if (this.#levels.isAlive || document.hidden) return;
       // First, or the browser would only share the dead source with the new track.
-      for (const track of this.stream?.getTracks() ?? []) track.stop();
+      for (const track of this.#stream?.getTracks() ?? []) track.stop();
       await this.useMicrophone();
       if (this.#closed) return;
       old?.disconnect();
@@ -187,7 +186,7 @@ export class Sound {
   /** A context can say that it is running while no samples come, so the samples are watched. */
   #watch() {
     clearTimeout(this.#watchdog);
-    if (!this.stream) return;
+    if (!this.#stream) return;
     this.#watchdog = setTimeout(() => this.#end(MICROPHONE_LOST), STALL_SECONDS * 1000);
   }
 
