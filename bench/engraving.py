@@ -17,7 +17,7 @@ _ENGRAVE = """async ({ musicxml, bars, wanted }) => {
   window.engraver ??= new (await import("./js/engraving/engraver.js")).Engraver();
   try {
     const { lines } = await engraver.engrave({ musicxml, bars, width: 1540 }, () => {});
-    const drawn = new Set(lines.flatMap((line) => line.markup.match(/note-\\d+/g) ?? []));
+    const drawn = new Set(lines.flatMap((line) => line.markup.join().match(/note-\\d+/g) ?? []));
     const lost = wanted.filter(([, ids]) => !ids.some((id) => drawn.has(id)));
     return lost.length ? `${lost.length} note sets not drawn, from bar ${lost[0][0]}` : "";
   } catch (error) {

@@ -1,6 +1,8 @@
 // Verovio's SVG -> lines of music that can be placed anywhere, with where their bars and notes are.
 // Workers have no DOM, so this reads the text. Distances are in Verovio's units.
 
+import { Glyphs } from "./glyphs.js";
+
 export const STAFF_SPACE = 180;
 export const MARGIN = 500; // on each side of a line: a brace hangs out to the left
 
@@ -14,7 +16,7 @@ export const MARGIN = 500; // on each side of a line: a brace hangs out to the l
  * @property {[offset: number, x: number][]} onsets
  *
  * @typedef {object} Line One system or, in the endless line, one bar.
- * @property {string} markup
+ * @property {string[]} markup of each bar
  * @property {number} left
  * @property {number} width
  * @property {number} height
@@ -22,19 +24,19 @@ export const MARGIN = 500; // on each side of a line: a brace hangs out to the l
  *
  * @typedef {object} Engraving
  * @property {Line[]} lines
- * @property {string} glyphs what the lines' <use> elements refer to
  * @property {string} font a data address, if any text has musical symbols in it
  */
 
 const BAR_START = /(?=<g id="bar-\d+" class="measure)/;
 const STAFF = /class="staff"[^>]*>((?:<path d="M-?\d+ -?\d+ L-?\d+ -?\d+"[^>]*>)+)/g;
 const NOTE = /<g id="(note-\d+)" class="note"(?:(?!<g id="note-).)*?translate\((-?\d+)/g;
+const LONE_PATH =
+  /<g class="(notehead|stem|flag|accid|artic)"><path (?:class="(glyph)" )?([^>]*)><\/g>/g;
 
 export class LineCutter {
   /** @type {Line[]} */
   #lines = [];
-  /** @type {Map<string, string>} */
-  #glyphs = new Map();
+  #glyphs = new Glyphs();
   #font = "";
   #bars;
 
@@ -48,9 +50,7 @@ export class LineCutter {
    * @param {boolean} byBar
    */
   add(svg, byBar) {
-    for (const [, code = "", path] of svg.matchAll(/<g id="([0-9A-F]{4})-\w+">(.*?)<\/g>/g)) {
-      this.#glyphs.set(code, `<g id="glyph-${code}">${path}</g>`);
-    }
+    this.#glyphs.learn(svg);
     this.#font ||= svg.match(/url\((data:[\w/;=+,-]+)\)/)?.[1] ?? "";
     const height = Number(svg.match(/"definition-scale"[^>]* viewBox="0 0 \d+ (\d+)/)?.[1]);
     const start = svg.indexOf('class="system">') + 'class="system">'.length;
@@ -61,16 +61,18 @@ export class LineCutter {
     const [opening, ...chunks] = ` ${content}`.split(BAR_START); // a lone staff has no opening
     const bars = chunks.map((chunk) => this.#measure(chunk, height));
     const right = (bars.at(-1)?.right ?? 0) + MARGIN;
+    const markup = chunks.map((chunk, index) =>
+      this.#glyphs.writeOut(index ? chunk : opening + chunk).replace(LONE_PATH, ungroup),
+    );
     if (!byBar) {
       if (bars.length)
-        this.#lines.push({ markup: content, left: -MARGIN, width: right + MARGIN, height, bars });
+        this.#lines.push({ markup, left: -MARGIN, width: right + MARGIN, height, bars });
       return;
     }
     for (const [index, bar] of bars.entries()) {
       const left = index ? bar.left : -MARGIN;
-      const markup = (index ? "" : (opening ?? "")) + chunks[index];
       this.#lines.push({
-        markup,
+        markup: markup.slice(index, index + 1),
         left,
         width: (bars[index + 1]?.left ?? right) - left,
         height,
@@ -81,7 +83,7 @@ export class LineCutter {
 
   /** @returns {Engraving} */
   finish() {
-    return { lines: this.#lines, glyphs: [...this.#glyphs.values()].join(""), font: this.#font };
+    return { lines: this.#lines, font: this.#font };
   }
 
   /**
@@ -126,6 +128,16 @@ export class LineCutter {
 function tidyTag(tag) {
   return tag
     .replace(/ id="(?!(?:bar|note)-\d+")[^"]*"/, "")
-    .replace(/ href="#([0-9A-F]{4})-\w+"/, ' href="#glyph-$1"')
     .replace(/ (?:color|fill|stroke)="(?:#(?:ff)?0{3,6}|black)"/gi, "");
+}
+
+/**
+ * A group of one path becomes that path, since a line costs by the element.
+ * @param {string} _
+ * @param {string} kind
+ * @param {string | undefined} glyph
+ * @param {string} attributes
+ */
+function ungroup(_, kind, glyph, attributes) {
+  return `<path class="${glyph ? `${kind} ${glyph}` : kind}" ${attributes}>`;
 }

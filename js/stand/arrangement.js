@@ -109,6 +109,17 @@ export class Arrangement {
   }
 
   /**
+   * The lines that are on the screen at all.
+   * @param {number} offset
+   */
+  reaching(offset) {
+    return this.boxes.filter(
+      (box) =>
+        this.start(box) + this.size(box) > offset + 1 && this.start(box) < offset + this.screen - 1,
+    );
+  }
+
+  /**
    * The lines that are mostly on the screen.
    * @param {number} offset
    */

@@ -1,10 +1,13 @@
 // Draws the arranged lines, only those near the screen, and moves the screen over them.
 
-import { byId, make, svg } from "../dom.js";
+import { byId, make } from "../dom.js";
+import { Drawings } from "./drawings.js";
+import { topHalf } from "./inserts.js";
 
 const GLIDE_MS = 320; // the time constant of a smooth move
 const AT_REST = 0.02; // of the screen, still to glide
 const SETTLE_MS = 120; // after the last scroll by hand
+const SLICE_MS = 20; // of drawing ahead between two frames: the cursor may wait this long
 
 /**
  * @typedef {import("./arrangement.js").Arrangement} Arrangement
@@ -25,18 +28,21 @@ export class Sheet {
 
   #paper = byId("paper", HTMLElement);
   #insert = byId("insert", HTMLElement);
-  /** @type {Map<Box, SVGElement>} */
-  #mounted = new Map();
-  /** @type {Map<SVGElement, Box>} */
-  #inserted = new Map();
+  #lines = new Drawings(this.#paper, { onWhole: (drawn, box) => this.#decorate(drawn, box) });
+  /** For the insert. Those that are drawn ahead wait outside it. */
+  #copies = new Drawings(this.#insert, { areCopies: true });
+  /** @type {{box: Box, drawn: SVGElement}[]} */
+  #inserted = [];
   #insertKey = "";
   /** @type {[import("../python.js").Insert | null, string] | null} */
   #waitingInsert = null;
   /** Where a jump is about to lead, which is drawn ahead. @type {number | null} */
   #likelyOffset = null;
   #at = 0;
+  /** The way that the screen last moved. */
+  #direction = 1;
   #frame = 0;
-  #idleTimer = 0;
+  #isDrawingAhead = false;
   #scrollTimer = 0;
   #font = "";
 
@@ -46,11 +52,13 @@ export class Sheet {
       if (!this.arrangement || Math.abs(now - this.#at) < 2) return;
       if (this.arrangement.isPaged) return this.#put(this.#at);
       cancelAnimationFrame(this.#frame);
+      this.#direction = Math.sign(now - this.#at);
       this.offset = this.#at = now;
       this.#mount();
       clearTimeout(this.#scrollTimer);
       this.#scrollTimer = setTimeout(() => this.onScroll(), SETTLE_MS);
     };
+    for (const kind of ["focusin", "close"]) addEventListener(kind, () => this.#dropCaret(), true);
   }
 
   get hasInsert() {
@@ -59,20 +67,16 @@ export class Sheet {
 
   /** Each line on the sheet or laid over it. */
   get drawn() {
-    return [
-      ...[...this.#mounted].map(([box, drawn]) => ({ box, drawn })),
-      ...[...this.#inserted].map(([drawn, box]) => ({ box, drawn })),
-    ];
+    return [...this.#lines.whole, ...this.#inserted];
   }
 
   /**
    * @param {import("../engraving/svg-lines.js").Engraving} engraving
    * @param {Arrangement} arrangement
    */
-  load({ glyphs, font }, arrangement) {
+  load({ font }, arrangement) {
     this.clear();
     this.arrangement = arrangement;
-    byId("glyphs", SVGElement).innerHTML = glyphs;
     if (font && !this.#font) document.fonts.add(new FontFace("Leipzig", `url(${font})`));
     this.#font ||= font;
     const { view, columns } = arrangement.frame;
@@ -87,8 +91,8 @@ export class Sheet {
     clearTimeout(this.#scrollTimer);
     this.layOver(null);
     this.arrangement = this.#likelyOffset = null;
-    this.#mounted.clear();
-    this.#paper.replaceChildren();
+    this.#at = 0;
+    for (const drawings of [this.#lines, this.#copies]) drawings.keep(() => false);
   }
 
   /**
@@ -100,6 +104,7 @@ export class Sheet {
     if (!arrangement) return;
     cancelAnimationFrame(this.#frame);
     this.offset = Math.max(0, Math.min(offset, arrangement.length - arrangement.screen));
+    this.#direction = this.offset < this.#at ? -1 : 1;
     const isNear = Math.abs(this.offset - this.#at) < 1.2 * arrangement.screen;
     const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
     if (!smoothly || arrangement.isPaged || !isNear || calm) return this.#put(this.offset);
@@ -147,8 +152,7 @@ export class Sheet {
     const key = JSON.stringify([insert?.first_line, insert?.count, insert?.edge, caption]);
     if (key === this.#insertKey) return;
     this.#insertKey = key;
-    this.#inserted.clear();
-    this.#insert.replaceChildren();
+    this.#takeOff();
     this.#insert.hidden = !insert || !this.arrangement;
     if (!insert || !this.arrangement) return;
     const boxes = this.arrangement.boxes.slice(insert.first_line, insert.first_line + insert.count);
@@ -164,13 +168,16 @@ export class Sheet {
     const top = Math.min(margin, room - height * shrink);
     for (const box of boxes) {
       const x = frame.view === "line" ? box.x - first.x : 0;
-      const drawn = this.#draw(box, x * shrink, top + (box.y - first.y) * shrink, shrink);
-      for (const named of drawn.querySelectorAll("[id]")) {
-        named.setAttribute("data-copy", named.id);
-        named.removeAttribute("id");
-      }
-      this.#inserted.set(drawn, box);
-      this.#insert.append(drawn);
+      const y = top + (box.y - first.y) * shrink;
+      const drawn = this.#copies.draw(box);
+      Object.assign(drawn.style, {
+        left: `${x * shrink}px`,
+        top: `${y}px`,
+        width: `${box.width * shrink}px`,
+        height: `${box.height * shrink}px`,
+      });
+      this.#decorate(drawn, box);
+      this.#inserted.push({ box, drawn });
     }
     if (caption) this.#insert.append(make("span", {}, caption));
     this.#insert.dataset.edge = insert.edge;
@@ -195,8 +202,7 @@ export class Sheet {
       clientX <= cover.right;
     let spot = null;
     let least = Infinity;
-    for (const { box, drawn } of this.drawn) {
-      if (this.#inserted.has(drawn) !== isCovered) continue;
+    for (const { box, drawn } of isCovered ? this.#inserted : this.#lines.whole) {
       const { left, right, top, bottom, width } = drawn.getBoundingClientRect();
       if (right <= 0 || left >= innerWidth) continue;
       const distance = Math.hypot(
@@ -220,53 +226,84 @@ export class Sheet {
     );
   }
 
-  /** What is in sight is drawn now. What may be next is drawn a line at a time, between frames. */
+  /**
+   * A tap on a dialog or the library leaves an unseen caret there. Once that is hidden, Chromium
+   * searches all the music for somewhere else to put it, in every frame.
+   */
+  #dropCaret() {
+    const isCovered = document.querySelector("dialog[open]");
+    if (!isCovered && !this.element.closest("[hidden]")) getSelection()?.removeAllRanges();
+  }
+
+  #takeOff() {
+    for (const { drawn } of this.#inserted) drawn.removeAttribute("style");
+    this.#inserted = [];
+    this.#insert.querySelector(":scope > span")?.remove();
+    this.#drawAheadSoon();
+  }
+
+  /** What is in sight is drawn now, and what may be next is drawn between frames. */
   #mount() {
+    for (const box of this.arrangement?.reaching(this.#at) ?? []) this.#lines.draw(box);
+    this.#drawAheadSoon();
+  }
+
+  #drawAheadSoon() {
+    if (this.#isDrawingAhead) return;
+    this.#isDrawingAhead = true;
+    requestAnimationFrame(() => setTimeout(() => this.#drawAhead()));
+  }
+
+  /** Lets go of what is far away, and draws the likeliest bars for a slice of time. */
+  #drawAhead() {
+    this.#isDrawingAhead = false;
     const { arrangement } = this;
     if (!arrangement) return;
-    const near = (/** @type {Box} */ box, /** @type {number} */ offset, screens = 0) =>
-      arrangement.start(box) + arrangement.size(box) > offset - screens * arrangement.screen + 1 &&
-      arrangement.start(box) < offset + (1 + screens) * arrangement.screen - 1;
-    const add = (/** @type {Box} */ box) => {
-      this.#mounted.set(box, this.#paper.appendChild(this.#draw(box, box.x, box.y, 1)));
-    };
-    for (const box of arrangement.boxes)
-      if (!this.#mounted.has(box) && near(box, this.#at)) add(box);
-    const isWanted = (/** @type {Box} */ box) =>
-      near(box, this.#at, 1) || near(box, this.#likelyOffset ?? this.#at);
-    const tidy = () => {
-      this.#idleTimer = 0;
-      if (this.arrangement !== arrangement) return this.#mount();
-      const spare = [...this.#mounted.keys()].find((box) => !isWanted(box));
-      const missing = arrangement.boxes.findLast((box) => isWanted(box) && !this.#mounted.has(box));
-      if (missing) add(missing);
-      else if (spare) {
-        this.#mounted.get(spare)?.remove();
-        this.#mounted.delete(spare);
-      } else return;
-      this.#idleTimer = setTimeout(tidy, 40);
-    };
-    this.#idleTimer ||= setTimeout(tidy, 100);
+    const until = performance.now() + SLICE_MS;
+    const { screen, frame } = arrangement;
+    const away = (/** @type {number} */ screens) =>
+      arrangement.reaching(this.offset + screens * this.#direction * screen);
+    const next = [...arrangement.reaching(this.#at), ...away(0), ...away(1)];
+    const later = [
+      ...arrangement.reaching(this.#likelyOffset ?? this.#at),
+      ...away(-1),
+      ...away(2),
+    ];
+    const page = away(0)[0]?.page ?? 0;
+    const half = frame.view === "half" && topHalf(arrangement, page, page + 1);
+    const tops = half ? arrangement.boxes.slice(half.first_line, half.first_line + half.count) : [];
+    // The second screen behind is kept too, or each change of direction would draw it again.
+    const kept = new Set([...next, ...later, ...away(-2)]);
+    this.#lines.keep((box) => kept.has(box));
+    this.#copies.keep((box) => tops.includes(box) || this.#inserted.some((s) => s.box === box));
+    /** @type {[Drawings, Box[]][]} */
+    const work = [
+      [this.#copies, this.#direction > 0 ? tops : []],
+      [this.#lines, next],
+      [this.#copies, tops],
+      [this.#lines, later],
+    ];
+    for (const [drawings, boxes] of work) {
+      for (const box of boxes) {
+        while (!drawings.isWhole(box)) {
+          // Measuring has it styled and laid out now, within the slice, and not with the next frame.
+          drawings.draw(box, 1).getBoundingClientRect();
+          if (performance.now() > until || isPressWaiting()) return this.#drawAheadSoon();
+        }
+      }
+    }
   }
 
   /**
+   * @param {SVGElement} drawn
    * @param {Box} box
-   * @param {number} x
-   * @param {number} y
-   * @param {number} shrink
    */
-  #draw(box, x, y, shrink) {
-    const { left, width, height, markup } = box.line;
-    const size = { width: box.width * shrink, height: box.height * shrink };
-    const drawn = svg("svg", {
-      viewBox: `${left} 0 ${width} ${height}`,
-      class: "line",
-      "aria-hidden": "true",
-      ...size,
-    });
-    drawn.innerHTML = markup; // Verovio's own drawing, in which a score's words are escaped
-    Object.assign(drawn.style, { left: `${x}px`, top: `${y}px` });
+  #decorate(drawn, box) {
     for (const decorate of this.decorators) decorate(drawn, box);
-    return drawn;
   }
+}
+
+/** Only Chromium can tell. */
+function isPressWaiting() {
+  return Boolean(/** @type {any} */ (navigator).scheduling?.isInputPending());
 }
