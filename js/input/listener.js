@@ -3,13 +3,14 @@
 import { byId } from "../dom.js";
 import { clearNotice, report } from "../notice.js";
 import { Interrupted } from "../python.js";
+import { cannot } from "../support.js";
 import { InputLost } from "./sound.js";
 
 const RETRY_MS = 1500;
 const WORDS = {
   loading: "Loading…",
   failed: "Not loaded",
-  ready: "Ready",
+  ready: cannot.sound ? "MIDI only" : "Ready",
   listening: "Listening",
   following: "Following",
   unsure: "Unsure",

@@ -3,6 +3,7 @@
 import { inform, Problem } from "../notice.js";
 import { Player } from "../recordings/player.js";
 import { openRecording, unplayable } from "../recordings/recording.js";
+import { cannot } from "../support.js";
 import { LevelWatch } from "./level-watch.js";
 
 const STALL_SECONDS = 3;
@@ -52,7 +53,10 @@ export class Sound {
 
   constructor() {
     if (!isSecureContext) throw new Problem(NOT_SECURE);
+    if (cannot.sound) throw new Problem(cannot.sound);
     this.#context = new AudioContext();
+    // Safari lets a context start only in a tap, which will be long past when Python is ready.
+    void this.#context.resume().catch(() => {});
   }
 
   async useMicrophone() {
