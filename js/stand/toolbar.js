@@ -29,7 +29,7 @@ export class Toolbar {
       onTap(button.id, ({ timeStamp }) => stand.turn(direction, timeStamp));
     }
     onTap("page-number", () => this.askForBar());
-    // Not before the click, or that would land on whichever button had appeared under the finger.
+    // Not before the click, or that could land on whichever button had appeared under the finger.
     byId("toolbar", HTMLElement).addEventListener("click", () => this.wake());
     const unlock = byId("unlock", HTMLElement);
     let holding = 0;
