@@ -139,7 +139,7 @@ async function runOn(direction) {
 function runOnByItself() {
   const finished = currentAddress();
   if (!finished || !around.has(1)) return;
-  return stand.ownTurn.noteSlow(1, () => open(finished, Infinity), runOn(1));
+  return stand.ownTurn.noteRunOn(() => open(finished, Infinity), runOn(1));
 }
 
 /**
@@ -254,6 +254,7 @@ python.on.showing = guarded((/** @type {import("./python.js").Showing} */ showin
   listener.show(showing);
   if (!stand.show(showing)) return;
   chords.point(showing.bar, showing.offset);
+  if (showing.status === "following" && showing.offset) stand.ownTurn.hearUnderWay();
   if (showing.finished && listener.source?.live) return runOnByItself();
 });
 python.onProblem = (problem) => {

@@ -6,7 +6,7 @@ const AFTER_NOTE_MS = 1000; // players turn at a page's last notes, however earl
 
 /** The latest turn that Turnleaf made by itself. Times are on the clock of events. */
 export class OwnTurn {
-  /** @type {{direction: number, until: number, undo?: () => unknown} | null} */
+  /** @type {{direction: number, until: number, undo?: () => unknown, isRunOn?: boolean} | null} */
   #turn = null;
   /** The notes played since that turn, until one is on the new page. @type {Set<string> | null} */
   #leftBehind = null;
@@ -30,13 +30,12 @@ export class OwnTurn {
   }
 
   /**
-   * A turn that takes time to show counts from when it does.
-   * @param {number} direction
+   * A setlist has run on. That takes time to show, and counts from when it does.
    * @param {() => unknown} undo
    * @param {Promise<unknown>} showing
    */
-  async noteSlow(direction, undo, showing) {
-    const turn = { direction, until: Infinity, undo };
+  async noteRunOn(undo, showing) {
+    const turn = { direction: 1, until: Infinity, undo, isRunOn: true };
     [this.#turn, this.#leftBehind] = [turn, null];
     await showing.finally(() => (turn.until = performance.now() + SAME_TURN_MS));
   }
@@ -51,6 +50,11 @@ export class OwnTurn {
     if (!this.#turn || !this.#leftBehind || this.#leftBehind.has(place)) return;
     this.#leftBehind.add(place);
     this.#turn.until = Math.max(this.#turn.until, performance.now() + AFTER_NOTE_MS);
+  }
+
+  /** The player is well into a piece, so no pedal can still be meant for the one before. */
+  hearUnderWay() {
+    if (this.#turn?.isRunOn && this.#turn.until < Infinity) this.forget();
   }
 
   forget() {
