@@ -11,12 +11,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from turnleaf.arrays import Floats
 from turnleaf.demo.performer import SILENCE, Manner, Performance, perform
 from turnleaf.demo.piano import Piano
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.paging.layout import Layout
-from turnleaf.score import Score
 
 RATE = 22_050
 _LEAST_RUN_UP_SECONDS, _MOST_RUN_UP_SECONDS = 4.0, 8.0  # to the last note before the turn
@@ -116,23 +114,3 @@ def _slip(played: Performance) -> Performance:
     strokes = sorted(played.keystrokes, key=lambda stroke: stroke.start_seconds)
     wrong = [replace(stroke, pitch=stroke.pitch + 1, velocity=85) for stroke in strokes[-1:]]
     return replace(played, keystrokes=(*strokes[:-1], *wrong))
-
-
-def recital(score: Score, first_bar: int) -> Performance:
-    """From a bar onwards, with rubato and one wrong note."""
-    route = score.route[score.route.index(first_bar) :] if first_bar in score.route else [first_bar]
-    played = perform(score, route[:200], Manner(rubato=0.14))
-    played = SILENCE.then(played, pause_seconds=0.5)
-    strokes = [
-        replace(stroke, seconds=min(stroke.seconds, _LONGEST_SECONDS))
-        for stroke in played.keystrokes
-        if stroke.start_seconds < _LONGEST_SECONDS
-    ]
-    if strokes:
-        wrong = min(16, len(strokes) // 2)
-        strokes[wrong] = replace(strokes[wrong], pitch=strokes[wrong].pitch + 1, velocity=85)
-    return replace(played, keystrokes=tuple(strokes))
-
-
-def recital_audio(score: Score, first_bar: int, *, cents: float = 0.0) -> Floats:
-    return Piano(cents=cents).render(recital(score, first_bar).keystrokes, RATE)
