@@ -92,4 +92,11 @@ function show(dialog) {
 
 for (const dialog of document.querySelectorAll("dialog")) {
   dialog.querySelector("[data-cancel]")?.addEventListener("click", () => dialog.close());
+  // Safari does not know `closedby`. A tap on the backdrop comes to the dialog itself.
+  if (dialog.getAttribute("closedby") !== "any" || "closedBy" in HTMLDialogElement.prototype)
+    continue;
+  dialog.addEventListener("click", ({ target, clientX: x, clientY: y }) => {
+    const { left, right, top, bottom } = dialog.getBoundingClientRect();
+    if (target === dialog && (x < left || x > right || y < top || y > bottom)) dialog.close();
+  });
 }

@@ -131,7 +131,7 @@ export async function libraryMenu() {
     action: () => prefer({ theme: option.getAttribute("value") ?? "auto" }),
   }));
   const isKept = await navigator.storage?.persisted?.();
-  const risk = isKept ? "" : ". Chrome may clear them if the device runs out of room";
+  const risk = isKept ? "" : ". The browser may clear them if the device runs out of room";
   await choose("Library", [
     {
       label: "Back up",
