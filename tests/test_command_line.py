@@ -133,7 +133,7 @@ def test_follow_takes_another_pitch(capsys, tmp_path):
         (["follow", TWINKLE, "a.wav", "--a4", "nan"], "out of range"),
         (["follow", TWINKLE, "a.wav", "--parts", "2"], "choose from 1 (Piano)"),
         (["build", "a.wav"], "is a file"),
-        ([], "required"),
+        (["notes"], "required"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
