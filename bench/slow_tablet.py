@@ -28,6 +28,7 @@ from turnleaf.demo.piano import Piano
 from turnleaf.hearing.resample import Resampler
 from turnleaf.score import Score
 
+_RATE = 48_000  # as tablets have
 _SYNTHESIS_RATE = 24_000
 _HISS = 1e-3
 _CLOCKED_INPUT = """{
@@ -38,13 +39,14 @@ _CLOCKED_INPUT = """{
       this.sound = options.processorOptions.sound;
       this.quantum = new Float32Array(128);
       this.inputs = [[this.quantum]];
-      this.fed = this.sent = 0;
+      this.fed = this.passed = 0;
+      this.drops = [];
       this.port.addEventListener("message", ({ ports: [python] }) => {
         const post = python.postMessage.bind(python);
         python.postMessage = (samples, transfer) => {
-          const first = this.fed - samples.length;
-          this.dropped = first - this.sent;
-          this.sent += samples.length;
+          const lost = this.fed - samples.length - this.passed;
+          if (lost) this.drops.push([this.fed / sampleRate, lost / sampleRate]);
+          this.passed = this.fed;
           post(samples, transfer);
         };
         this.began = Date.now();
@@ -52,19 +54,22 @@ _CLOCKED_INPUT = """{
     }
     process() {
       const due = ((Date.now() - this.began) / 1000) * sampleRate;
-      while (this.fed + 128 <= due) {
+      while (this.fed + 128 <= Math.min(due, this.sound.length)) {
         for (let index = 0; index < 128; index++)
-          this.quantum[index] = this.sound[this.fed++ % this.sound.length] / 32768;
+          this.quantum[index] = this.sound[this.fed++] / 32768;
         super.process(this.inputs);
       }
       if (!(due > this.sound.length)) return true;
-      this.port.postMessage({ began: this.began, dropped: Math.max(this.dropped, 0) / sampleRate });
+      this.port.postMessage({ began: this.began, drops: this.drops });
       return false;
     }
   });
 }
 """
-_WATCH = """async () => {
+_WATCH = """async (sampleRate) => {
+  window.AudioContext = class extends AudioContext {
+    constructor(options) { super({ ...options, sampleRate }); }
+  };
   const sound = new Int16Array(await (await fetch("sound")).arrayBuffer());
   const [turns, lights, { promise, resolve }] = [[], [], Promise.withResolvers()];
   let openings = 0;
@@ -98,7 +103,7 @@ class Run:
 
     turns: list[tuple[int, float]]  # the page turned to
     lights: list[tuple[str, float]]  # the id of a note that was lit
-    dropped_seconds: float
+    drops: list[tuple[float, float]]  # when sound was dropped, and how much
     core_share: float
 
 
@@ -112,9 +117,9 @@ def synthesized(score: Score, first_bar: int) -> Take:
     return Take(_SYNTHESIS_RATE, samples, times, places, [""] * len(times))
 
 
-def write_sound(path: Path, take: Take, rate: int, most_seconds: float) -> float:
+def write_sound(path: Path, take: Take, most_seconds: float) -> float:
     """As 16-bit samples. Gives their length in seconds."""
-    clip, resampler = take.clip(0, most_seconds), Resampler(take.rate, rate)
+    clip, resampler = take.clip(0, most_seconds), Resampler(take.rate, _RATE)
     with path.open("wb") as file:
         for start in range(0, len(clip), take.rate):
             samples = resampler.convert(clip[start : start + take.rate])
@@ -133,28 +138,17 @@ def set_up(page: Page, path: Path, arguments: argparse.Namespace) -> None:
 
 
 def play(
-    playwright: Playwright,
-    url: str,
-    site: Path,
-    take: Take,
-    arguments: argparse.Namespace,
-    share: float | None,
+    playwright: Playwright, url: str, arguments: argparse.Namespace, share: float | None
 ) -> Run:
     with launch(playwright, arguments=CONFIG["FAKE_MICROPHONE"]) as browser:
         page = browser.new_page(**CONFIG["CONTEXT"], service_workers="block")
         page.set_default_timeout(3 * CONFIG["TIMEOUT_MS"])
         page.goto(url)
         set_up(page, arguments.score, arguments)
-        rate = page.evaluate("""async () => {
-          const context = new AudioContext();
-          await context.close();
-          return context.sampleRate;
-        }""")
-        seconds = write_sound(site / "sound", take, rate, arguments.seconds)
-        page.evaluate(_WATCH)
+        page.evaluate(_WATCH, _RATE)
         processes = Processes(browser)
         with processes.confined(share) if share else nullcontext("nothing") as means:
-            print(f"playing {seconds:.0f} s, confined by {means}", flush=True)
+            print(f"playing, confined by {means}", flush=True)
             began, cpu_seconds = time.monotonic(), processes.cpu_seconds()
             page.get_by_role("button", name="Listen").tap()
             outcome = page.evaluate("outcome")
@@ -165,7 +159,7 @@ def play(
         [(what, (ms - outcome["began"]) / 1000) for what, ms in outcome[kind]]
         for kind in ("turns", "lights")
     )
-    return Run(turns, lights, outcome["dropped"], used)
+    return Run(turns, lights, outcome["drops"], used)
 
 
 def delays(lights: list[tuple[str, float]], references: list[tuple[str, float]]) -> list[float]:
@@ -196,9 +190,11 @@ def compare(score: Score, take: Take, free: Run, confined: Run) -> bool:
     for name, run in (("free", free), ("confined", confined)):
         print(
             f"{name}: {100 * run.core_share:.1f}% of a core, {len(run.turns)} turns,",
-            f"{run.dropped_seconds:.2f} s of sound dropped,",
+            f"{sum(lost for _, lost in run.drops):.2f} s of sound dropped,",
             f"sound to cursor {1000 * np.median(delays(run.lights, struck)):.0f} ms at the median",
         )
+        if run.drops:
+            print("  dropped at seconds", *sorted({round(at) for at, _ in run.drops}))
     print(f"the cursor comes later by: {spread(delays(confined.lights, free.lights))}")
     pages = [[page for page, _ in run.turns] for run in (free, confined)]
     if pages[0] != pages[1]:
@@ -230,11 +226,11 @@ def main() -> None:
         sync_playwright() as playwright,
     ):
         site = Path(scratch, SUB_PATH)
+        print(f"{write_sound(site / 'sound', take, arguments.seconds):.0f} s of sound")
         worklet = site / "js" / "audio-worklet.js"
         worklet.write_text(_CLOCKED_INPUT + worklet.read_text())
         free, confined = (
-            play(playwright, url, site, take, arguments, share)
-            for share in (None, 1 / arguments.slowdown)
+            play(playwright, url, arguments, share) for share in (None, 1 / arguments.slowdown)
         )
     sys.exit(not compare(score, take, free, confined))
 

@@ -1,4 +1,7 @@
-"""The stand's budgets, in the real page: download, start-up, turns, delay and memory."""
+"""The stand's budgets, in the real page: download, start-up and memory.
+
+turns.py times turns, and slow_tablet.py the delay from sound to cursor.
+"""
 
 import argparse
 import gzip
@@ -7,14 +10,12 @@ import tempfile
 import wave
 from collections import Counter
 from pathlib import Path
-from statistics import median
 
 import numpy as np
 from playwright.sync_api import Browser, BrowserContext, Page, sync_playwright
 
 from bench.chromium import CONFIG, SUB_PATH, launch, launch_with_profile, served_site
 from bench.clips import Take
-from turnleaf.cli.files import load_score
 from turnleaf.hearing.resample import Resampler
 from turnleaf.site import runtime
 from turnleaf.site.build import page_folder
@@ -27,11 +28,6 @@ _WATCH = """
   new MutationObserver(() => {
     if (document.querySelector("#score[data-page] .note")) times.score ??= painted();
   }).observe(document, { subtree: true, childList: true });
-  const start = AudioBufferSourceNode.prototype.start;
-  AudioBufferSourceNode.prototype.start = function () {
-    times.sound = performance.now();
-    start.call(this);
-  };
   const post = MessagePort.prototype.postMessage;
   MessagePort.prototype.postMessage = function (message, ports) {
     if (message === "python" && window.feeds) window.feed = ports[0];
@@ -49,23 +45,6 @@ postMessage(0);"""
 _START_BARE = """(name) => new Promise((done) => {
   new Worker("bare.js", { type: "module", name }).onmessage = () => done(performance.now());
 })"""
-_TURNS = """async () => {
-  const taken = [];
-  for (let turn = 0; turn < 10; turn++) {
-    await new Promise((done) => setTimeout(done, 1500));
-    const began = performance.now();
-    document.getElementById("next").click();
-    taken.push((await painted()) - began);
-  }
-  return taken;
-}"""
-_LIGHTS = """() => {
-  window.lit = [];
-  new MutationObserver(() => {
-    const id = score.querySelector(".current")?.id;
-    if (id && id !== lit.at(-1)?.[0]) lit.push([id, painted()]);
-  }).observe(score, { subtree: true, attributeFilter: ["class"] });
-}"""
 _FEED = """async (seconds) => {
   window.sound ??= new Float32Array(await (await fetch("sound")).arrayBuffer());
   const block = 1536 * 8;
@@ -151,31 +130,6 @@ def starts(page: Page, url: str, site: Path) -> None:
     print(f"{ready / bare:.2f} of bare Pyodide's time, and {ready / repacked:.2f} of it repacked")
 
 
-def delay(page: Page, case: Path, take: Take, wav: Path) -> None:
-    score = load_score(case / "score.mxl", quietly=True)
-    places = {
-        name: score.place(s) for bar in score.bars for s in bar.note_sets for name in s.drawn_ids
-    }
-    page.keyboard.press("Home")
-    page.evaluate(_LIGHTS)
-    page.get_by_role("button", name="More").click()
-    with page.expect_file_chooser() as chooser:
-        page.get_by_role("button", name="Play a recording").click()
-    chooser.value.set_files(wav)
-    page.get_by_role("button", name="Stop").wait_for()
-    page.get_by_role("button", name="Listen").wait_for(timeout=120_000)
-    lit = page.evaluate(
-        "Promise.all(lit.map(async ([id, time]) => [id, (await time) - times.sound]))"
-    )
-    played = {
-        (bar, round(offset, 2)): time
-        for (bar, offset), time in zip(take.places, take.times, strict=True)
-    }
-    keys = [((places[name][0], round(places[name][1], 2)), time) for name, time in lit]
-    delays = [time - 1000 * played[key] for key, time in keys if key in played and time > 0]
-    print(f"sound to cursor: median {median(delays):.0f} ms over {len(delays)} note sets")
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("case", type=Path, help="a folder with score.mxl, audio.ogg and truth.csv")
@@ -203,9 +157,6 @@ def main() -> None:
             page.locator("html[data-offline] #score[data-page]").wait_for()
             address = page.url
             starts(page, url, site)
-            turns = page.evaluate(_TURNS)
-            print(f"a turn is painted in: median {median(turns):.0f} ms, most {max(turns):.0f} ms")
-            delay(page, arguments.case, take, wav)
         with launch_with_profile(playwright, profile, wav) as context:
             memory(context, url, address, arguments.minutes)
 
