@@ -7,6 +7,7 @@ import { topHalf } from "./inserts.js";
 const GLIDE_MS = 320; // the time constant of a smooth move
 const AT_REST = 0.02; // of the screen, still to glide
 const SETTLE_MS = 120; // after the last scroll by hand
+const SPARING_MS = 2000; // without glides, after each word that hearing has fallen behind
 const SLICE_MS = 20; // of drawing ahead between two frames: the cursor may wait this long
 
 /**
@@ -42,6 +43,7 @@ export class Sheet {
   /** The way that the screen last moved. */
   #direction = 1;
   #frame = 0;
+  #sparingUntil = 0;
   #isDrawingAhead = false;
   #scrollTimer = 0;
   #font = "";
@@ -106,7 +108,9 @@ export class Sheet {
     this.offset = Math.max(0, Math.min(offset, arrangement.length - arrangement.screen));
     this.#direction = this.offset < this.#at ? -1 : 1;
     const isNear = Math.abs(this.offset - this.#at) < 1.2 * arrangement.screen;
-    const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    const calm =
+      performance.now() < this.#sparingUntil ||
+      matchMedia("(prefers-reduced-motion: reduce)").matches;
     if (!smoothly || arrangement.isPaged || !isNear || calm) return this.#put(this.offset);
     let last = performance.now();
     const glide = () => {
@@ -130,6 +134,11 @@ export class Sheet {
     const from = Math.min(Math.max(this.#at, offset - behind), offset + ahead);
     if (from !== this.#at) this.moveTo(from);
     this.moveTo(offset, true);
+  }
+
+  /** For a while, move without gliding: its frames take time that hearing needs. */
+  spare() {
+    this.#sparingUntil = performance.now() + SPARING_MS;
   }
 
   /** @param {number | null} offset */
