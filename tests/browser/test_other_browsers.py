@@ -1,10 +1,12 @@
 """Chromium, made to lack what older browsers and Safari lack."""
 
+import subprocess
+
 import pytest
 from playwright.sync_api import expect
 
 from tests.browser.app import PIANO, expect_one_sentence
-from tests.making import bundled
+from tests.making import ROOT, bundled
 
 SAFARI = "Mozilla/5.0 (Macintosh; Intel Mac OS X 10_15_7) AppleWebKit/605.1.15 Safari/605.1.15"
 IPAD = """
@@ -102,3 +104,62 @@ def test_a_wake_lock_that_needs_a_touch_is_asked_for_again_at_the_next_one(visit
     assert not app.page.evaluate("window.held")
     app.page.keyboard.press("ArrowRight")
     app.page.wait_for_function("() => window.held")
+
+
+def test_a_browser_with_no_audio_worklet_is_told_at_once_and_follows_a_digital_piano(visit):
+    app = visit(script=f"delete window.AudioWorkletNode; {PIANO}")
+    expect_one_sentence(app, "only a digital piano")
+    app.open("Minuet")
+    expect(app.status).to_have_text("MIDI only")
+    app.menu("Try it without a piano")
+    expect_one_sentence(app, "only a digital piano")
+    app.listen()
+
+
+def test_safari_is_asked_to_add_the_app_to_the_home_screen_until_that_is_dismissed(visit):
+    app = visit(script=IPAD, device={"user_agent": SAFARI}, python=False)
+    prompt = app.page.get_by_role("region", name="Keeping your scores")
+    expect(prompt).to_contain_text("Tap Share, then Add to Home Screen", use_inner_text=True)
+    expect(prompt).to_contain_text("Back up")
+    app.screenshot("home-screen")
+    app.open("Minuet")
+    expect(prompt).to_be_hidden()
+    app.tap("Library")
+    app.tap("Dismiss")
+    expect(prompt).to_be_hidden()
+    app.page.reload()
+    expect(app.titles().first).to_be_visible()
+    expect(prompt).to_be_hidden()
+
+
+@pytest.mark.parametrize(
+    ("script", "device"),
+    [(IPAD + "navigator.standalone = true", {"user_agent": SAFARI}), (None, {})],
+    ids=["installed", "Chrome"],
+)
+def test_where_storage_is_kept_nobody_is_asked_to_install(visit, script, device):
+    app = visit(script=script, device=device, python=False)
+    expect(app.titles().first).to_be_visible()
+    expect(app.page.locator("#home-screen")).to_be_hidden()
+
+
+def test_the_check_itself_can_be_parsed_by_any_browser():
+    acorn = ROOT / "node_modules/acorn/bin/acorn"
+    subprocess.run(["node", acorn, "--ecma5", "--silent", ROOT / "js/start.js"], check=True)
+
+
+def test_a_tap_outside_a_dialog_closes_it_where_the_browser_would_not(visit):
+    safari = """
+      delete HTMLDialogElement.prototype.closedBy;
+      const show = HTMLDialogElement.prototype.showModal;
+      HTMLDialogElement.prototype.showModal = function () {
+        this.removeAttribute("closedby");
+        show.call(this);
+      };
+    """
+    app = visit(script=safari, python=False)
+    app.tap("Backup and colours")
+    app.page.get_by_role("heading", name="Library").tap()
+    expect(app.page.get_by_role("dialog")).to_be_visible()
+    app.page.touchscreen.tap(5, 5)
+    expect(app.page.get_by_role("dialog")).to_be_hidden()
