@@ -14,8 +14,8 @@ from unittest.mock import MagicMock
 import ifaddr
 import pytest
 
+from bench.serving import serving, serving_lan
 from tests.making import ROOT
-from tests.serving import serving, serving_lan
 from turnleaf.errors import TurnleafError
 from turnleaf.site import lan, packing, runtime
 from turnleaf.site.build import build

@@ -7,9 +7,9 @@ import pytest
 from playwright.sync_api import expect
 
 from bench.chromium import SUB_PATH
+from bench.serving import serving_lan
 from tests.browser.app import App, upload
 from tests.browser.test_library import tune
-from tests.serving import serving_lan
 from turnleaf.site.build import page_folder
 from turnleaf.site.offline import seal
 

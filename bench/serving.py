@@ -1,10 +1,13 @@
-"""`turnleaf serve`, in a process of its own."""
+"""`turnleaf serve`, in a process of its own, for benchmarks and tests."""
 
 import os
 import re
 import subprocess
 import sys
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from pathlib import Path
+from typing import Any
 
 # The real command, on a made-up network, and listening only on the loopback.
 _LAN = """
@@ -21,19 +24,20 @@ sys.exit(main())
 
 
 @contextmanager
-def serving(*command, **options):
+def serving(*words: str | Path, **options: Any) -> Iterator[tuple[int, str]]:
     """Gives the port, and what was printed before serving began."""
-    command = [*command, "--port", "0"]
+    command = [*words, "--port", "0"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8", **options) as server:
         try:
             printed = ""
+            assert server.stdout
             while (line := server.stdout.readline()) and "Ctrl+C" not in line:
                 printed += line
-            yield int(re.search(r"://[\d.]+:(\d+)/", printed)[1]), printed
+            yield int(re.findall(r"://[\d.]+:(\d+)/", printed)[0]), printed
         finally:
             server.terminate()
 
 
-def serving_lan():
+def serving_lan() -> AbstractContextManager[tuple[int, str]]:
     environment = os.environ | {"PYTHONIOENCODING": "utf-8"}
     return serving(sys.executable, "-c", _LAN, "serve", "--lan", env=environment)
