@@ -121,7 +121,9 @@ def main() -> None:
             for minutes in arguments.minutes:
                 take = arguments.takes / f"{arguments.case.name}-{minutes:g}.{ending}"
                 if not take.exists():
-                    write_take(arguments.case / "audio.ogg", take, minutes)
+                    unfinished = take.with_stem("unfinished")
+                    write_take(arguments.case / "audio.ogg", unfinished, minutes)
+                    unfinished.rename(take)
                 figures = measure(playwright, url, arguments.case / "score.mxl", take)
                 size = take.stat().st_size / 1e6
                 print(f"{minutes:g} minutes of {ending}, {size:.0f} MB: {figures}", flush=True)
