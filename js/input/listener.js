@@ -7,6 +7,7 @@ import { cannot } from "../support.js";
 import { InputLost } from "./sound.js";
 
 const RETRY_MS = 1500;
+const METER_MS = 1200; // the longest that the meter waits for the cursor to move
 const WORDS = {
   loading: "Loading…",
   failed: "Not loaded",
@@ -44,6 +45,8 @@ export class Listener {
   /** Why the input is away, from when it goes until it is heard again. @type {string | null} */
   #waiting = null;
   #levelWarning = "";
+  #level = 0;
+  #meterDrawnAt = 0;
   #retryTimer = 0;
 
   /** @param {import("../python.js").Python} python */
@@ -93,6 +96,7 @@ export class Listener {
   /** @param {import("../python.js").Showing} showing */
   show({ status }) {
     if (["listening", "following", "unsure"].includes(this.#status)) this.#setStatus(status);
+    this.#drawMeter();
   }
 
   draw() {
@@ -117,7 +121,10 @@ export class Listener {
     const input = new source.kind();
     this.#input = input;
     input.onLevel = (level, warning = "") => {
-      for (const meter of this.#meters) meter.value = level;
+      this.#level = level;
+      // Frames of its own would cost a slow tablet as much as hearing does, so it shares the cursor's.
+      const isPlaying = this.#status === "following" || this.#status === "unsure";
+      if (!isPlaying || performance.now() > this.#meterDrawnAt + METER_MS) this.#drawMeter();
       if (warning === this.#levelWarning) return;
       this.#levelWarning = warning;
       this.draw();
@@ -166,8 +173,14 @@ export class Listener {
     clearTimeout(this.#retryTimer);
     this.#input?.close();
     this.#input = null;
-    for (const meter of this.#meters) meter.value = 0;
+    this.#level = 0;
+    this.#drawMeter();
     this.#levelWarning = "";
+  }
+
+  #drawMeter() {
+    for (const meter of this.#meters) meter.value = this.#level;
+    this.#meterDrawnAt = performance.now();
   }
 
   /** @param {keyof typeof WORDS} status */

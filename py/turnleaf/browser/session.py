@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from turnleaf.arrays import Floats
+from turnleaf.browser.backlog import Backlog
 from turnleaf.browser.finding import Finder
 from turnleaf.browser.packed_score import unpack
 from turnleaf.browser.piece import describe
@@ -35,6 +36,7 @@ class Session:
         self._announced: dict[str, object] = {}
         self._shown: tuple[object, ...] = ()
         self._layout_count = 0
+        self._backlog = Backlog()
         self._reviewers: dict[int, Reviewer] = {}
         self.take: Callable[[Floats], None] = lambda block: None
 
@@ -87,12 +89,17 @@ class Session:
 
     def listen(self, rate: float) -> None:
         """Blocks are samples at this rate."""
-        self._announced = {}
-        self.take = lambda block: self._follow(self._follower.hear(block, round(rate)))
+
+        def take(block: Floats) -> None:
+            self._backlog.note(len(block) / rate)
+            self._follow(self._follower.hear(block, round(rate)))
+
+        self._announced, self._backlog = {}, Backlog()
+        self.take = take
 
     def listen_to_keys(self) -> None:
         """A block is the seconds since the last one, then the pitches that have been pressed."""
-        self._announced = {}
+        self._announced, self._backlog = {}, Backlog()
         self.take = lambda block: self._follow(self._follower.press(block[0], map(int, block[1:])))
 
     def calibrate(self, rate: float) -> None:
@@ -153,7 +160,7 @@ class Session:
         self._stand.lay_out(self._view, page=page)
 
     def _follow(self, positions: Iterable[Position]) -> None:
-        for showing in map(self._stand.see, positions):
+        for showing in self._backlog.worth_drawing(map(self._stand.see, positions)):
             self._show(showing)
 
     def _expect(self, bar: int) -> None:
@@ -184,6 +191,7 @@ class Session:
             "status": showing.status,
             "scene": scene and asdict(scene),
             "finished": showing.finished,
+            "behind": self._backlog.is_behind,
         }
         self._tell("showing", value)
 
