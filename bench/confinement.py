@@ -49,6 +49,7 @@ class Processes:
         try:
             (cgroup / "cpu.cfs_period_us").write_text(str(round(1e6 * PERIOD_SECONDS)))
             (cgroup / "cpu.cfs_quota_us").write_text(str(round(1e6 * PERIOD_SECONDS * share)))
+            (cgroup / "cpu.shares").write_text("100000")  # or a busy machine gives it even less
             for thread in self._threads():  # no quota holds a real-time thread, so none may join
                 with suppress(ProcessLookupError):
                     os.sched_setscheduler(thread, os.SCHED_OTHER, os.sched_param(0))

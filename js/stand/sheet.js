@@ -7,7 +7,8 @@ import { topHalf } from "./inserts.js";
 const GLIDE_MS = 320; // the time constant of a smooth move
 const AT_REST = 0.02; // of the screen, still to glide
 const SETTLE_MS = 120; // after the last scroll by hand
-const SPARING_MS = 2000; // without glides, after each word that hearing has fallen behind
+const SPARING_MS = 2000; // after each word that hearing has fallen behind
+const SPARING_PAUSE_MS = 250; // between slices, meanwhile
 const SLICE_MS = 20; // of drawing ahead between two frames: the cursor may wait this long
 
 /**
@@ -67,6 +68,10 @@ export class Sheet {
     return !this.#insert.hidden;
   }
 
+  get #isSparing() {
+    return performance.now() < this.#sparingUntil;
+  }
+
   /** Each line on the sheet or laid over it. */
   get drawn() {
     return [...this.#lines.whole, ...this.#inserted];
@@ -108,9 +113,7 @@ export class Sheet {
     this.offset = Math.max(0, Math.min(offset, arrangement.length - arrangement.screen));
     this.#direction = this.offset < this.#at ? -1 : 1;
     const isNear = Math.abs(this.offset - this.#at) < 1.2 * arrangement.screen;
-    const calm =
-      performance.now() < this.#sparingUntil ||
-      matchMedia("(prefers-reduced-motion: reduce)").matches;
+    const calm = this.#isSparing || matchMedia("(prefers-reduced-motion: reduce)").matches;
     if (!smoothly || arrangement.isPaged || !isNear || calm) return this.#put(this.offset);
     let last = performance.now();
     const glide = () => {
@@ -136,7 +139,7 @@ export class Sheet {
     this.moveTo(offset, true);
   }
 
-  /** For a while, move without gliding: its frames take time that hearing needs. */
+  /** For a while, move without gliding and draw ahead slowly: hearing needs the time. */
   spare() {
     this.#sparingUntil = performance.now() + SPARING_MS;
   }
@@ -260,7 +263,8 @@ export class Sheet {
   #drawAheadSoon() {
     if (this.#isDrawingAhead) return;
     this.#isDrawingAhead = true;
-    requestAnimationFrame(() => setTimeout(() => this.#drawAhead()));
+    const pause = this.#isSparing ? SPARING_PAUSE_MS : 0;
+    requestAnimationFrame(() => setTimeout(() => this.#drawAhead(), pause));
   }
 
   /** Lets go of what is far away, and draws the likeliest bars for a slice of time. */

@@ -11,16 +11,17 @@ from itertools import groupby
 from turnleaf.paging.stand import Showing
 
 _BEHIND_SECONDS = 0.15  # one stall, however long, does not bring the mean up to this
-_SWAMPED_SECONDS = 0.22
 _MEAN_SECONDS = 1.0
 _SPARING_SECONDS = 30.0  # drawing less cures the backlog, which must not bring the drawing back
-_SWAMPED_CURSOR_SECONDS = 1.0  # between its moves within a bar
+_PROMPT_SECONDS = 0.064  # two of the worklet's blocks
+_CURSOR_REST = 6.0  # between its moves within a bar, for each second of backlog beyond that
+_LONGEST_REST_SECONDS = 1.0
 
 
 class Backlog:
     def __init__(self) -> None:
         self._mean_seconds = self._sparing_seconds = self._undrawn_seconds = 0.0
-        self._drawn: object = None
+        self._drawn: tuple[object, object] = None, None
 
     @property
     def is_behind(self) -> bool:
@@ -37,12 +38,14 @@ class Backlog:
 
     def worth_drawing(self, showings: Iterable[Showing]) -> Iterator[Showing]:
         """Of one block's showings, those that are more than a note that has already gone by."""
-        is_swamped = self._mean_seconds > _SWAMPED_SECONDS
+        rest = min(_CURSOR_REST * (self._mean_seconds - _PROMPT_SECONDS), _LONGEST_REST_SECONDS)
         for state, run in groupby(list(showings), _all_but_the_note):
-            is_due = not is_swamped or self._undrawn_seconds >= _SWAMPED_CURSOR_SECONDS
-            if is_due or state != self._drawn:
-                self._drawn, self._undrawn_seconds = state, 0.0
-                yield list(run)[-1]
+            *_, showing = run
+            if self._undrawn_seconds < rest and state == self._drawn[0]:
+                continue
+            if (state, showing.note_set) != self._drawn:
+                self._drawn, self._undrawn_seconds = (state, showing.note_set), 0.0
+            yield showing
 
 
 def _all_but_the_note(showing: Showing) -> object:
