@@ -28,6 +28,7 @@ const SLOW_SECONDS = 120; // with no word at all, not even of progress
  * @property {"listening" | "following" | "unsure"} status
  * @property {Scene | null} scene
  * @property {boolean} finished
+ * @property {boolean} behind with the sound, so that the page should draw no more than it must
  *
  * @typedef {{json: string, bytes?: Uint8Array<ArrayBuffer>}} Message
  * @typedef {{value: any, bytes?: Uint8Array<ArrayBuffer>, needsMusic21?: boolean}} Reply
