@@ -4,6 +4,7 @@ A turn is timed by the browser's Event Timing: from the time stamp of the key or
 before any wait for the main thread, until the next frame has been rastered and handed to the
 display. That is to the nearest 8 ms, and 16 at the least. DevTools does not slow raster.
 The scroll and the endless line glide, so the longest gap between a glide's frames is given too.
+Run it on an idle machine: DevTools also multiplies any time that the thread waits for a core.
 """
 
 import argparse
@@ -22,8 +23,8 @@ _LEAST_REPORTED_MS = 16
 _WATCH = """(durationThreshold) => {
   const isWatching = window.watched;
   const place = () => {
-    const { scrollLeft, scrollTop } = document.getElementById("window");
-    return `${scrollLeft} ${scrollTop} ${insert.hidden}`;
+    const { scrollLeft, scrollTop, dataset } = document.getElementById("window");
+    return ["scroll", "line"].includes(dataset.view) ? scrollLeft + scrollTop : 0;
   };
   window.watched = { presses: [], taken: {}, gaps: [], place: place() };
   if (isWatching) return;
@@ -33,7 +34,7 @@ _WATCH = """(durationThreshold) => {
       if (kinds.includes(name)) watched.taken[Math.round(startTime)] = duration;
   }).observe({ type: "event", durationThreshold });
   for (const kind of kinds) addEventListener(kind, ({ timeStamp }) => {
-    const press = { time: Math.round(timeStamp), moved: false };
+    const press = Math.round(timeStamp);
     watched.presses.push(press);
     let [last, stillFrames] = [0, 0];
     // The place is read after each frame, when that forces no layout, until the music rests.
@@ -42,7 +43,6 @@ _WATCH = """(durationThreshold) => {
       setTimeout(() => {
         const moved = watched.place !== (watched.place = place());
         if (moved && last) watched.gaps.push(now - last);
-        press.moved ||= moved;
         [last, stillFrames] = [now, moved ? 0 : stillFrames + 1];
       });
       if (press === watched.presses.at(-1) && stillFrames < 3) look();
@@ -84,8 +84,7 @@ def leaf(page: Page, turns: int, seconds: float, slowdown: float) -> tuple[list[
     devtools.send("Emulation.setCPUThrottlingRate", {"rate": 1})
     devtools.detach()
     watched = page.evaluate("watched")
-    pressed = [str(press["time"]) for press in watched["presses"] if press["moved"]]
-    taken = [watched["taken"].get(stamp, _LEAST_REPORTED_MS) for stamp in pressed]
+    taken = [watched["taken"].get(str(stamp), _LEAST_REPORTED_MS) for stamp in watched["presses"]]
     return taken, max(watched["gaps"], default=0)
 
 
