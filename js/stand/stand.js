@@ -187,10 +187,11 @@ export class Stand {
   }
 
   /** @param {import("../python.js").Showing} showing */
-  show({ layout, bar, offset, notes, page, scene }) {
+  show({ layout, bar, offset, notes, page, scene, behind }) {
     const { sheet, piece } = this;
     const { arrangement } = sheet;
     if (layout !== this.#layout || !arrangement || !piece) return false;
+    if (behind) sheet.spare();
     const nextBar = scene?.next_bar ?? null;
     const before = { stop: this.#stop, offset: sheet.offset, hasInsert: sheet.hasInsert };
     if (page !== this.#stop) this.#uncover();

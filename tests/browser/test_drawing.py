@@ -3,6 +3,8 @@
 import pytest
 
 from bench.chromium import CONFIG
+from tests.browser.app import PIANO
+from tests.making import bundled
 
 # A tablet so slow that a slice of time is over whenever the clock is read.
 _CRAWL = """() => {
@@ -36,6 +38,30 @@ _GLYPH_ERRORS = """async (outline) => {
     wrong += canvas.isPointInPath(placed, x, y) !== canvas.isPointInPath(written, x, y);
   }
   return [inside, wrong];
+}"""
+# Python says that it is behind. Notes what is drawn other than with a move of the cursor.
+_BEHIND = """() => {
+  const parse = JSON.parse;
+  let isShowing = false;
+  JSON.parse = (text) => {
+    const message = parse(text);
+    if (message?.event !== "showing") return message;
+    message.value.behind = isShowing = true;
+    queueMicrotask(() => (isShowing = false));
+    return message;
+  };
+  window.apart = { moves: 0, meterGaps: [] };
+  const scrollTo = Element.prototype.scrollTo;
+  Element.prototype.scrollTo = function (place) {
+    apart.moves += !isShowing;
+    scrollTo.call(this, place);
+  };
+  let last = 0;
+  Object.defineProperty(level, "value", { set() {
+    const isFollowing = document.getElementById("status").textContent === "Following";
+    if (isFollowing && !isShowing) apart.meterGaps.push(performance.now() - last);
+    last = performance.now();
+  } });
 }"""
 
 
@@ -91,3 +117,19 @@ def test_a_glyph_written_out_in_place_has_the_shape_that_verovio_gave_it(visit):
     inside, wrong = app.page.evaluate(_GLYPH_ERRORS, ring)
     assert inside > 1000
     assert wrong == 0
+
+
+def test_while_hearing_is_behind_neither_a_glide_nor_the_meter_takes_frames_of_its_own(visit):
+    app = visit(script=PIANO)
+    app.open("Minuet")
+    app.view("One line")
+    app.wait_until_ready()
+    app.settle()
+    app.listen()
+    app.page.evaluate(_BEHIND)
+    app.press(bundled("minuet-in-g"), range(1, 6))
+    app.page.wait_for_function("() => score.dataset.bar === '5'")
+    apart = app.page.evaluate("apart")
+    assert app.page.locator("#window").evaluate("(window) => window.scrollLeft") > 0
+    assert apart["moves"] == 0
+    assert all(gap > 1000 for gap in apart["meterGaps"])
