@@ -6,8 +6,10 @@ pianist's playing is reused. Each is given other instruments, rooms, tunings and
 
 import argparse
 import csv
+import math
 import multiprocessing
 import shutil
+from collections import defaultdict
 from functools import partial
 from pathlib import Path
 
@@ -27,7 +29,7 @@ from turnleaf.demo.piano import Keystroke
 from turnleaf.hearing.spectrum import RATE
 from turnleaf.score import NoteSet, Score, read_score
 
-SUITES = ("concert", "room", "timbre", "practice", "rough", "idle")
+SUITES = ("concert", "room", "timbre", "practice", "rough", "idle", "hall")
 _PRACTICES = ("slow", "retry", "jump", "left", "jump", "right", "retry")
 _TIMBRES = (4, 6, 19, 24, 40, 73)  # General MIDI programs
 _SECONDS = 80
@@ -83,10 +85,14 @@ def _recorded_performance(case: Path, score: Score) -> Performance:
     strokes += [Keystroke(start, 1.0, pitch, v) for pitch, (start, v) in sounding.items()]
     with (case / "truth.csv").open() as file:
         rows = list(csv.DictReader(file))
-    written = {score.place(s): s for bar in score.bars for s in bar.note_sets}
+    written: dict[int, dict[float, NoteSet]] = defaultdict(dict)
+    for note_set in (s for bar in score.bars for s in bar.note_sets):
+        number, offset = score.place(note_set)
+        written[number][offset] = note_set
 
     def nearest(bar: int, offset: float) -> NoteSet:
-        return written[min(written, key=lambda at: (abs(at[0] - bar), abs(at[1] - offset)))]
+        by_offset = written[min(written, key=lambda number: abs(number - bar))]
+        return by_offset[min(by_offset, key=lambda at: abs(at - offset))]
 
     onsets = tuple((float(r["time"]), nearest(int(r["bar"]), float(r["offset"]))) for r in rows)
     whole = Performance(tuple(strokes), onsets, onsets[-1][0] + 0.5)
@@ -106,7 +112,10 @@ def _practise(performance: Performance, random: Generator, kind: str, *, rough: 
     return practising.with_restarts(performance, random, mark, _SECONDS, rough=rough)
 
 
-def record(dry: Floats, random: Generator, sounds: rooms.Sounds, *, live: bool) -> Floats:
+def record(
+    dry: Floats, random: Generator, sounds: rooms.Sounds, *, live: bool, hushed: bool = False
+) -> Floats:
+    """In a `live` room people talk over the playing, unless they are `hushed`, as at a recital."""
     audio, length = rooms.unit(dry), len(dry)
     if not live:
         audio = rooms.reverberate(
@@ -114,16 +123,24 @@ def record(dry: Floats, random: Generator, sounds: rooms.Sounds, *, live: bool) 
         )
         audio = rooms.unit(rooms.microphone(audio, random, lowest_hertz=80, bumps_db=2))
         return audio + 10 ** (-random.uniform(25, 45) / 20) * rooms.hiss(random, length)
-    audio = audio + random.uniform(0.2, 0.7) * rooms.excerpt(random, sounds.talk, length, gap=7)
+    talk = 0.0 if hushed else random.uniform(0.2, 0.7)
+    audio = audio + talk * rooms.excerpt(random, sounds.talk, length, gap=7)
     decay, direct = random.uniform(0.6, 1.6), random.uniform(-7, 2)
     audio = rooms.reverberate(audio, random, decay_seconds=decay, direct_db=direct)
     audio = rooms.microphone(audio, random, lowest_hertz=random.uniform(150, 350), bumps_db=4)
     noise = rooms.hiss(random, length) + rooms.excerpt(random, sounds.noises, length, gap=0.1)
-    return rooms.unit(audio) + 10 ** (-random.uniform(10, 16) / 20) * rooms.unit(noise)
+    noise_db = random.uniform(20, 26) if hushed else random.uniform(10, 16)
+    return rooms.unit(audio) + 10 ** (-noise_db / 20) * rooms.unit(noise)
 
 
 def make_case(
-    job: tuple[int, str], sources: list[Path], out: Path, seed: int, sounds: rooms.Sounds
+    job: tuple[int, str],
+    sources: list[Path],
+    out: Path,
+    seed: int,
+    sounds: rooms.Sounds,
+    *,
+    whole: bool,
 ) -> None:
     number, suite = job
     random = np.random.default_rng([seed, number, SUITES.index(suite)])
@@ -131,7 +148,7 @@ def make_case(
     kind, program = "take", 0
     if suite == "idle":  # another piece altogether
         performance = read_source(sources[number - len(sources) // 2], random)[1]
-    take = Take(practising.excerpt(performance, 0, _SECONDS), {})
+    take = Take(practising.excerpt(performance, 0, math.inf if whole else _SECONDS), {})
     if suite in ("practice", "rough"):
         kind = _PRACTICES[number % len(_PRACTICES)]
         take = _practise(performance, random, kind, rough=suite == "rough")
@@ -145,7 +162,8 @@ def make_case(
         sampler.render(played.keystrokes, random),
         random,
         sounds,
-        live=suite == "room" or (suite == "rough" and number % 2 == 0),
+        live=suite in ("room", "hall") or (suite == "rough" and number % 2 == 0),
+        hushed=suite == "hall",
     )
 
     case = out / suite / f"{kind}-{number:02}-{sources[number].stem[:40]}"
@@ -186,14 +204,16 @@ def main() -> None:
     parser.add_argument("out", type=Path)
     parser.add_argument("sources", type=Path, nargs="+")
     parser.add_argument("--sounds", type=Path, required=True, help="measured rooms and noises")
-    parser.add_argument("--suites", nargs="+", choices=SUITES, default=SUITES)
+    parser.add_argument("--suites", nargs="+", choices=SUITES, default=SUITES[:-1])
+    parser.add_argument("--whole", action="store_true", help="play each piece to its end")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     sounds = rooms.Sounds.load(arguments.sounds)
     sources, out, seed = arguments.sources, arguments.out, arguments.seed
     jobs = [(number, suite) for suite in arguments.suites for number in range(len(sources))]
+    make = partial(make_case, sources=sources, out=out, seed=seed, sounds=sounds)
     with multiprocessing.Pool() as pool:
-        pool.map(partial(make_case, sources=sources, out=out, seed=seed, sounds=sounds), jobs)
+        pool.map(partial(make, whole=arguments.whole), jobs, 1)
 
 
 if __name__ == "__main__":
