@@ -8,6 +8,7 @@ from itertools import pairwise
 from statistics import median
 
 from turnleaf.errors import TurnleafError
+from turnleaf.following.cadenzas import STROKE_SECONDS, with_cadenzas
 from turnleaf.score import NoteSet, Score
 
 _EARLY_TURN_BARS = 4  # a player may turn a page by hand this long before its end
@@ -23,6 +24,7 @@ class Step:
     visit: int  # index into Itinerary.visits
     seconds: float  # from the beginning, at the marked tempo
     seconds_per_quarter: float
+    in_cadenza: bool = False
 
 
 class Itinerary:
@@ -118,16 +120,22 @@ class Itinerary:
     def _lay_out(self) -> Iterator[Step]:
         staves = {staff for part in self.parts for staff in part.staves}
         whole = len(self.parts) == len(self.score.parts)
-        note_sets = [
-            bar.note_sets if whole else [_on_staves(s, staves) for s in bar.note_sets]
-            for bar in self.score.bars
-        ]
+        note_sets = with_cadenzas(
+            [
+                bar.note_sets if whole else [_on_staves(s, staves) for s in bar.note_sets]
+                for bar in self.score.bars
+            ]
+        )
         unmarked = self._guess_seconds_per_quarter()
         for visit, number in enumerate(self.visits):
             bar, start = self.score.bar(number), self.visit_seconds[-1]
             pace = 60 / bar.quarters_per_minute if bar.quarters_per_minute else unmarked
-            for note_set in note_sets[number - 1]:
-                if note_set.notes:
+            for note_set, leads_to in note_sets[number - 1]:
+                if leads_to is not None:
+                    seconds = start + min(leads_to, bar.quarters) * pace
+                    yield Step(note_set, visit, seconds, pace, in_cadenza=True)
+                    start += STROKE_SECONDS
+                elif note_set.notes:
                     yield Step(note_set, visit, start + note_set.offset * pace, pace)
             self.visit_seconds.append(start + bar.quarters * pace)
 

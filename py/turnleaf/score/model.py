@@ -32,6 +32,8 @@ class Note:
     cue: bool = False
     hidden: bool = False  # played but not drawn: mostly an ornament, written out
     rolled: bool = False
+    bar: int = 0  # of a grace note, whose main note may be in the next
+    stroke: int = 0  # of a grace note: how many are struck before it in its voice's run
     ornament: Ornament | None = None
 
 

@@ -149,7 +149,10 @@ def _note_sets(number: int, column: Sequence[PartBar], graces: list[Note]) -> li
     note_sets = []
     notes: list[Note] = []
     for current, following in zip(written, [*written[1:], None], strict=False):
-        (graces if current.grace else notes).append(current.note)
+        if current.grace:
+            graces.append(replace(current.note, bar=number))
+        else:
+            notes.append(current.note)
         if notes and (not following or following.offset - current.offset > SAME_TIME):
             fermata = current.offset in fermatas
             note_sets.append(NoteSet(number, current.offset, tuple(notes), tuple(graces), fermata))

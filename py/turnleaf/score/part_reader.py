@@ -1,5 +1,6 @@
 """One MusicXML <part>, timed -> its sounding notes, with ties joined."""
 
+from collections import Counter
 from dataclasses import dataclass, field, replace
 from xml.etree.ElementTree import Element
 
@@ -62,17 +63,24 @@ class PartReader:
         self._percussion_staves: set[int] = set()
         self._latest: dict[int, _Held] = {}  # by pitch
         self._open: list[_Held] = []  # the notes that ties leave
+        self._trilled: dict[str, list[Written]] = {}  # by voice: the notes under an open wavy line
         self._start = 0.0
         self._sharps = 0
 
     def read_bar(self, timed: TimedBar, quarters: float, *, is_jumped_to: bool) -> PartBar:
         bar, notes = PartBar(), []
+        strokes: Counter[tuple[str, float]] = Counter()  # of grace notes, by voice and offset
         for event in timed.events:
             if "fermata" in event.inside:
                 bar.fermata_offsets.add(round(event.onset, 6))
             if "pitch" in event.inside:
                 if written := self._read_note(timed, event):
                     notes.append(written)
+                    self._extend_trill(written, event)
+                    if written.grace:
+                        run = _voice(event), written.offset
+                        strokes[run] += "chord" not in event.inside
+                        written.note = replace(written.note, stroke=strokes[run] - 1)
             elif event.element.tag == "attributes":
                 self._read_attributes(timed, event.element)
         # Voices are written one after another, so ties are joined in order of time.
@@ -85,6 +93,22 @@ class PartReader:
         bar.sharps = self._sharps + _in_fifths(self._transpositions.get(None, 0))
         self._drop_loose_ties(timed.written)
         return bar
+
+    def _extend_trill(self, written: Written, event: Timed) -> None:
+        """A wavy line is marked only at its ends. One that never stops is taken no further."""
+        if not self._trilled and "wavy-line" not in event.inside:
+            return
+        voice = _voice(event)
+        ends = [line.get("type") for line in event.element.iter("wavy-line")]
+        if voice in self._trilled and "chord" not in event.inside:
+            self._trilled[voice].append(written)
+        if "stop" in ends and (ends[0] == "stop" or "start" not in ends):
+            for under in self._trilled.pop(voice, ()):
+                under.note = replace(under.note, ornament=under.note.ornament or Ornament.TRILL)
+        if "start" in ends:
+            self._trilled.pop(voice, None)
+            if ends[-1] == "start":
+                self._trilled[voice] = []
 
     def _hold(self, struck: Written, last: Written, bar: int) -> None:
         end = self._start + last.offset + last.note.quarters
@@ -118,6 +142,8 @@ class PartReader:
         if starts or touches:
             quarters = note.quarters + max(now + written.note.quarters - held.end, 0)
             held.struck.note = replace(note, quarters=round(quarters, 6))
+            if written.note.ornament and not note.ornament:
+                held.struck.note = replace(held.struck.note, ornament=written.note.ornament)
         written.note = replace(written.note, pitch=note.pitch)
         self._hold(held.struck, written, bar)
         return True
@@ -196,6 +222,10 @@ def tie_types(note: Timed) -> set[str | None]:
 def staff_number(element: Element) -> int | None:
     text = element.get("number", "").strip()
     return int(text) if text.isdecimal() and len(text) < 4 else None
+
+
+def _voice(note: Timed) -> str:
+    return (note.inside["voice"].text or "").strip() if "voice" in note.inside else ""
 
 
 def _in_fifths(semitones: int) -> int:
