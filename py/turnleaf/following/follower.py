@@ -20,6 +20,8 @@ class Position:
     next_step: int | None = None  # what is expected next; a lone hand passes over the other's notes
     seconds_to_next: float = 0.0
     pace: float = 1.0  # seconds taken for each second of the itinerary
+    momentum: float = 0.0  # from 0 to 1, as the player has come here by playing straight through
+    tentative: bool = False  # leapt to from such playing, so it may be a slip that sounds alike
 
 
 def position_at(

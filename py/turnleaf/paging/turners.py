@@ -12,6 +12,10 @@ _ONWARD_CONFIDENCE = 0.8
 _ONWARD_SECONDS = 0.6  # of sure following before even an ordinary turn
 _LEAP_CONFIDENCE = 0.95
 _LEAP_STEPS = 5  # note sets followed surely before turning to anywhere but the next page
+_DOUBTFUL_STEPS = 12  # the same, where a twin passage keeps the confidence lower
+# A player who has played straight through for a while is hardly playing other music, or going back.
+_RUN_MOMENTUM = 0.4
+_RUN_CONFIDENCE = 0.7  # then enough for an ordinary turn
 _HAND_SECONDS = 4.0  # of sure playing elsewhere before a turn by hand is overruled
 _LOST_CONFIDENCE = 0.3
 _WAVER_STEPS = 2  # the cursor may slip back this far without having lost the place
@@ -70,11 +74,20 @@ class CarefulTurner:
         step = position.step
         if step is None:
             return page
-        elapsed = self._extend_run(position, step)
-        if not position.playing or position.confidence < _ONWARD_CONFIDENCE or self._debt > 0:
+        turned = self._choose(position, step, page, self._extend_run(position, step))
+        if turned != page:
+            self._sure_steps = 0  # so that a waver does not turn it straight back
+        return turned
+
+    def _choose(self, position: Position, step: int, page: int, elapsed: float) -> int:
+        in_run = position.momentum > _RUN_MOMENTUM
+        least = _RUN_CONFIDENCE if in_run else _ONWARD_CONFIDENCE
+        if not position.playing or position.confidence < least or position.tentative:
+            return page
+        if self._debt > 0 and not in_run:
             return page
         here, ahead = self._pages[step], self._page_ahead(position, step)
-        settled = self._sure_seconds >= _ONWARD_SECONDS
+        settled = in_run or self._sure_seconds >= _ONWARD_SECONDS
         visit = self._steps[step].visit
 
         if self._hand_seconds > 0:
@@ -91,8 +104,9 @@ class CarefulTurner:
         if ahead == page or step in self._turned_at:
             return page
         walked_in = settled and self._came_from == page
-        sure = self._sure_steps >= _LEAP_STEPS and position.confidence >= _LEAP_CONFIDENCE
-        return here if walked_in or sure else page
+        needed = _LEAP_STEPS if position.confidence >= _LEAP_CONFIDENCE else _DOUBTFUL_STEPS
+        is_sure = position.confidence >= _ONWARD_CONFIDENCE
+        return here if is_sure and (walked_in or self._sure_steps >= needed) else page
 
     def _extend_run(self, position: Position, step: int) -> float:
         """Extend or end the run of sure following. Gives the time since the last position."""
@@ -119,8 +133,12 @@ class CarefulTurner:
                 self._owe(-1)
         if self._pages[step] != self._pages[last.step]:
             self._came_from = self._pages[last.step] if onward or forked else None
-        if before != visit and before in self._optional_repeats and (onward or forked):
-            self._skips_repeats = forked
+        if before != visit and (onward or forked):
+            bars = self._itinerary.visits
+            if forked and visit > before:
+                self._skips_repeats = True
+            elif bars[visit] <= bars[before]:
+                self._skips_repeats = False
         return elapsed
 
     def _owe(self, steps: float) -> None:

@@ -6,6 +6,7 @@ heard. Its weight leaves out the chance that the state has lasted this long, whi
 Likelihoods are ratios against hearing only stray strikes.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,13 +21,13 @@ from turnleaf.pitch import KEYS
 
 # Hypotheses are the columns of one table, so that pruning and joining are one call each. The rows
 # up to _WEIGHT are what is averaged where paths meet.
-_PACE, _VARIANCE, _UNSTEADY, _HEARD, _WRITTEN, _WEIGHT, _SURVIVAL, _STATE, _BEGAN = range(9)
-_ROWS = 9
+_PACE, _VARIANCE, _UNSTEADY, _HEARD, _JUST_HEARD, _WRITTEN, _JUST_WRITTEN = range(7)
+_WEIGHT, _SURVIVAL, _STATE, _BEGAN = range(7, 11)
+_ROWS = 11
 _LOGISTIC_SCALE = 0.5513  # of a logistic distribution with unit variance
 _PACE_LIMIT = 2.0  # log pace: seven times faster or slower than marked
 _CHORD_AGE = 5  # strikes up to this age count as the note set's own being heard
 _LEAST_CLARITY = 0.02
-_INHERITED_NOTES = 20.0  # a new start trusts the old clarity as much as this many notes
 
 Hypothesis = tuple[int, int]  # its state, and the frame at which it began
 Parents = dict[Hypothesis, Hypothesis]
@@ -40,6 +41,11 @@ class Habits:
     pace_variance: float
     unsteadiness: float
     clarity: float  # strikes heard for each note written
+    notes: float = 0.0  # the written notes that this is known from
+
+    def audibility(self, parameters: Parameters) -> float:
+        """What hearing nothing counts for, against its usual cost."""
+        return math.pow(self.clarity / parameters.usual_clarity, parameters.clarity_power)
 
 
 class Beam:
@@ -72,6 +78,10 @@ class Beam:
         self._row_offsets = np.arange(_WEIGHT + 1)[:, None]
         # If it is given, this keeps where each hypothesis mostly came from.
         self.parents: Parents | None = None
+        # Divides how quickly unheard notes are taken for a soft passage, and not for a stop.
+        self.wariness = 1.0
+        memories = parameters.clarity_memory, parameters.dip_memory
+        self._remembered = 1 - 1 / np.array(2 * memories)[:, None]
         self.clear()
 
     def clear(self) -> None:
@@ -92,10 +102,10 @@ class Beam:
         parameters = self._parameters
         prior = parameters.clarity_notes
         clarity = (column[_HEARD] + prior * parameters.usual_clarity) / (column[_WRITTEN] + prior)
-        habits = Habits(
-            column[_PACE], column[_VARIANCE], column[_UNSTEADY], max(clarity, _LEAST_CLARITY)
+        clarity = max(clarity, _LEAST_CLARITY)
+        return column[_BEGAN], Habits(
+            column[_PACE], column[_VARIANCE], column[_UNSTEADY], clarity, column[_WRITTEN]
         )
-        return column[_BEGAN], habits
 
     def add(self, states: Ints, weights: Floats, began: int, habits: Habits) -> None:
         if self.parents is not None:  # a new start may outweigh a move to the same place
@@ -103,21 +113,21 @@ class Beam:
             for state, weight in zip(states.tolist(), weights.tolist(), strict=True):
                 if weight > rivals.dot(self.states == state):
                     self.parents.pop((state, began), None)
-        heard = habits.clarity * _INHERITED_NOTES
-        column = (
-            habits.pace,
-            habits.pace_variance,
-            habits.unsteadiness,
-            heard,
-            _INHERITED_NOTES,
-            0,
-            1,
-            0,
-            began,
-        )
+        # Exactly the clarity that was learned, or twin passages would cost differently.
+        prior, usual = self._parameters.clarity_notes, self._parameters.usual_clarity
+        heard = habits.clarity * (habits.notes + prior) - usual * prior
+        learned = habits.pace, habits.pace_variance, habits.unsteadiness, heard, 0, habits.notes, 0
+        column = (*learned, 0, 1, 0, began)
         new = np.array(column)[:, None].repeat(len(states), axis=1)
         new[_STATE], new[_WEIGHT] = states, weights
         self._set(np.concatenate((self._table, new), axis=1))
+
+    def enter(self, states: Ints, chances: Floats, now: int, habits: Habits) -> None:
+        """Add states that begin in this frame, before its strikes are observed."""
+        cost = (
+            self._first_share * habits.audibility(self._parameters) * self._templates.cost[states]
+        )
+        self.add(states, chances * np.exp(-cost), now, habits)
 
     def advance(
         self, now: int, elapsed: int, span: int, usual_pace: float | None, hush: float
@@ -214,9 +224,11 @@ class Beam:
         if usual_pace is not None:
             pace += parameters.pace_pull * (usual_pace - pace)
         new[_PACE] = np.minimum(np.maximum(pace, -_PACE_LIMIT), _PACE_LIMIT)
-        new[_HEARD : _WRITTEN + 1] *= 1 - 1 / parameters.clarity_memory
-        new[_WRITTEN] += self._templates.notes[states]
+        new[_HEARD : _JUST_WRITTEN + 1] *= self._remembered
+        notes = self._templates.notes[states]
+        new[_WRITTEN] += notes
         audibility = self._audibility(new)
+        new[_JUST_WRITTEN] += notes
         cost = self._first_share * self._templates.cost[states] * audibility
         if hush:
             plainness = self._templates.distinctness[states] * audibility
@@ -226,10 +238,16 @@ class Beam:
         self._set(np.concatenate((self._table, new), axis=1))
 
     def _audibility(self, table: Floats) -> Floats:
-        """Where few of the written notes get heard, hearing none of them says less."""
+        """Where few of the written notes get heard, hearing none of them says less.
+
+        That is slow to change, as it is mostly the room's. But it may dip for a few note sets.
+        """
         parameters = self._parameters
         prior = parameters.clarity_notes
         clarity = (table[_HEARD] / parameters.usual_clarity + prior) / (table[_WRITTEN] + prior)
+        prior = parameters.dip_notes * self.wariness
+        dip = table[_JUST_HEARD] / parameters.usual_clarity + prior * clarity
+        clarity = np.minimum(clarity, dip / (table[_JUST_WRITTEN] + prior))
         audibility: Floats = np.maximum(clarity, _LEAST_CLARITY) ** parameters.clarity_power
         return audibility
 
@@ -244,7 +262,8 @@ class Beam:
         rates = (own + parameters.late_share * late) * timing + ornament
         ratios = np.log1p(rates / stray_rates[:, None])
         table[_WEIGHT] *= np.exp(dot_rows(ratios.T, parameters.evidence * strikes.amounts))
-        table[_HEARD] += dot_rows(np.floor(own).T, strikes.amounts) * (ages < _CHORD_AGE)
+        heard = dot_rows(np.floor(own).T, strikes.amounts) * (ages < _CHORD_AGE)
+        table[_HEARD : _JUST_HEARD + 1] += heard
 
     def reweigh(self, factors: Floats | float) -> None:
         self._table[_WEIGHT] *= factors

@@ -51,10 +51,12 @@ class Chain:
         self.chances: Floats = np.zeros((EDGES, self.size))
 
         seconds = np.array([step.seconds for step in steps])[self.step]
+        chords: dict[tuple[int, ...], int] = {}
+        pitches = np.array([chords.setdefault(s.note_set.pitches, len(chords)) for s in steps])
         forks = list(itinerary.forks())
         for lane in range(len(self.lanes)):
             states = np.flatnonzero(self.lane == lane)
-            self._link(states, seconds, parameters)
+            self._link(states, seconds, pitches, parameters)
             self._link_forks(states, seconds, forks, parameters)
         self.chances /= np.maximum(self.chances.sum(axis=0), 1e-9)
 
@@ -62,17 +64,22 @@ class Chain:
         run = np.array([len(s.note_set.graces) >= _LONG_GRACE_RUN for s in steps])[self.step]
         pace = np.array([step.seconds_per_quarter for step in steps])[self.step]
         new_tempo = np.abs(np.log(pace / pace[self.targets[0]])) > 0.1
-        self.is_free: Bools = fermata | new_tempo | run[self.targets[0]]  # of the tempo
+        cadenza = np.array([step.in_cadenza for step in steps])[self.step]
+        small_notes = cadenza | (cadenza | run)[self.targets[0]]
+        self.is_free: Bools = fermata | new_tempo | small_notes  # of the tempo
 
     def state_at(self, step: int) -> int:
         """The state of a step in the first lane, which has every step."""
         return int(np.searchsorted(self.step, step))
 
-    def _link(self, states: Ints, seconds: Floats, parameters: Parameters) -> None:
+    def _link(self, states: Ints, seconds: Floats, pitches: Ints, parameters: Parameters) -> None:
+        """`pitches` has a number for each step, which those with the same pitches share."""
         self.previous[states[1:]] = states[:-1]
         self.starts_bar[states[1:]] = np.diff(self.visit[states]) > 0
         gaps = np.diff(seconds[states]) / HOP_SECONDS
         skip = parameters.skip_chance + np.exp(-gaps / parameters.together_frames)
+        is_tied = self.starts_bar[states[1:]] & (np.diff(pitches[self.step[states]]) == 0)
+        skip[1:] += parameters.tie_chance * is_tied[:-1]
         chance = np.ones(len(states))
         for edge in range(EDGES - 1):
             sources, targets = states[: -edge - 1], states[edge + 1 :]

@@ -8,18 +8,20 @@ from turnleaf.arrays import Floats, Ints
 from turnleaf.following.follower import Position
 from turnleaf.following.tempo.beam import Beam, Habits, Hypothesis
 from turnleaf.following.tempo.chain import Chain
+from turnleaf.following.tempo.course import Course, Fix
 from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.hearing.spectrum import HOP_SECONDS
 
 _NEAR_BARS = 1  # a place this near the cursor counts towards its confidence
 _SURE = 0.9
+_HANDS_STEPS = 40  # the most that it takes to believe that a hand has left off, or come back
 
 
 class Cursor:
     """Stays put unless somewhere else is likely enough. `anchor` is where the player last was."""
 
-    def __init__(self, chain: Chain, parameters: Parameters) -> None:
-        self._chain, self._parameters = chain, parameters
+    def __init__(self, chain: Chain, course: Course, parameters: Parameters) -> None:
+        self._chain, self._course, self._parameters = chain, course, parameters
         self.habits = Habits(
             0.0, parameters.first_tempo_variance, parameters.rubato_share, parameters.usual_clarity
         )
@@ -44,9 +46,11 @@ class Cursor:
         self.begun = self.playing = False
         self._began = self._confidence = 0.0
         self._steps_followed = 0
+        self._lone_steps = 0  # lately followed in one hand, less those in both
+        self._course.drop()
         self._pace = math.exp(self.habits.pace)
 
-    def update(self, beam: Beam, stopped: float, elapsed: int) -> bool:
+    def update(self, beam: Beam, stopped: float, now: int, elapsed: int) -> bool:
         """Returns whether the place is sure."""
         chain, parameters = self._chain, self._parameters
         self.playing = stopped < 0.5
@@ -63,6 +67,9 @@ class Cursor:
                     self._steps_followed += int(chain.step[state] > chain.step[self._state])
                 else:
                     self._steps_followed = 0
+                if chain.step[state] > chain.step[self._state]:
+                    lone_steps = self._lone_steps + (1 if chain.lane[state] else -1)
+                    self._lone_steps = min(max(lone_steps, -_HANDS_STEPS), _HANDS_STEPS)
                 self._state = state
                 self._move_anchor(confidence)
                 self._began, habits = beam.describe(best)
@@ -74,12 +81,17 @@ class Cursor:
         # A player who has stopped is still where they were.
         rests_here = self.begun and self._state == self.anchor
         self._confidence = min(confidence + stopped * rests_here, 1.0)
+        if self.begun and self.playing:
+            fix = Fix(self._state, int(self._began), self._pace)
+            self._course.update(now, elapsed, fix, self._confidence)
         return is_sure
 
     def position(self, now: int) -> Position:
         chain, state = self._chain, self._state
+        if chain.lane.item(state) and self._lone_steps < 0:  # the other hand may just be unheard
+            state = chain.state_at(chain.step.item(state))
         following = chain.targets.item(0, state)
-        frames_left = self._began + self.frames - now
+        frames_left = self._began + chain.frames.item(0, state) * self._pace - now
         return Position(
             seconds=now * HOP_SECONDS,
             step=chain.step.item(state),
@@ -88,6 +100,8 @@ class Cursor:
             next_step=None if following == state else chain.step.item(following),
             seconds_to_next=max(frames_left, 0.0) * HOP_SECONDS,
             pace=self._pace,
+            momentum=self._course.momentum,
+            tentative=self._course.may_be_a_slip,
         )
 
     def _move_anchor(self, confidence: float) -> None:
@@ -104,7 +118,11 @@ class Cursor:
         share = min(1.0, elapsed / min(self._sure_updates, parameters.pace_frames))
         pace = self.habits.pace + share * (latest.pace - self.habits.pace)
         self.habits = Habits(
-            pace, parameters.return_tempo_variance, latest.unsteadiness, latest.clarity
+            pace,
+            parameters.return_tempo_variance,
+            latest.unsteadiness,
+            latest.clarity,
+            latest.notes,
         )
 
     def _chance_near(self, state: int, bars: Ints, chances: Floats) -> float:

@@ -13,6 +13,7 @@ from turnleaf.following.follower import Position
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.following.tempo.beam import Beam
 from turnleaf.following.tempo.chain import Chain
+from turnleaf.following.tempo.course import Course
 from turnleaf.following.tempo.cursor import Cursor
 from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.following.tempo.scout import Scout
@@ -37,7 +38,8 @@ class ForwardFilter:
         self._scout = Scout(self._chain, templates, parameters)
         self._starts = Starts(self._chain, parameters)
         self._strays = Strays(parameters)
-        self._cursor = Cursor(self._chain, parameters)
+        self._course = Course(self._chain, parameters)
+        self._cursor = Cursor(self._chain, self._course, parameters)
         self._now = self._updated = 0
         self._idle_frames: float = parameters.idle_frames
         self._chord = np.zeros(KEYS)  # the strikes of the chord being heard
@@ -69,6 +71,7 @@ class ForwardFilter:
         leads[1:] |= leads[:-1]  # turning back for a last look at what has just been played
         welcome = leads[chain.visit]
         self._starts.invite(welcome, int(chain.lane[self._cursor.anchor]))
+        self._course.keep_if(welcome)
         self._scout.clear()
         factors = np.where(welcome[self._beam.states], 1.0, _OVERRULED)
         self._stopped += float(self._beam.chances.dot(1 - factors))
@@ -88,7 +91,8 @@ class ForwardFilter:
             if chord_ends:
                 self._search()
             self._normalise(elapsed)
-            if self._cursor.update(self._beam, self._stopped, elapsed):
+            self._course.note_strikes(strikes.sure_total, self._astray)
+            if self._cursor.update(self._beam, self._stopped, self._now, elapsed):
                 self._starts.arrive(self._cursor.anchor)
             patience = (
                 math.inf if self._stopped > 0.9 else parameters.idle_share * self._cursor.frames
@@ -102,15 +106,18 @@ class ForwardFilter:
         calming = elapsed * parameters.calm_chance * self._astray
         span = min(elapsed, parameters.idle_frames) if strikes.size else elapsed
         hush = min(max(1 - strikes.sure_total / parameters.hush_strikes, 0.0), 1.0)
+        self._beam.wariness = self._course.wariness
         stopping = self._beam.advance(self._now, elapsed, span, self._cursor.usual_pace, hush)
         self._stopped += stopping + calming
         self._astray += straying - calming
 
     def _observe(self, strikes: Strikes, elapsed: int) -> None:
         if len(strikes.keys):
-            self._beam.observe(self._now, strikes, self._strays.rates(strikes.keys))
             if self._chord_began is None and strikes.total > self._parameters.least_chord / 2:
                 self._chord_began = self._now
+                if rejoinings := self._course.rejoinings(self._now):
+                    self._beam.enter(*rejoinings, self._now, self._cursor.habits)
+            self._beam.observe(self._now, strikes, self._strays.rates(strikes.keys))
             if self._chord_began is not None:
                 self._chord[strikes.keys] += strikes.amounts
         ratio = self._strays.astray_ratio(strikes, elapsed)
@@ -127,10 +134,9 @@ class ForwardFilter:
         total = float(chord.sum())
         if total < parameters.least_chord:
             return
-        audibility = (
-            self._cursor.habits.clarity / parameters.usual_clarity
-        ) ** parameters.clarity_power
-        self._scout_chord(began, keys, chord[keys], audibility)
+        self._course.note_chord(began)
+        self._beam.reweigh(self._course.loyalty(self._beam.states))
+        self._scout_chord(began, keys, chord[keys], self._cursor.habits.audibility(parameters))
         self._strays.note_chord(chord, total)
 
     def _scout_chord(self, began: int, keys: Ints, amounts: Floats, audibility: float) -> None:

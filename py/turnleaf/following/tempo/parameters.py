@@ -40,6 +40,8 @@ class Parameters:
     clarity_power: float = 1.3  # how steeply the cost falls when fewer are heard
     clarity_memory: float = 75.0  # in note sets
     clarity_notes: float = 38.0  # the usual clarity weighs as much as this many notes
+    dip_memory: float = 4.0  # in note sets, for a passage that is softer than the noise
+    dip_notes: float = 7.0  # the clarity weighs this much against those: lower runs on after a stop
 
     # Everything else that is heard.
     stray_share: float = 0.093  # of all strikes, while the score is being played
@@ -68,6 +70,7 @@ class Parameters:
 
     # Moves.
     skip_chance: float = 0.003  # of leaving out a note set
+    tie_chance: float = 0.03  # more, of one that repeats the last over a barline: files lose ties
     together_frames: float = 1.9  # note sets this close may well be played, or heard, as one
     fork_chance: float = 0.3  # of not doing what a repeat sign says
     stop_chance: float = 0.0079  # at each note set
@@ -85,6 +88,23 @@ class Parameters:
     forward_bars: float = 0.5  # ... and forward
     mid_bar_weight: float = 0.034  # against the start of a bar
     other_hands_weight: float = 0.077  # against going on with the same hands
+
+    # The course of a player who is playing through. Chances and times are at full trust.
+    run_frames: float = 450.0  # a run this long is half trusted: lower suits recitals, not practice
+    restart_weight: float = 6.0  # each restart adds this many times that
+    restart_frames: int = 20  # of sure playing elsewhere, at the least, to count as one
+    restart_memory: float = 2500.0  # in frames of playing on
+    course_confidence: float = 0.9  # needed to move the course on
+    rejoin_chance: float = 0.3  # at each chord while off it: higher misses restarts with no stop
+    twin_weight: float = 3.0  # times that, where the course has the very notes of the cursor
+    foreign_strikes: float = 4.0  # so many clear strikes of other music halve the trust
+    foreign_relief: float = 0.25  # what each one of this score takes off their count
+    leap_strikes: float = 0.7  # what a leap of the cursor adds: other music fits only by leaping
+    slip_frames: float = 140.0  # of sure playing elsewhere, before the page may go there
+    course_frames: float = 300.0  # ... and before the course is given up
+    blind_frames: float = 900.0  # with no sure place on it at all, the same
+    break_frames: int = 40  # an unwritten silence this long is a stop
+    fermata_frames: float = 200.0  # ... or this much longer, where the time is free
 
     # The search. More is surer, and slower.
     beam_size: int = 48
