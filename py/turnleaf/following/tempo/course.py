@@ -156,7 +156,7 @@ class Course:
         chain, cursor = self._chain, self._cursor
         is_far = np.abs(chain.step[states] - chain.step[cursor]) > _STRIDE_STEPS
         is_far &= chain.place[states] != chain.place[cursor]
-        return 1 - self.trust**2 * (is_far & (self._twin[states] == self._twin[cursor]))
+        return np.where(is_far & (self._twin[states] == self._twin[cursor]), 1 - self.trust**2, 1.0)
 
     def _move_on(self, to: Fix) -> None:
         if self._fix:
