@@ -16,8 +16,18 @@ const QUICK_SECONDS = 7;
 const SLOW_SECONDS = 120; // with no word at all, not even of progress
 
 /**
- * @typedef {{first_line: number, count: number, edge: "top" | "bottom", room: number}} Insert
- * @typedef {{next_bar: number | null, insert: Insert | null, top_line: number | null}} Scene
+ * @typedef {object} Insert
+ * @property {number} first_line
+ * @property {number} count
+ * @property {"top" | "bottom"} edge
+ * @property {number} room
+ * @property {number | null} [other_line] one more, below them
+ *
+ * @typedef {object} Scene
+ * @property {number | null} next_bar
+ * @property {Insert | null} insert
+ * @property {number | null} top_line
+ * @property {number | null} skip_bar
  *
  * @typedef {object} Showing What the stand should show.
  * @property {number} layout which of the page's own layouts and hand turns this came after

@@ -8,7 +8,7 @@ from tests.making import END, START, ending, notes, score_of, words
 from turnleaf.following.follower import Position
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.paging.layout import LAST_NOTE, Lead
-from turnleaf.paging.stand import Stand
+from turnleaf.paging.stand import Showing, Stand
 from turnleaf.paging.turners import CarefulTurner
 from turnleaf.paging.views import EndlessLine, HalfPages, Line, Scroll, WholePages
 
@@ -113,6 +113,7 @@ def in_sight(view, lines, showing):
         origin, shown = 0, [line for line in lines if line.page == showing.page]
     if insert := scene and scene.insert:
         laid = lines[insert.first_line : insert.first_line + insert.count]
+        laid += [lines[insert.other_line]] if insert.other_line else []
         height = min(sum(line.height for line in laid), insert.room)
         low, high = (height, 1) if insert.edge == "top" else (0, 1 - height)
         shown = [
@@ -162,6 +163,45 @@ def test_a_jump_is_in_sight_two_bars_before_it_comes(name, score):
             assert set(coming) <= in_sight(view, lines, showing)
             checked += 1
     assert checked
+
+
+SKIPS = {  # the score, the bar after which the ways part, and where each goes
+    "from another page": (score_of([BAR] * 15 + [BAR + END] + [BAR] * 8), 16, {1, 17}),
+    "from this page": (
+        score_of([BAR] * 12 + [START + BAR, BAR, BAR, BAR + END] + [BAR] * 8),
+        16,
+        {13, 17},
+    ),
+    "over a first ending": (
+        score_of([BAR] * 15 + [ending("1", BAR + END), ending("2", BAR)] + [BAR] * 7),
+        15,
+        {16, 17},
+    ),
+}
+
+
+@pytest.mark.parametrize("half", [False, True], ids=["whole", "half"])
+@pytest.mark.parametrize(("score", "fork", "ways"), SKIPS.values(), ids=SKIPS)
+def test_both_ways_on_are_in_sight_where_skipping_a_repeat_leaves_the_page(score, fork, ways, half):
+    view = (HalfPages if half else WholePages)(paged(), 24, Lead())
+    seen = [showing for step, showing in play(score, view) if step.visit == fork - 1]
+    assert len(seen) == 8
+    assert all({fork, *ways} <= in_sight(view, paged(), showing) for showing in seen)
+    assert not any(s.scene.skip_bar for step, s in play(score, view) if step.visit > 16)
+
+
+def test_a_page_that_is_turned_for_a_skip_still_shows_the_repeat():
+    view = WholePages(paged(), 24, Lead())
+    scene = view.scene(Itinerary(SKIPS["from another page"][0]), 15, 3)
+    assert {1, 17} <= in_sight(view, paged(), Showing(0, None, 1, 3, "following", scene))
+
+
+@pytest.mark.parametrize(("blink", "page"), [(1, 1), (5, 2)])
+def test_a_blink_of_the_cursor_into_the_last_bar_turns_nothing(blink, page):
+    stand = Stand(Itinerary(PLAIN), Deaf(), CarefulTurner, WholePages(paged(), 24, Lead(0, 1)))
+    for frame, step in enumerate([27] * 30 + [28] * blink + [27] * 3):
+        stand.see(Position(0.032 * frame, step, 1.0, True, step + 1, 0.4))
+    assert stand.page == page
 
 
 def test_the_endless_line_keeps_to_the_bar_being_played_and_points_at_a_jump():

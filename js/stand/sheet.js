@@ -161,7 +161,7 @@ export class Sheet {
     const isEarly = insert && scrolls && Math.abs(this.offset - this.#at) > AT_REST * screen;
     this.#waitingInsert = isEarly ? [insert, caption] : null;
     if (isEarly) insert = null;
-    const key = JSON.stringify([insert?.first_line, insert?.count, insert?.edge, caption]);
+    const key = JSON.stringify([insert && { ...insert, room: 0 }, caption]);
     if (key === this.#insertKey) return;
     this.#insertKey = key;
     this.#takeOff();
@@ -174,13 +174,19 @@ export class Sheet {
     // Lines from the top of a page are put where they will be once the page has turned.
     const margin =
       frame.view === "half" && this.arrangement.firstBox(first.page) === first ? first.y : 0;
-    const height = last.y + last.height - first.y;
+    const placed = boxes.map((box) => ({ box, down: box.y - first.y }));
+    let height = last.y + last.height - first.y;
+    if (insert.other_line) {
+      const box = this.arrangement.box(insert.other_line);
+      placed.push({ box, down: height });
+      height += box.height;
+    }
     const room = insert.room * frame.height;
     const shrink = Math.min(1, room / height);
     const top = Math.min(margin, room - height * shrink);
-    for (const box of boxes) {
+    for (const { box, down } of placed) {
       const x = frame.view === "line" ? box.x - first.x : 0;
-      const y = top + (box.y - first.y) * shrink;
+      const y = top + down * shrink;
       const drawn = this.#copies.draw(box);
       Object.assign(drawn.style, {
         left: `${x * shrink}px`,

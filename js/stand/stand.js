@@ -207,7 +207,7 @@ export class Stand {
       const insert = scene.insert ?? glimpse(arrangement, this.barsInSight, nextBar);
       sheet.layOver(insert ?? this.#halfByHand, insert ? this.#caption(scene) : "");
     }
-    this.#noteOwnTurn(arrangement, before, scene?.insert);
+    this.#noteOwnTurn(arrangement, before, scene?.skip_bar ? null : scene?.insert);
     if (bar && arrangement.isPaged)
       this.ownTurn.hear(`${bar} ${offset}`, arrangement.stopOf(bar) === page);
     sheet.expect(nextBar && arrangement.offsetOf(arrangement.stopOf(nextBar)));
@@ -299,8 +299,12 @@ export class Stand {
   }
 
   /** @param {import("../python.js").Scene} scene */
-  #caption({ next_bar: bar }) {
-    return bar ? `Next: bar ${this.piece?.bars[bar - 1]?.label || bar}` : "";
+  #caption({ next_bar: next, skip_bar: skip, insert }) {
+    const name = (/** @type {number} */ bar) => `bar ${this.piece?.bars[bar - 1]?.label || bar}`;
+    if (!skip) return next ? `Next: ${name(next)}` : "";
+    return next && insert?.other_line
+      ? `Next: ${name(next)}, or on to ${name(skip)}`
+      : `No repeat: ${name(skip)}`;
   }
 
   /**

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from statistics import median
 
@@ -13,6 +14,7 @@ from turnleaf.score import NoteSet, Score
 
 _EARLY_TURN_BARS = 4  # a player may turn a page by hand this long before its end
 _SKIPPED_STEPS = 3  # a player may leave out this many and still be going on
+_LONGEST_ENDING_BARS = 16
 _USUAL_GAP_SECONDS = 0.22  # between note sets: gives a score with no tempo mark a first guess
 
 
@@ -97,6 +99,17 @@ class Itinerary:
         passed.add(self.score.route[-1])
         turns = enumerate(pairwise(self.score.route))
         return {visit for visit, (bar, after) in turns if after <= bar and bar in passed}
+
+    @cached_property
+    def skips(self) -> dict[int, int]:
+        """By visit, the bar that comes next for a player who leaves out a repeat there."""
+        optional, skips = self.optional_repeats(), {}
+        for visit, other in self.forks():
+            bars = self.visits[visit : visit + _LONGEST_ENDING_BARS + 2]
+            is_over_ending = any(b <= a == self.visits[other] - 1 for a, b in pairwise(bars[1:]))
+            if other > visit and (visit in optional or is_over_ending):
+                skips.setdefault(visit, self.visits[other])
+        return skips
 
     def forks(self) -> Iterator[tuple[int, int]]:
         """(visit, visit that may follow instead of the next): players skip and add repeats."""

@@ -10,12 +10,13 @@ from turnleaf.paging.layout import Layout, Lead
 _MOST_HIDDEN = 0.5  # of a page's bars, by an early turn: a page may be a single bar
 _ONWARD_CONFIDENCE = 0.8
 _ONWARD_SECONDS = 0.6  # of sure following before even an ordinary turn
+_BLINK_SECONDS = 0.09  # the cursor may hop ahead for this long, so an early turn waits it out
 _LEAP_CONFIDENCE = 0.95
 _LEAP_STEPS = 5  # note sets followed surely before turning to anywhere but the next page
 _DOUBTFUL_STEPS = 12  # the same, where a twin passage keeps the confidence lower
 # A player who has played straight through for a while is hardly playing other music, or going back.
 _RUN_MOMENTUM = 0.4
-_RUN_CONFIDENCE = 0.7  # then enough for an ordinary turn
+_RUN_SECONDS = 0.3  # of sure following, which is then enough for an ordinary turn
 _HAND_SECONDS = 4.0  # of sure playing elsewhere before a turn by hand is overruled
 _LOST_CONFIDENCE = 0.3
 _WAVER_STEPS = 2  # the cursor may slip back this far without having lost the place
@@ -65,6 +66,7 @@ class CarefulTurner:
         self._turned_at = range(0)  # the steps that an early turn has already hidden
         self._hand_seconds = 0.0  # what is left of the protection of a turn by hand
         self._debt = _LEAST_DEBT
+        self._due_seconds: float | None = None  # since when an early turn has been due
 
     def turned_by_hand(self) -> None:
         self._hand_seconds, self._debt = _HAND_SECONDS, _LEAST_DEBT
@@ -80,14 +82,14 @@ class CarefulTurner:
         return turned
 
     def _choose(self, position: Position, step: int, page: int, elapsed: float) -> int:
+        due_seconds, self._due_seconds = self._due_seconds, None
         in_run = position.momentum > _RUN_MOMENTUM
-        least = _RUN_CONFIDENCE if in_run else _ONWARD_CONFIDENCE
-        if not position.playing or position.confidence < least or position.tentative:
+        if not position.playing or position.confidence < _ONWARD_CONFIDENCE or position.tentative:
             return page
         if self._debt > 0 and not in_run:
             return page
         here, ahead = self._pages[step], self._page_ahead(position, step)
-        settled = in_run or self._sure_seconds >= _ONWARD_SECONDS
+        settled = self._sure_seconds >= (_RUN_SECONDS if in_run else _ONWARD_SECONDS)
         visit = self._steps[step].visit
 
         if self._hand_seconds > 0:
@@ -99,14 +101,20 @@ class CarefulTurner:
         if here == page:
             if ahead == page or not settled:
                 return page
+            self._due_seconds = position.seconds if due_seconds is None else due_seconds
+            waited = position.seconds - self._due_seconds
+            if waited < _BLINK_SECONDS and not self._is_urgent(position, step):
+                return page
             self._turned_at = range(step, self._exits[step])
             return ahead
         if ahead == page or step in self._turned_at:
             return page
         walked_in = settled and self._came_from == page
         needed = _LEAP_STEPS if position.confidence >= _LEAP_CONFIDENCE else _DOUBTFUL_STEPS
-        is_sure = position.confidence >= _ONWARD_CONFIDENCE
-        return here if is_sure and (walked_in or self._sure_steps >= needed) else page
+        return here if walked_in or self._sure_steps >= needed else page
+
+    def _is_urgent(self, position: Position, step: int) -> bool:
+        return step + 1 == self._exits[step] and position.seconds_to_next < 2 * _BLINK_SECONDS
 
     def _extend_run(self, position: Position, step: int) -> float:
         """Extend or end the run of sure following. Gives the time since the last position."""

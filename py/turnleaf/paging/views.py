@@ -42,6 +42,7 @@ class Insert:
     count: int
     edge: Literal["top", "bottom"]
     room: float
+    other_line: int | None = None  # one more, below them
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,7 @@ class Scene:
     next_bar: int | None = None  # where a jump is about to lead
     insert: Insert | None = None
     top_line: int | None = None  # in the scroll
+    skip_bar: int | None = None  # where skipping a repeat would lead, if the insert shows that
 
 
 class View:
@@ -84,14 +86,16 @@ class _Lines(View):
     def _line_of(self, bar: int) -> int:
         return bisect_right(self._first_bars, bar) - 1
 
-    def _glimpse(self, bar: int, above: float, below: float) -> Insert | None:
+    def _glimpse(
+        self, bar: int, above: float, below: float, *, other_bar: int | None = None
+    ) -> Insert | None:
         """The line with this bar, in the room above or below the music that is still needed."""
-        line = self._line_of(bar)
-        height = self._lines[line].height
+        line, other = self._line_of(bar), other_bar and self._line_of(other_bar)
+        height = self._lines[line].height + (self._lines[other].height if other else 0)
         if max(above, below) < _LEAST_SCALE * height:
             return None
         is_above = above >= min(height, below)
-        return Insert(line, 1, "top" if is_above else "bottom", above if is_above else below)
+        return Insert(line, 1, "top" if is_above else "bottom", above if is_above else below, other)
 
 
 class WholePages(_Lines):
@@ -101,12 +105,36 @@ class WholePages(_Lines):
         self._last_column = max(line.column for line in lines)
 
     def scene(self, itinerary: Itinerary, visit: int, page: int) -> Scene:
-        if not (bars := _until_jump(itinerary, visit)):
+        """Nobody knows whether a repeat will be taken, so both ways on are put in sight."""
+        bars, shown = _until_jump(itinerary, visit), self.bars_shown(page)
+        if both := self._both_ways(itinerary, visit, shown):
+            return both
+        if not bars:
             return Scene()
-        (*needed, target), shown = bars, self.bars_shown(page)
-        if target in shown or any(bar not in shown for bar in needed):
+        *needed, target = bars
+        if target in shown:
+            return Scene(target)
+        if not any(bar in shown for bar in needed):  # turned, as if the repeat will be skipped
+            return Scene(target, self._glimpse(target, 0, _HALF))
+        if any(bar not in shown for bar in needed):
             return Scene(target)
         return Scene(target, self._glimpse(target, *self._room_around(needed)))
+
+    def _both_ways(self, itinerary: Itinerary, visit: int, shown: range) -> Scene | None:
+        """None if no skip of a repeat is about to lead off the page, or there is no room."""
+        bars = _until_jump(itinerary, visit)
+        ahead = range(visit, visit + max(len(bars) - 1, _WARNING_BARS))
+        fork = next((v for v in ahead if v in itinerary.skips), None)
+        if fork is None or (skip := itinerary.skips[fork]) in shown:
+            return None
+        needed = bars[:-1] or itinerary.visits[visit : fork + 2]
+        if any(bar not in shown for bar in needed):
+            return None
+        if not bars or bars[-1] in shown:
+            insert = self._glimpse(skip, *self._room_around(bars or needed))
+        else:
+            insert = self._glimpse(bars[-1], *self._room_around(needed), other_bar=skip)
+        return insert and Scene(bars[-1] if bars else None, insert, skip_bar=skip)
 
     def _room_around(self, bars: Sequence[int]) -> tuple[float, float]:
         first, last = (self._lines[self._line_of(bar)] for bar in (min(bars), max(bars)))
@@ -125,7 +153,7 @@ class HalfPages(WholePages):
         plain, shown = super().scene(itinerary, visit, page), self.bars_shown(page)
         ahead = itinerary.visits[visit : visit + _LOOK_AHEAD_BARS]
         left = next((count for count, bar in enumerate(ahead) if bar not in shown), 0)
-        if not left:
+        if not left or plain.skip_bar:
             return plain
         above, _ = self._room_around(ahead[:left])
         first = self._line_of(ahead[left])

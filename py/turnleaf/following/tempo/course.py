@@ -61,7 +61,7 @@ class Course:
         """The next place that is sure begins a new course."""
         self._fix: Fix | None = None  # the latest sure one on the course
         self._run_frames = 0
-        self._has_stopped = False
+        self._resuming_steps = 0  # to be followed on the course, before a stop is over
         self._doubt = 0.0
         self._is_off = False  # the cursor is somewhere else
         self._elsewhere_frames = 0  # for which it has been sure there
@@ -85,7 +85,7 @@ class Course:
         """From 0 to 1, as the playing goes straight on. After a stop, it may begin anywhere."""
         parameters, run = self._parameters, self._run_frames
         half = parameters.run_frames * (1 + parameters.restart_weight * self._restarts)
-        return 0.0 if self._has_stopped else self._faith * run / (run + half)
+        return 0.0 if self._resuming_steps else self._faith * run / (run + half)
 
     @property
     def momentum(self) -> float:
@@ -108,7 +108,8 @@ class Course:
             parameters = self._parameters
             allowed = parameters.break_frames + _STRETCH * self._written_frames(self._fix)
             allowed += parameters.fermata_frames * self._chain.is_free.item(self._fix.state)
-            self._has_stopped |= began - self._chord_began > allowed
+            if began - self._chord_began > allowed:
+                self._resuming_steps = parameters.resuming_steps
         self._chord_began = began
 
     def update(self, now: int, elapsed: int, cursor: Fix, confidence: float) -> None:
@@ -163,7 +164,8 @@ class Course:
             frames = min(max(to.began - self._fix.began, 0), self._parameters.break_frames)
             self._run_frames += frames
             self._restarts *= 1 - frames / self._parameters.restart_memory
-        self._fix, self._elsewhere_frames, self._has_stopped = to, 0, False
+        self._fix, self._elsewhere_frames = to, 0
+        self._resuming_steps = max(self._resuming_steps - 1, 0)
 
     def _includes(self, fix: Fix, state: int, now: int) -> bool:
         """The same written place on another pass counts too."""

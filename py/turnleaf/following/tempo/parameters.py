@@ -104,7 +104,8 @@ class Parameters:
     course_frames: float = 300.0  # ... and before the course is given up
     blind_frames: float = 900.0  # with no sure place on it at all, the same
     break_frames: int = 40  # an unwritten silence this long is a stop
-    fermata_frames: float = 200.0  # ... or this much longer, where the time is free
+    resuming_steps: int = 8  # followed after one: a restart may begin as the sequel would
+    fermata_frames: float = 200.0  # the silence may be this much longer where the time is free
 
     # The search. More is surer, and slower.
     beam_size: int = 48
