@@ -5,6 +5,7 @@ import re
 import zipfile
 from functools import cache
 from pathlib import Path
+from random import Random
 
 import av
 import numpy as np
@@ -16,6 +17,7 @@ ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.exists(), reason="the reference material is absent")
 
+SCALE = [f"{letter}{octave}" for octave in (4, 5) for letter in "CDEFGAB"]
 START = '<barline location="left"><repeat direction="forward"/></barline>'
 END = '<barline location="right"><repeat direction="backward"/></barline>'
 
@@ -38,6 +40,16 @@ def note(pitches, quarters=1, inside="", notations=""):
 
 def notes(names, quarters=1):
     return "".join(note(name, quarters) for name in names.split())
+
+
+def tune(bars, seed):
+    """Bars of four chords, unlike any others."""
+    random = Random(seed)
+
+    def chord():
+        return f"{random.choice('CDEFGAB')}3+{random.choice(SCALE)}"
+
+    return [notes(" ".join(chord() for _ in range(4))) for _ in range(bars)]
 
 
 def backup(quarters):

@@ -6,7 +6,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from tests.making import END, SHARED, needs_shared, note, notes, score_of, words
+from tests.making import END, SCALE, SHARED, needs_shared, note, notes, score_of, tune, words
 from tests.playing import Run, set_up
 from turnleaf.cli.recording import read_audio
 from turnleaf.demo.performer import SILENCE, Manner, perform
@@ -15,18 +15,7 @@ from turnleaf.following.itinerary import Itinerary
 from turnleaf.paging.ending import Ending
 from turnleaf.score import Ornament, read_score
 
-SCALE = [f"{letter}{octave}" for octave in (4, 5) for letter in "CDEFGAB"]
 TRILL = "<ornaments><trill-mark/></ornaments>"
-
-
-def tune(bars, seed):
-    """Bars of four chords, unlike any others."""
-    random = Random(seed)
-
-    def chord():
-        return f"{random.choice('CDEFGAB')}3+{random.choice(SCALE)}"
-
-    return [notes(" ".join(chord() for _ in range(4))) for _ in range(bars)]
 
 
 def play(score, bars, **manner):
@@ -119,6 +108,17 @@ def test_one_who_stops_first_has_the_page_back_within_a_few_notes():
     run = follow(SONATA, take)
     assert pages(run)[3] == 2
     assert run.turns[3].seconds < before.seconds + 3 + 3
+
+
+def test_a_restart_that_begins_as_the_sequel_would_is_no_slip():
+    bars = tune(40, 25)
+    bars[30] = bars[13]
+    score = score_of(bars)
+    before = play(score, range(1, 31))
+    take = before.then(perform(score, range(14, 19), Manner(speed=1.6)), pause_seconds=3)
+    run = follow(score, take)
+    assert pages(run)[3] == 2
+    assert run.turns[3].seconds < before.seconds + 3 + 5
 
 
 def test_the_page_is_turned_through_a_passage_that_is_barely_heard():

@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from bench.chromium import CONFIG
-from tests.browser.app import PIANO
-from tests.making import ROOT, bundled
+from tests.browser.app import PIANO, upload
+from tests.making import END, ROOT, bundled, musicxml, score_of, tune
 
 MINUET = bundled("minuet-in-g")
 
@@ -72,6 +72,30 @@ def test_the_scroll_keeps_the_next_bar_in_sight_and_shows_where_a_repeat_leads(v
     expect(app.page.locator("#insert")).to_contain_text("Next: bar 1")
     assert {1, 16} <= set(app.drawn_bars())
     app.screenshot("repeat-ahead")
+
+
+def test_a_repeat_at_the_foot_of_a_page_shows_both_ways_on(visit):
+    app, bars = visit(script=PIANO), tune(200, 1)
+    app.add(upload("plain.musicxml", musicxml(bars)))
+    app.wait_for_page(1)
+    app.page.keyboard.press("PageDown")
+    app.wait_for_page(2)
+    last = app.drawn_bars()[-1]
+    bars[last - 1] += END
+    app.add(upload("repeated.musicxml", musicxml(bars)))
+    app.wait_for_page(1)
+    app.wait_until_ready()
+    app.page.keyboard.press("PageDown")
+    app.wait_for_page(2)
+    app.tap_bar(last - 3)
+    app.listen()
+    app.press(score_of(bars), range(last - 3, last + 1))
+    expect(app.page.locator("#insert")).to_contain_text(f"Next: bar 1, or on to bar {last + 1}")
+    assert {1, last, last + 1} <= set(app.drawn_bars())
+    app.screenshot("both-ways")
+    app.press(score_of(bars), [last + 1])
+    app.wait_for_page(3)
+    expect(app.page.locator("#insert")).to_be_hidden()
 
 
 def test_the_endless_line_keeps_the_next_notes_in_view_at_the_largest_size(visit):
