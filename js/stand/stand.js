@@ -300,11 +300,11 @@ export class Stand {
 
   /** @param {import("../python.js").Scene} scene */
   #caption({ next_bar: next, skip_bar: skip, insert }) {
-    const name = (/** @type {number} */ bar) => `bar ${this.piece?.bars[bar - 1]?.label || bar}`;
-    if (!skip) return next ? `Next: ${name(next)}` : "";
+    const name = (/** @type {number} */ bar) => this.piece?.bars[bar - 1]?.label || bar;
+    if (!skip) return next ? `Next: bar ${name(next)}` : "";
     return next && insert?.other_line
-      ? `Next: ${name(next)}, or on to ${name(skip)}`
-      : `No repeat: ${name(skip)}`;
+      ? `Next: bar ${name(next)} or ${name(skip)}`
+      : `No repeat: bar ${name(skip)}`;
   }
 
   /**

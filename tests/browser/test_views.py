@@ -90,7 +90,7 @@ def test_a_repeat_at_the_foot_of_a_page_shows_both_ways_on(visit):
     app.tap_bar(last - 3)
     app.listen()
     app.press(score_of(bars), range(last - 3, last + 1))
-    expect(app.page.locator("#insert")).to_contain_text(f"Next: bar 1, or on to bar {last + 1}")
+    expect(app.page.locator("#insert")).to_contain_text(f"Next: bar 1 or {last + 1}")
     assert {1, last, last + 1} <= set(app.drawn_bars())
     app.screenshot("both-ways")
     app.press(score_of(bars), [last + 1])

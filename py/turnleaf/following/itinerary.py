@@ -103,7 +103,8 @@ class Itinerary:
     @cached_property
     def skips(self) -> dict[int, int]:
         """By visit, the bar that comes next for a player who leaves out a repeat there."""
-        optional, skips = self.optional_repeats(), {}
+        optional = self.optional_repeats()
+        skips: dict[int, int] = {}
         for visit, other in self.forks():
             bars = self.visits[visit : visit + _LONGEST_ENDING_BARS + 2]
             is_over_ending = any(b <= a == self.visits[other] - 1 for a, b in pairwise(bars[1:]))

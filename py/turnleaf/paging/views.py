@@ -134,7 +134,7 @@ class WholePages(_Lines):
             insert = self._glimpse(skip, *self._room_around(bars or needed))
         else:
             insert = self._glimpse(bars[-1], *self._room_around(needed), other_bar=skip)
-        return insert and Scene(bars[-1] if bars else None, insert, skip_bar=skip)
+        return Scene(bars[-1] if bars else None, insert, skip_bar=skip) if insert else None
 
     def _room_around(self, bars: Sequence[int]) -> tuple[float, float]:
         first, last = (self._lines[self._line_of(bar)] for bar in (min(bars), max(bars)))
