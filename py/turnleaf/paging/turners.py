@@ -16,7 +16,7 @@ _LEAP_STEPS = 5  # note sets followed surely before turning to anywhere but the 
 _DOUBTFUL_STEPS = 12  # the same, where a twin passage keeps the confidence lower
 # A player who has played straight through for a while is hardly playing other music, or going back.
 _RUN_MOMENTUM = 0.4
-_RUN_SECONDS = 0.3  # of sure following, which is then enough for an ordinary turn
+_RUN_SECONDS = 0.15  # of sure following, which is then enough for an ordinary turn
 _HAND_SECONDS = 4.0  # of sure playing elsewhere before a turn by hand is overruled
 _LOST_CONFIDENCE = 0.3
 _WAVER_STEPS = 2  # the cursor may slip back this far without having lost the place
@@ -99,11 +99,11 @@ class CarefulTurner:
                 self._hand_seconds -= elapsed
             return page
         if here == page:
-            if ahead == page or not settled:
+            if ahead == page:
                 return page
             self._due_seconds = position.seconds if due_seconds is None else due_seconds
             waited = position.seconds - self._due_seconds
-            if waited < _BLINK_SECONDS and not self._is_urgent(position, step):
+            if not settled or (waited < _BLINK_SECONDS and not self._is_urgent(position, step)):
                 return page
             self._turned_at = range(step, self._exits[step])
             return ahead
