@@ -39,7 +39,13 @@ export function watchKeys(stand, wake, shortcuts) {
     settles.set(key, Math.max(settled, timeStamp + (BOUNCE_MS[type] ?? 0)));
     return timeStamp < settled;
   };
-  addEventListener("keyup", bounces);
+  /** The keys that went down as pedals. @type {Set<string>} */
+  const pedals = new Set();
+  addEventListener("keyup", (event) => {
+    bounces(event);
+    // As Space comes up it clicks a button that is active, and a tap leaves one so for a moment.
+    if (pedals.delete(event.key)) event.preventDefault();
+  });
 
   addEventListener(
     "keydown",
@@ -58,6 +64,7 @@ export function watchKeys(stand, wake, shortcuts) {
       if (!direction) wake();
       if (!action) return;
       event.preventDefault();
+      if (direction) pedals.add(event.key);
       if (!event.repeat) return action();
     }),
   );

@@ -170,6 +170,17 @@ def test_taps_swipes_pedals_and_the_lock(visit):
     app.page.wait_for_function("() => document.fullscreenElement")
 
 
+def test_a_pedals_space_does_not_press_a_button_that_still_looks_pressed(visit):
+    app = visit(python=False)
+    app.open("Prelude")
+    zoom(app, 3)
+    app.settle()
+    app.page.get_by_role("button", name="Next page").hover()
+    app.page.mouse.down()  # a tap leaves it so for a moment
+    app.page.keyboard.press("Space")
+    assert app.score.get_attribute("data-page") == "2"
+
+
 def test_the_cursor_is_notes_or_a_bar_or_nothing(visit):
     app = visit()
     app.open("Twinkle")
