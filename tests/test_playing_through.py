@@ -12,6 +12,8 @@ from turnleaf.cli.recording import read_audio
 from turnleaf.demo.performer import SILENCE, Manner, perform
 from turnleaf.following.follower import Position
 from turnleaf.following.itinerary import Itinerary
+from turnleaf.following.tempo.beam import Habits
+from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.paging.ending import Ending
 from turnleaf.score import Ornament, read_score
 
@@ -138,6 +140,12 @@ def test_the_page_stays_when_a_long_run_breaks_off(then):
     if then != "silence":
         take = take.then(perform(score_of(tune(20, 12)), range(1, 21), Manner(speed=1.6)))
     assert pages(follow(SONATA, take, linger=10)) == [2, 3, 4]
+
+
+@pytest.mark.parametrize(("trust", "least", "most"), [(0, 0.7, 1.0), (1, 0.3, 0.3)])
+def test_a_new_start_doubts_a_poor_clarity_unless_the_run_is_trusted(trust, least, most):
+    habits = Habits(0.0, 0.1, 0.2, clarity=0.3, notes=150).hedged(Parameters(), trust)
+    assert least <= habits.clarity <= most
 
 
 def test_a_tie_that_the_file_has_lost_does_not_make_the_turn_late():

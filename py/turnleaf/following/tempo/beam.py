@@ -7,7 +7,7 @@ Likelihoods are ratios against hearing only stray strikes.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -28,6 +28,7 @@ _LOGISTIC_SCALE = 0.5513  # of a logistic distribution with unit variance
 _PACE_LIMIT = 2.0  # log pace: seven times faster or slower than marked
 _CHORD_AGE = 5  # strikes up to this age count as the note set's own being heard
 _LEAST_CLARITY = 0.02
+_INHERITED_NOTES = 20.0  # a new start with no trust weighs the old clarity as this many notes
 
 Hypothesis = tuple[int, int]  # its state, and the frame at which it began
 Parents = dict[Hypothesis, Hypothesis]
@@ -42,6 +43,13 @@ class Habits:
     unsteadiness: float
     clarity: float  # strikes heard for each note written
     notes: float = 0.0  # the written notes that this is known from
+
+    def hedged(self, parameters: Parameters, trust: float) -> "Habits":
+        """For a new start. Short of trust, the clarity may have been learned from other music."""
+        notes = _INHERITED_NOTES + trust * (self.notes - _INHERITED_NOTES)
+        kept = trust + (1 - trust) * notes / (notes + parameters.clarity_notes)
+        clarity = kept * self.clarity + (1 - kept) * parameters.usual_clarity
+        return replace(self, clarity=clarity, notes=notes)
 
     def audibility(self, parameters: Parameters) -> float:
         """What hearing nothing counts for, against its usual cost."""
@@ -113,7 +121,7 @@ class Beam:
             for state, weight in zip(states.tolist(), weights.tolist(), strict=True):
                 if weight > rivals.dot(self.states == state):
                     self.parents.pop((state, began), None)
-        # Exactly the clarity that was learned, or twin passages would cost differently.
+        # The counts that give exactly this clarity: with another, twins would cost differently.
         prior, usual = self._parameters.clarity_notes, self._parameters.usual_clarity
         heard = habits.clarity * (habits.notes + prior) - usual * prior
         learned = habits.pace, habits.pace_variance, habits.unsteadiness, heard, 0, habits.notes, 0

@@ -145,7 +145,8 @@ class ForwardFilter:
         predicted *= self._scout.likelihoods(keys, amounts, self._strays.rates(keys), audibility)
         states, weights = self._scout.hand_over(predicted)
         if len(states):
-            self._beam.add(states, weights, began, self._cursor.habits)
+            habits = self._cursor.habits.hedged(self._parameters, self._course.trust)
+            self._beam.add(states, weights, began, habits)
 
     def _add_starts(self, predicted: Floats, began: int) -> None:
         cursor = self._cursor
