@@ -104,23 +104,22 @@ def test_a_performer_who_really_goes_back_is_followed_and_the_page_too():
     assert run.turns[3].seconds < back + 5
 
 
-def test_one_who_stops_first_has_the_page_back_within_a_few_notes():
-    before = play(SONATA, range(1, 31))
-    take = before.then(perform(SONATA, range(14, 17), Manner(speed=1.6)), pause_seconds=3)
-    run = follow(SONATA, take)
+def seconds_to_turn_back(score, again):
+    """For a player who stops after bar 30, and then plays these bars of page 2."""
+    before = play(score, range(1, 31))
+    run = follow(score, before.then(perform(score, again, Manner(speed=1.6)), pause_seconds=3))
     assert pages(run)[3] == 2
-    assert run.turns[3].seconds < before.seconds + 3 + 3
+    return run.turns[3].seconds - (before.seconds + 3)
+
+
+def test_one_who_stops_first_has_the_page_back_within_a_few_notes():
+    assert seconds_to_turn_back(SONATA, range(14, 17)) < 3
 
 
 def test_a_restart_that_begins_as_the_sequel_would_is_no_slip():
     bars = tune(40, 25)
     bars[30] = bars[13]
-    score = score_of(bars)
-    before = play(score, range(1, 31))
-    take = before.then(perform(score, range(14, 19), Manner(speed=1.6)), pause_seconds=3)
-    run = follow(score, take)
-    assert pages(run)[3] == 2
-    assert run.turns[3].seconds < before.seconds + 3 + 5
+    assert seconds_to_turn_back(score_of(bars), range(14, 19)) < 5
 
 
 def test_the_page_is_turned_through_a_passage_that_is_barely_heard():

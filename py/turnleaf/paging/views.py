@@ -107,7 +107,7 @@ class WholePages(_Lines):
     def scene(self, itinerary: Itinerary, visit: int, page: int) -> Scene:
         """Nobody knows whether a repeat will be taken, so both ways on are put in sight."""
         bars, shown = _until_jump(itinerary, visit), self.bars_shown(page)
-        if both := self._both_ways(itinerary, visit, shown):
+        if both := self._both_ways(itinerary, visit, bars, shown):
             return both
         if not bars:
             return Scene()
@@ -120,9 +120,10 @@ class WholePages(_Lines):
             return Scene(target)
         return Scene(target, self._glimpse(target, *self._room_around(needed)))
 
-    def _both_ways(self, itinerary: Itinerary, visit: int, shown: range) -> Scene | None:
+    def _both_ways(
+        self, itinerary: Itinerary, visit: int, bars: Sequence[int], shown: range
+    ) -> Scene | None:
         """None if no skip of a repeat is about to lead off the page, or there is no room."""
-        bars = _until_jump(itinerary, visit)
         ahead = range(visit, visit + max(len(bars) - 1, _WARNING_BARS))
         fork = next((v for v in ahead if v in itinerary.skips), None)
         if fork is None or (skip := itinerary.skips[fork]) in shown:
