@@ -17,7 +17,7 @@ from music21 import converter, harmony, stream
 
 from turnleaf.errors import TurnleafError
 from turnleaf.score import Score, read_score
-from turnleaf.score.converting.tunes import split_tunes
+from turnleaf.score.abc.tunes import split_tunes
 from turnleaf.score.text import opening
 
 KINDS = ("cue", "tie", "microtone", "rounding", "offset", "bar", "pitch", "other")

@@ -7,7 +7,7 @@ from tests.making import bundled, played, remarks
 from tests.playing import follow
 from turnleaf.demo.performer import Manner, perform
 from turnleaf.score import read_score
-from turnleaf.score.midi_file import read_midi_file
+from turnleaf.score.midi.file import read_midi_file
 
 
 def midi(*tracks, metas=(), kind=1, channels=None):

@@ -5,7 +5,7 @@ from pathlib import Path
 from turnleaf.cli.files import read_start
 from turnleaf.errors import TurnleafError
 from turnleaf.score.limits import MAX_BYTES
-from turnleaf.score.midi_file import read_midi_file
+from turnleaf.score.midi.file import read_midi_file
 
 _TAIL_SECONDS = 0.1  # so that the last notes' frame is completed
 _MOST_NOTES = 1_000_000

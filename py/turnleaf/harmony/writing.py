@@ -14,8 +14,8 @@ from turnleaf.harmony.analysis import Harmony
 from turnleaf.harmony.chords import QUALITIES
 from turnleaf.harmony.timeline import Timeline
 from turnleaf.score import Score
-from turnleaf.score.timing import time_part
-from turnleaf.score.xml_tree import add_text, serialise
+from turnleaf.score.musicxml.timing import time_part
+from turnleaf.score.musicxml.xml_tree import add_text, serialise
 
 Style = Literal["file", "numerals", "symbols"]
 _FIGURES = {"65": "⁶₅", "64": "⁶₄", "43": "⁴₃", "42": "⁴₂", "53": "⁵₃", "6": "⁶", "7": "⁷"}

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
 from turnleaf.errors import TurnleafError
-from turnleaf.score import xml_tree
-from turnleaf.score.converting.tunes import split_tunes
+from turnleaf.score.abc.tunes import split_tunes
 from turnleaf.score.files import Format, score_files
 from turnleaf.score.limits import MAX_CONVERTED_BYTES, MAX_PIECES, check_limit, check_size
 from turnleaf.score.model import Score
-from turnleaf.score.musicxml import read_musicxml
+from turnleaf.score.musicxml import xml_tree
+from turnleaf.score.musicxml.reader import read_musicxml
 from turnleaf.score.remarks import Remarks
 from turnleaf.score.text import tidy, to_utf8
 

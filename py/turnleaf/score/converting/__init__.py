@@ -1,1 +1,1 @@
-"""ABC, MIDI and kern -> MusicXML. Each reader fills in a `Draft`, which music21 writes out."""
+"""What the ABC, kern and MIDI readers share: each fills in a `Draft`, which music21 writes out."""

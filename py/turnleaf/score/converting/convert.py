@@ -6,11 +6,11 @@ from xml.etree.ElementTree import Element
 from music21.exceptions21 import Music21Exception
 
 from turnleaf.errors import TurnleafError
-from turnleaf.score.converting.abc_tune import read_abc
+from turnleaf.score.abc.reader import read_abc
 from turnleaf.score.converting.export import export
-from turnleaf.score.converting.kern import read_kern
-from turnleaf.score.converting.midi import read_midi
 from turnleaf.score.files import Format
+from turnleaf.score.kern.reader import read_kern
+from turnleaf.score.midi.reader import read_midi
 from turnleaf.score.remarks import Remarks
 from turnleaf.score.text import to_utf8
 

@@ -11,7 +11,7 @@ from music21.musicxml import m21ToXml
 from turnleaf.errors import NoNotesError
 from turnleaf.score.converting.draft import Draft, DraftBar, Event, Staff
 from turnleaf.score.converting.notation import notate
-from turnleaf.score.xml_tree import add_text
+from turnleaf.score.musicxml.xml_tree import add_text
 
 _BARS_AT_ONCE = 24  # music21 takes longer for each bar the more that it is given, and is silent
 

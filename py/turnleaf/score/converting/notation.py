@@ -95,7 +95,7 @@ def _note(tone: Tone, tied_to: bool, tied_from: bool) -> note.Note:
     spelled = pitch.Pitch(step=tone.letter, octave=tone.octave)  # type: ignore[arg-type]
     if tone.alter or tone.shows_accidental:
         spelled.accidental = pitch.Accidental(tone.alter)
-        # Those that the key and the bar make necessary are added later: see score/shapes.py.
+        # Those that the key and the bar make necessary are added later: see musicxml/shapes.py.
         spelled.accidental.displayStatus = tone.shows_accidental and not tied_to
     written = note.Note(spelled)
     if tied_to or tied_from:

@@ -9,7 +9,7 @@ from music21 import articulations, clef, dynamics, expressions, harmony, key, me
 from music21.base import Music21Object
 from music21.exceptions21 import Music21Exception
 
-from turnleaf.score.converting.tunes import plain_text
+from turnleaf.score.abc.tunes import plain_text
 
 _FIFTHS = "FCGDAEB"
 _MODES = {"maj": 0, "ion": 0, "mix": -1, "dor": -2, "m": -3, "min": -3, "aeo": -3, "phr": -4}

@@ -14,7 +14,7 @@ from music21.exceptions21 import Music21Exception
 from music21.humdrum.spineParser import hdStringToNote, kernTandemToObject
 
 from turnleaf.errors import TurnleafError
-from turnleaf.score.converting.abc_fields import above_staff, words
+from turnleaf.score.abc.fields import above_staff, words
 from turnleaf.score.converting.draft import Draft, DraftBar, Event, Staff, Tone, check_notes
 from turnleaf.score.limits import MAX_CONVERTED_NOTES, MAX_STAVES, check_limit
 from turnleaf.score.remarks import Remarks

@@ -1,4 +1,4 @@
-"""One ABC tune -> Draft: its fields and voices. `abc_voice` reads the music itself.
+"""One ABC tune -> Draft: its fields and voices. `voice` reads the music itself.
 
 music21's own ABC parser is not used. Without a word, it loses ties in chords, inline fields,
 overlaid voices, numbered endings past the second, and D.C. signs.
@@ -9,10 +9,10 @@ import re
 from fractions import Fraction
 from itertools import islice
 
-from turnleaf.score.converting import abc_fields
-from turnleaf.score.converting.abc_voice import TOKEN, Settings, Voice
+from turnleaf.score.abc import fields as abc_fields
+from turnleaf.score.abc.tunes import plain_text, without_comment
+from turnleaf.score.abc.voice import TOKEN, Settings, Voice
 from turnleaf.score.converting.draft import Draft, Staff, check_notes
-from turnleaf.score.converting.tunes import plain_text, without_comment
 from turnleaf.score.limits import MAX_CONVERTED_NOTES, MAX_STAVES, check_limit
 from turnleaf.score.remarks import Remarks
 

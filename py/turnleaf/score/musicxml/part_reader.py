@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from xml.etree.ElementTree import Element
 
 from turnleaf.score.model import Note, Ornament
+from turnleaf.score.musicxml.timing import Timed, TimedBar
 from turnleaf.score.remarks import Remarks
-from turnleaf.score.timing import Timed, TimedBar
 
 STEPS = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
 ACCIDENTALS = {"flat-flat": -2, "flat": -1, "natural": 0, "sharp": 1, "double-sharp": 2}

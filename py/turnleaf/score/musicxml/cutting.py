@@ -8,8 +8,8 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement
 
-from turnleaf.score.timing import SAME_TIME, Timed, TimedBar, bar_quarters
-from turnleaf.score.xml_tree import add_text
+from turnleaf.score.musicxml.timing import SAME_TIME, Timed, TimedBar, bar_quarters
+from turnleaf.score.musicxml.xml_tree import add_text
 
 _FITTING_ONSETS = 48  # a bar with more is too wide for a line
 _ONSETS_A_PIECE = 12

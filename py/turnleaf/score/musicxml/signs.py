@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
-from turnleaf.score.endings import read_endings
+from turnleaf.score.musicxml.endings import read_endings
+from turnleaf.score.musicxml.timing import TYPE_QUARTERS, TimedBar, is_continuation
 from turnleaf.score.remarks import Remarker
 from turnleaf.score.route import Signs
-from turnleaf.score.timing import TYPE_QUARTERS, TimedBar, is_continuation
 
 _SEGNO, _CODA = "\U0001d10b\ue047", "\U0001d10c\ue048\ue049"  # Unicode's, and music fonts'
 _WORDS = {

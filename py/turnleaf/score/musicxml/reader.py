@@ -6,18 +6,18 @@ from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 from turnleaf.errors import NoNotesError
-from turnleaf.score.cutting import cut_bars
 from turnleaf.score.limits import MAX_BARS, MAX_STAVES, check_limit
 from turnleaf.score.model import Bar, Note, NoteSet, Part, Score, bar_id
-from turnleaf.score.part_reader import PartBar, PartReader
+from turnleaf.score.musicxml.cutting import cut_bars
+from turnleaf.score.musicxml.part_reader import PartBar, PartReader
+from turnleaf.score.musicxml.repairs import mend_outline
+from turnleaf.score.musicxml.shapes import complete_shapes
+from turnleaf.score.musicxml.signs import read_signs, read_tempo
+from turnleaf.score.musicxml.timing import SAME_TIME, TimedBar, bar_quarters, time_part
+from turnleaf.score.musicxml.xml_tree import serialise
 from turnleaf.score.remarks import Remarks
-from turnleaf.score.repairs import mend_outline
 from turnleaf.score.route import Signs, unfold
-from turnleaf.score.shapes import complete_shapes
-from turnleaf.score.signs import read_signs, read_tempo
 from turnleaf.score.text import tidy
-from turnleaf.score.timing import SAME_TIME, TimedBar, bar_quarters, time_part
-from turnleaf.score.xml_tree import serialise
 
 _ODD_LENGTH_QUARTERS = 0.02
 _TITLE_POINTS = 16

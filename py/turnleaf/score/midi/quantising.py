@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from turnleaf.score.midi_file import MidiNote
+from turnleaf.score.midi.file import MidiNote
 
 _PLAYED_PARTS = (1, 2, 4, 3, 6, 8, 12, 16)
 _EXACT_PARTS = (*_PLAYED_PARTS, 5, 7, 9, 10, 11, 13, 14, 24, 32)

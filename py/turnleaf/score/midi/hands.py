@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from turnleaf.score.midi_file import MidiNote
+from turnleaf.score.midi.file import MidiNote
 
 _OCTAVE = 12
 _FIRST_HIGH, _FIRST_LOW = 72, 47  # so that, until more is known, middle C is the right hand's

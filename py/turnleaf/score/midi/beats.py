@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from turnleaf.arrays import Floats
-from turnleaf.score.midi_file import MidiNote
+from turnleaf.score.midi.file import MidiNote
 
 _FRAME_SECONDS = 0.02
 _USUAL_BEAT_SECONDS = 0.65

@@ -10,12 +10,12 @@ from itertools import pairwise
 import numpy as np
 from music21 import instrument, key, meter, note, stream, tempo
 
-from turnleaf.score.converting.beats import find_beats, is_exact, keeps_to_grid
 from turnleaf.score.converting.draft import Draft, Event, Staff, Tone
-from turnleaf.score.converting.hands import split_hands
-from turnleaf.score.converting.quantising import Chord, Grid
 from turnleaf.score.limits import MAX_BARS, MAX_CONVERTED_NOTES, MAX_STAVES, check_limit
-from turnleaf.score.midi_file import MidiFile, MidiNote, read_midi_file
+from turnleaf.score.midi.beats import find_beats, is_exact, keeps_to_grid
+from turnleaf.score.midi.file import MidiFile, MidiNote, read_midi_file
+from turnleaf.score.midi.hands import split_hands
+from turnleaf.score.midi.quantising import Chord, Grid
 from turnleaf.score.remarks import Remarks
 from turnleaf.score.text import tidy
 

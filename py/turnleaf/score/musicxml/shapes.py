@@ -6,9 +6,15 @@ Both are optional in MusicXML, and Verovio draws only those that it is given.
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
-from turnleaf.score.part_reader import ACCIDENTALS, staff_number, tie_types
-from turnleaf.score.timing import SAME_TIME, TYPE_QUARTERS, Timed, TimedBar, is_continuation
-from turnleaf.score.xml_tree import add_text
+from turnleaf.score.musicxml.part_reader import ACCIDENTALS, staff_number, tie_types
+from turnleaf.score.musicxml.timing import (
+    SAME_TIME,
+    TYPE_QUARTERS,
+    Timed,
+    TimedBar,
+    is_continuation,
+)
+from turnleaf.score.musicxml.xml_tree import add_text
 
 _SHARPS = "FCGDAEB"
 _SIGNS = {alter: name for name, alter in ACCIDENTALS.items()}

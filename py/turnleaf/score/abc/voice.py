@@ -7,9 +7,9 @@ from fractions import Fraction
 from music21 import articulations
 from music21.base import Music21Object
 
-from turnleaf.score.converting import abc_fields as fields
+from turnleaf.score.abc import fields
+from turnleaf.score.abc.tunes import plain_text
 from turnleaf.score.converting.draft import DraftBar, Event, Staff, Tone
-from turnleaf.score.converting.tunes import plain_text
 from turnleaf.score.remarks import Remarks
 
 _LENGTH = r"\d{0,3}(?:/\d{0,3}){0,4}"

@@ -1,0 +1,1 @@
+"""MusicXML -> Score, and the normalised MusicXML that is engraved."""
