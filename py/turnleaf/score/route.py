@@ -1,10 +1,10 @@
 """Repeats, endings, D.C. and D.S. -> the order in which bars are played."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from turnleaf.errors import TurnleafError
-from turnleaf.score.limits import MAX_PLAYED_BARS
+from turnleaf.score.limits import MAX_PLAYED_BARS, check_limit
 from turnleaf.score.remarks import Remarker
 
 _MOST_JUMPS = 200  # D.C. and D.S. signs: each costs a search of the score
@@ -87,6 +87,19 @@ def unfold(signs: Sequence[Signs], remark: Remarker) -> tuple[int, ...]:
     for number in sorted(set(range(1, len(signs) + 1)) - set(route)):
         remark("The repeat signs never lead here.", number - 1)
     return tuple(route) or tuple(range(1, len(signs) + 1))
+
+
+def unfold_sections(
+    signs: Sequence[Signs], sections: Sequence[range], remark: Remarker, *, with_repeats: bool
+) -> tuple[int, ...]:
+    """The same for a file that lists its sections in playing order, which replaces its jumps."""
+    route: list[int] = []
+    for section in filter(None, sections):
+        own = [replace(signs[i], da_capo=False, dal_segno=False) for i in section]
+        inner = unfold(own, lambda *_: None) if with_repeats else range(1, len(own) + 1)
+        route += [section.start + number for number in inner]
+        check_limit(len(route), MAX_PLAYED_BARS, "bars in its playing order")
+    return tuple(route) or unfold(signs, remark)
 
 
 def _match_returns(signs: Sequence[Signs], remark: Remarker) -> dict[int, _Return]:

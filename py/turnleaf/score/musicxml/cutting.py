@@ -5,20 +5,32 @@ reported against the written bar: see `Score.place`.
 """
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from xml.etree.ElementTree import Element, SubElement
 
-from turnleaf.score.musicxml.timing import SAME_TIME, Timed, TimedBar, bar_quarters
+from turnleaf.score.musicxml.order import Place
+from turnleaf.score.musicxml.timing import SAME_TIME, Timed, TimedBar, bar_quarters, is_continuation
 from turnleaf.score.musicxml.xml_tree import add_text
 
 _FITTING_ONSETS = 48  # a bar with more is too wide for a line
 _ONSETS_A_PIECE = 12
 
 
-def cut_bars(parts: Sequence[Element], timed: Sequence[Sequence[TimedBar]]) -> bool:
-    """Returns whether any bar was cut, which leaves `timed` out of date."""
+def cut_bars(
+    parts: Sequence[Element], timed: Sequence[Sequence[TimedBar]], places: Iterable[Place]
+) -> bool:
+    """Cuts at `places` too. Returns whether any bar was cut, which leaves `timed` out of date."""
     columns = [list(column) for column in zip(*timed, strict=True)]
-    cuts = [_cuts(column, bar_quarters(column, is_first=False)) for column in columns]
+    wanted: dict[int, set[float]] = defaultdict(set)
+    for written, offset in places:
+        wanted[written].add(offset)
+    cuts, start = [], 0.0
+    for column in columns:
+        start *= is_continuation(column[0].measure)
+        quarters = bar_quarters(column, is_first=False)
+        cuts.append(_cuts(column, quarters, [t - start for t in wanted[column[0].written]]))
+        start += quarters
     if not any(cuts):
         return False
     for part, bars in zip(parts, timed, strict=True):
@@ -27,13 +39,9 @@ def cut_bars(parts: Sequence[Element], timed: Sequence[Sequence[TimedBar]]) -> b
     return True
 
 
-def _cuts(column: list[TimedBar], quarters: float) -> list[float]:
-    times = {
-        round(event.onset, 6)
-        for bar in column
-        for event in bar.events
-        if _is_middle_sign(event) and SAME_TIME < event.onset < quarters - SAME_TIME
-    }
+def _cuts(column: list[TimedBar], quarters: float, wanted: list[float]) -> list[float]:
+    signs = [event.onset for bar in column for event in bar.events if _is_middle_sign(event)]
+    times = {round(time, 6) for time in signs + wanted if SAME_TIME < time < quarters - SAME_TIME}
     if sum(len(bar.events) for bar in column) > _FITTING_ONSETS:
         times.update(_breaks([event for bar in column for event in bar.events if event.quarters]))
     return sorted(times)

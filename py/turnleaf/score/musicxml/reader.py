@@ -1,22 +1,31 @@
 """A MusicXML tree -> Score, directly: music21 would take twenty times as long in a browser."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import chain
 from xml.etree.ElementTree import Element
 
 from turnleaf.errors import NoNotesError
 from turnleaf.score.limits import MAX_BARS, MAX_STAVES, check_limit
 from turnleaf.score.model import Bar, Note, NoteSet, Part, Score, bar_id
 from turnleaf.score.musicxml.cutting import cut_bars
+from turnleaf.score.musicxml.order import Order, read_order
 from turnleaf.score.musicxml.part_reader import PartBar, PartReader
 from turnleaf.score.musicxml.repairs import mend_outline
 from turnleaf.score.musicxml.shapes import complete_shapes
 from turnleaf.score.musicxml.signs import read_signs, read_tempo
-from turnleaf.score.musicxml.timing import SAME_TIME, TimedBar, bar_quarters, time_part
+from turnleaf.score.musicxml.timing import (
+    SAME_TIME,
+    TimedBar,
+    bar_quarters,
+    is_continuation,
+    time_part,
+)
 from turnleaf.score.musicxml.xml_tree import serialise
 from turnleaf.score.remarks import Remarks
-from turnleaf.score.route import Signs, unfold
+from turnleaf.score.route import Signs, unfold, unfold_sections
 from turnleaf.score.text import tidy
 
 _ODD_LENGTH_QUARTERS = 0.02
@@ -29,7 +38,8 @@ def read_musicxml(root: Element, remarks: Remarks, progress: Callable[[float], N
         raise NoNotesError
     timed = [time_part(part) for part in elements]
     _remark_on_lengths(timed, remarks)
-    if cut_bars(elements, timed):
+    order = read_order(root)
+    if cut_bars(elements, timed, chain(*order.sections) if order else ()):
         check_limit(len(elements[0]), MAX_BARS, "bars")
         timed = [time_part(part) for part in elements]
     progress(0.25)
@@ -38,9 +48,13 @@ def read_musicxml(root: Element, remarks: Remarks, progress: Callable[[float], N
         remarks.add(text, timed[0][index].written)
 
     signs = read_signs(timed, remark)
-    route = unfold(signs, remark)
-    _stamp_ids(elements)
     lengths = _lengths(timed)
+    if order:
+        sections = _sections(order, timed[0], lengths)
+        route = unfold_sections(signs, sections, remark, with_repeats=order.with_repeats)
+    else:
+        route = unfold(signs, remark)
+    _stamp_ids(elements)
     parts, columns = _read_parts(root, timed, lengths, signs, remarks)
     progress(0.6)
     bars = _bars(timed, lengths, columns)
@@ -63,6 +77,15 @@ def read_musicxml(root: Element, remarks: Remarks, progress: Callable[[float], N
 def _lengths(timed: Sequence[Sequence[TimedBar]]) -> list[float]:
     columns = enumerate(zip(*timed, strict=True))
     return [bar_quarters(list(column), is_first=not index) for index, column in columns]
+
+
+def _sections(order: Order, bars: Sequence[TimedBar], lengths: Sequence[float]) -> list[range]:
+    places, start = [], 0.0
+    for bar, quarters in zip(bars, lengths, strict=True):
+        start *= is_continuation(bar.measure)
+        places.append((bar.written, start + SAME_TIME))
+        start += quarters
+    return [range(bisect_left(places, a), bisect_left(places, b)) for a, b in order.sections]
 
 
 def _remark_on_lengths(timed: Sequence[Sequence[TimedBar]], remarks: Remarks) -> None:
