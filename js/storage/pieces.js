@@ -20,7 +20,7 @@ import { bytesOf, get, hasMerged, merge, newScore } from "./library.js";
  * @property {Bar[]} bars
  * @property {string[]} parts
  * @property {string} summary in base 64: see py/turnleaf/locating/catalogue.py
- * @property {{text: string, bars: number[]}[]} remarks
+ * @property {{text: string, bars: number[], mayChangeNotes: boolean}[]} remarks
  */
 
 /**

@@ -3,38 +3,29 @@
 import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from pathlib import PurePosixPath
+from dataclasses import replace
 
 from turnleaf.errors import TurnleafError
-from turnleaf.score.abc.tunes import split_tunes
-from turnleaf.score.files import Format, score_files
-from turnleaf.score.limits import MAX_CONVERTED_BYTES, MAX_PIECES, check_limit, check_size
+from turnleaf.score.files import Format
 from turnleaf.score.model import Score
 from turnleaf.score.musicxml import xml_tree
 from turnleaf.score.musicxml.reader import read_musicxml
+from turnleaf.score.pieces import split_pieces
 from turnleaf.score.remarks import Remarks
-from turnleaf.score.text import tidy, to_utf8
+from turnleaf.score.text import to_utf8
 
 Progress = Callable[[float], None]  # takes the share that is done
 
 
-@dataclass(frozen=True)
-class _Piece:
-    name: str
-    format: Format
-    content: bytes
-
-
 def list_pieces(content: bytes) -> list[str]:
     """A name for each piece: an ABC file may have many tunes, and an archive many files."""
-    return [piece.name for piece in _pieces(content, Remarks())]
+    return [piece.name for piece in split_pieces(content, Remarks())]
 
 
 def read_score(content: bytes, *, piece: int = 1, progress: Progress = lambda done: None) -> Score:
     """Read one of a file's pieces, counted from 1. Raises TurnleafError if it is no score."""
     remarks = Remarks()
-    pieces = _pieces(content, remarks)
+    pieces = split_pieces(content, remarks)
     if not 1 <= piece <= len(pieces):
         raise TurnleafError(f"This file has no piece {piece}: choose from 1 to {len(pieces)}.")
     chosen = pieces[piece - 1]
@@ -49,21 +40,6 @@ def read_score(content: bytes, *, piece: int = 1, progress: Progress = lambda do
             root = convert(chosen.format, chosen.content, remarks, lambda d: progress(parsed * d))
         score = read_musicxml(root, remarks, lambda done: progress(parsed + (1 - parsed) * done))
     return score if score.title or len(pieces) == 1 else replace(score, title=chosen.name)
-
-
-def _pieces(content: bytes, remarks: Remarks) -> list[_Piece]:
-    pieces = []
-    for file in score_files(content):
-        name = tidy(PurePosixPath(file.name).stem)
-        if file.format is not Format.MUSICXML:
-            check_size(len(file.content), MAX_CONVERTED_BYTES)
-        if file.format is Format.ABC:
-            tunes = split_tunes(to_utf8(file.content, remarks).decode())
-            pieces += [_Piece(title or name, file.format, text.encode()) for title, text in tunes]
-        else:
-            pieces.append(_Piece(name, file.format, file.content))
-        check_limit(len(pieces), MAX_PIECES, "pieces")
-    return pieces
 
 
 @contextmanager

@@ -8,11 +8,32 @@ _BARS_NAMED = 8
 # Takes what happened, and the index from 0 of the bar that it happened in.
 Remarker = Callable[[str, int], None]
 
+# These leave the notes and their order as the file has them, so nobody is interrupted for them.
+# Any remark that is not listed is taken to matter.
+HARMLESS = frozenset(
+    {
+        "The file's text is not in the encoding that it should be, so words may be wrong.",
+        "The file's text has characters that XML forbids, which were mended.",
+        "Longer than the time signature, and played as written.",
+        "Shorter than the time signature, and played as written.",
+        "A repeat-bar sign is written out in notes.",
+        "A tie leads to no note, and is ignored.",
+        "Cue notes may be played or left out.",
+        "A note runs over the barline.",
+        "MIDI holds no notation, so note lengths, spelling and hands are worked out.",
+        "The key signature is worked out from the notes.",
+    }
+)
+
 
 @dataclass(frozen=True)
 class Remark:
     text: str
     bars: tuple[int, ...] = ()  # written bars; none if it holds for the whole score
+
+    @property
+    def may_change_notes(self) -> bool:
+        return self.text not in HARMLESS
 
     def __str__(self) -> str:
         if not self.bars:

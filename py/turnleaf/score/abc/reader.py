@@ -10,7 +10,7 @@ from fractions import Fraction
 from itertools import islice
 
 from turnleaf.score.abc import fields as abc_fields
-from turnleaf.score.abc.tunes import plain_text, without_comment
+from turnleaf.score.abc.tunes import tune_heading, without_comment
 from turnleaf.score.abc.voice import TOKEN, Settings, Voice
 from turnleaf.score.converting.draft import Draft, Staff, check_notes
 from turnleaf.score.limits import MAX_CONVERTED_NOTES, MAX_STAVES, check_limit
@@ -40,13 +40,13 @@ def read_abc(text: str, remarks: Remarks) -> Draft:
         # A blank line ends a tune, unless it is a slip and more music plainly follows.
         elif tune.tokens and following and not re.match(r"[KLMPVwW]:|%|.*\|", following):
             break
-    return tune.finish()
+    return Draft(tune_heading(text), tune.finish())
 
 
 class _Tune:
     def __init__(self, remarks: Remarks) -> None:
         self.tokens = 0
-        self._remarks, self._draft = remarks, Draft()
+        self._remarks = remarks
         self._settings = Settings()
         self._header: list[tuple[str, str]] | None = []  # None once the K: field has ended it
         self._for_all: list[tuple[str, str]] = []
@@ -56,11 +56,7 @@ class _Tune:
         self._grouping = ""
 
     def field(self, name: str, value: str) -> None:
-        if name == "T":
-            self._draft.title = self._draft.title or plain_text(value)
-        elif name == "C":
-            self._draft.composer = self._draft.composer or plain_text(value)
-        elif name == "I":
+        if name == "I":
             self._instruction(value)
         elif name == "U" and (found := re.match(r"([~H-Wh-w])\s*=\s*[!+](.*)[!+]", value)):
             self._settings.shorthand[found[1]] = found[2]
@@ -95,7 +91,8 @@ class _Tune:
                     voice.start_line()
                 voice.read(token)
 
-    def finish(self) -> Draft:
+    def finish(self) -> list[list[Staff]]:
+        parts: list[list[Staff]] = []
         staves = {name: voice.finish() for name, voice in self._voices.items()}
         staves = {name: s for name, s in staves.items() if any(bar.events for bar in s.bars)}
         # In %%score, round brackets share a staff and curly ones share a player.
@@ -104,9 +101,8 @@ class _Tune:
             for layers in re.findall(r"\([^()]*\)|[^\s(){}\[\]|*]+", group):
                 found = [staves.pop(n) for n in re.findall(r"[^\s()*]+", layers) if n in staves]
                 part += [_merge(found)] if found else []
-            self._draft.parts += [part] if part else []
-        self._draft.parts += [[staff] for staff in staves.values()]
-        return self._draft
+            parts += [part] if part else []
+        return parts + [[staff] for staff in staves.values()]
 
     def _instruction(self, value: str) -> None:
         name, _, rest = value.partition(" ")

@@ -3,12 +3,19 @@
 import html
 import re
 import unicodedata
+from collections.abc import Iterator
+from itertools import islice
 
+from turnleaf.score.heading import Heading, clean, clean_name, full_title, is_catalogue_number
 from turnleaf.score.limits import MAX_PIECES, check_limit
 from turnleaf.score.text import tidy
 
 _INHERITED = re.compile(r"^(?:[CLMUI]:|%%(?:propagate-accidentals|score|staves)).*\n", re.MULTILINE)
 _MOST_INHERITED = 20
+_MOVEMENT = re.compile(
+    r"^(?:\d+|[IVX]+)[.)] |(?i:\b(?:movement|mvt|satz)\b|^(?:no\.? ?\d|allegr|andant|adagio|largo"
+    r"|presto|vivace))"
+)
 _ACCENTS = dict(
     zip(
         "`'^~\"cuvH=.",
@@ -52,6 +59,26 @@ def without_comment(line: str) -> str:
     return re.split(r"(?<!\\)%", line, maxsplit=1)[0].strip()
 
 
+def tune_heading(tune: str) -> Heading:
+    """A second title is mostly another name for the tune, and is kept only if it is a movement."""
+    title = clean(first_field(tune, "T"))
+    header = re.split(r"(?m)^[ \t]*K:", tune, maxsplit=1)[0]
+    for second in islice(_fields(header, "T"), 1, 2):
+        if is_catalogue_number(second):
+            title = full_title(title, "", catalogue=second)
+        elif _MOVEMENT.search(second):
+            title = full_title(title, second)
+    return Heading(title, clean_name(first_field(tune, "C")))
+
+
+def first_field(tune: str, name: str) -> str:
+    return next(filter(None, _fields(tune, name)), "")
+
+
+def _fields(tune: str, name: str) -> Iterator[str]:
+    for found in re.finditer(rf"(?m)^[ \t]*{name}:(.*)", tune):
+        yield plain_text(without_comment(found[1]))
+
+
 def _title(tune: str) -> str:
-    found = re.search(r"(?m)^[ \t]*T:(.*)", tune)
-    return plain_text(without_comment(found[1])) if found else ""
+    return next(_fields(tune, "T"), "")

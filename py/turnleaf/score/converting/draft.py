@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from music21.base import Music21Object
 
+from turnleaf.score.heading import Heading
 from turnleaf.score.limits import MAX_BARS, MAX_CONVERTED_NOTES, MAX_STAVES, check_limit
 
 
@@ -66,8 +67,7 @@ class Staff:
 
 @dataclass
 class Draft:
-    title: str = ""
-    composer: str = ""
+    heading: Heading = field(default_factory=Heading)
     parts: list[list[Staff]] = field(default_factory=list)
 
     def check_limits(self) -> None:

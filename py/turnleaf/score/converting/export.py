@@ -29,8 +29,9 @@ def export(draft: Draft, progress: Callable[[float], None]) -> Element:
     labels = _labels(staves[0], lengths)
 
     root = Element("score-partwise", version="4.0")
-    add_text(SubElement(root, "work"), "work-title", draft.title)
-    SubElement(SubElement(root, "identification"), "creator", type="composer").text = draft.composer
+    add_text(SubElement(root, "work"), "work-title", draft.heading.title)
+    creator = SubElement(SubElement(root, "identification"), "creator", type="composer")
+    creator.text = draft.heading.composer
     listing = SubElement(root, "part-list")
     for number, part in enumerate(draft.parts):
         add_text(SubElement(listing, "score-part", id=f"P{number}"), "part-name", part[0].name)

@@ -16,6 +16,7 @@ from music21.humdrum.spineParser import hdStringToNote, kernTandemToObject
 from turnleaf.errors import TurnleafError
 from turnleaf.score.abc.fields import above_staff, words
 from turnleaf.score.converting.draft import Draft, DraftBar, Event, Staff, Tone, check_notes
+from turnleaf.score.kern.references import kern_heading
 from turnleaf.score.limits import MAX_CONVERTED_NOTES, MAX_STAVES, check_limit
 from turnleaf.score.remarks import Remarks
 from turnleaf.score.text import tidy
@@ -45,7 +46,7 @@ def read_kern(text: str, remarks: Remarks) -> Draft:
             raise TurnleafError(
                 f"Line {number} of this kern file does not match its spines: mend it and try again."
             )
-    return reader.finish()
+    return replace(reader.finish(), heading=kern_heading(text))
 
 
 class _Reader:
@@ -58,12 +59,7 @@ class _Reader:
         self._in_ending = self._has_order = False
 
     def comment(self, line: str) -> None:
-        name, _, value = line.lstrip("!").partition(":")
-        if name.startswith("OTL"):
-            self._draft.title = self._draft.title or tidy(value)
-        elif name == "COM":
-            self._draft.composer = self._draft.composer or tidy(value)
-        elif self._staves:
+        if self._staves:
             self._text(self._staves[-1], line)
 
     def read(self, tokens: list[str]) -> bool:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from turnleaf.errors import NoNotesError, TurnleafError
+from turnleaf.score.text import tidy
 
 _DRUMS = 9  # General MIDI's channel 10
 _DAMAGED = "This MIDI file is damaged: export or download it again."
@@ -36,9 +37,15 @@ class MidiFile:
     metres: list[tuple[float, int, int]] = field(default_factory=list)
     keys: list[tuple[float, int]] = field(default_factory=list)  # sharps
     programs: dict[int, int] = field(default_factory=dict)  # each channel's first
-    track_names: dict[int, bytes] = field(default_factory=dict)
+    track_names: dict[int, str] = field(default_factory=dict)
     has_drums: bool = False
     is_cut_short: bool = False
+
+    @property
+    def name(self) -> str:
+        """The first track's, unless that is only one instrument among several."""
+        tracks = {note.track for note in self.notes}
+        return self.track_names.get(0, "") * (tracks == {0} or 0 not in tracks)
 
     def tempo_at(self, quarters: float) -> tuple[float, float, float]:
         return self.tempi[bisect_right(self.tempi, quarters, key=lambda tempo: tempo[0]) - 1]
@@ -113,7 +120,7 @@ def _read_track(
             elif status == 0x159 and abs(sharps := int.from_bytes(body[:1], signed=True)) <= 7:
                 file.keys.append((now, sharps))
             elif status == 0x103:
-                file.track_names.setdefault(track, body)
+                file.track_names.setdefault(track, tidy(body.decode(errors="replace")))
     except IndexError:
         file.is_cut_short = True
     for note in sounding.values():

@@ -11,13 +11,13 @@ import numpy as np
 from music21 import instrument, key, meter, note, stream, tempo
 
 from turnleaf.score.converting.draft import Draft, Event, Staff, Tone
+from turnleaf.score.heading import Heading
 from turnleaf.score.limits import MAX_BARS, MAX_CONVERTED_NOTES, MAX_STAVES, check_limit
 from turnleaf.score.midi.beats import find_beats, is_exact, keeps_to_grid
 from turnleaf.score.midi.file import MidiFile, MidiNote, read_midi_file
 from turnleaf.score.midi.hands import split_hands
 from turnleaf.score.midi.quantising import Chord, Grid
 from turnleaf.score.remarks import Remarks
-from turnleaf.score.text import tidy
 
 _KEYBOARDS = {*range(8), *range(16, 22), 46}  # General MIDI programs that take two staves
 _CHORD_SECONDS = 0.045  # played notes this close are one chord
@@ -53,8 +53,7 @@ def read_midi(content: bytes, remarks: Remarks) -> Draft:
     edges = [time for bar in bars for time in _beats(bar)] + [bars[-1].end]
     sharps = _key_signatures(file, bars, remarks)
 
-    tracks = {played.track for played in file.notes}
-    draft = Draft(title=_name(file.track_names.get(0, b"")) * (tracks == {0} or 0 not in tracks))
+    draft = Draft(Heading(file.name))
     for name, hands in _parts(file):
         together = Grid(edges, (n.start for hand in hands for n in hand), exact=exact)
         draft.parts.append([])
@@ -139,18 +138,14 @@ def _parts(file: MidiFile) -> Iterator[tuple[str, Sequence[list[MidiNote]]]]:
         alike = [other for other in programs if programs[other] == program]
         pitches = {played.pitch for played in lines[line]}
         if program not in _KEYBOARDS or len(alike) > 2:
-            own = file.track_names.get(line[0], b"") if line[0] else b""
-            yield _name(own) or name, [lines[line]]
+            own = file.track_names.get(line[0]) if line[0] else ""
+            yield own or name, [lines[line]]
         elif len(alike) == 1:
             fits = any(pitches <= set(reach) for reach in _ONE_HAND)
             yield name, [lines[line]] if fits else list(filter(None, split_hands(lines[line])))
         elif line == alike[0]:
             hands = (lines[other] for other in alike)
             yield name, sorted(hands, key=lambda hand: -sum(n.pitch for n in hand) / len(hand))
-
-
-def _name(text: bytes) -> str:
-    return tidy(text.decode(errors="replace"))
 
 
 def _staff(name: str, chords: list[Chord], bars: Sequence[_Bar], sharps: Sequence[int]) -> Staff:
