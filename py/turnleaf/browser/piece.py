@@ -23,7 +23,10 @@ def describe(score: Score) -> dict[str, object]:
             }
             for bar in score.bars
         ],
-        "remarks": [{"text": remark.text, "bars": remark.bars} for remark in score.remarks],
+        "remarks": [
+            {"text": remark.text, "bars": remark.bars, "mayChangeNotes": remark.may_change_notes}
+            for remark in score.remarks
+        ],
         "summary": base64.b64encode(summarise(score)).decode(),
         "parts": [part.name for part in score.parts],
     }
