@@ -42,8 +42,10 @@ def false_turns(itinerary: Itinerary, frames: list[Strikes], cut: int, bar: int)
         layout = Layout((1, *range(first, count + 1, _BARS_A_PAGE)), count)
         turner, pages = CarefulTurner(itinerary, layout), [1]
         for position in positions:
-            pages.append(turner.page_for(position, pages[-1]))
-        wrong.append(pages[-1] not in (pages[cut], layout.page_of(bar), layout.page_of(bar + 1)))
+            pages.append(turner.screen_for(position, pages[-1]))
+        wrong.append(
+            pages[-1] not in (pages[cut], layout.screen_of(bar), layout.screen_of(bar + 1))
+        )
     return wrong
 
 

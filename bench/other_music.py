@@ -28,7 +28,7 @@ def try_take(job: tuple[Path, list[str]], scores: dict[str, Score]) -> list[bool
         itinerary = Itinerary(scores[name])
         follower = TempoFollower(itinerary, Instrument())
         stand = METHODS["tempo"].stand(itinerary, follower, _BARS_A_PAGE)
-        turned.append(any(stand.see(follower.filter.step(frame)).page != 1 for frame in frames))
+        turned.append(any(stand.see(follower.filter.step(frame)).screen != 1 for frame in frames))
     return turned
 
 

@@ -10,6 +10,7 @@ import {
 } from "./address.js";
 import { choose } from "./dialogs.js";
 import { byId, onTap } from "./dom.js";
+import { EngravedScore } from "./engraving/engraved-score.js";
 import { suggestHomeScreen } from "./home-screen.js";
 import { Inputs } from "./input/inputs.js";
 import { NOT_SECURE } from "./input/sound.js";
@@ -80,7 +81,8 @@ async function open(address, bar) {
   document.title = `${score.title} – Turnleaf`;
   byId("title", HTMLElement).textContent = score.title;
   review.close();
-  const drawing = stand.open(score, piece, edition, bar ? barAt(piece, bar) : undefined);
+  const source = new EngravedScore(score.id, piece, edition);
+  const drawing = stand.open(score, piece, source, bar ? barAt(piece, bar) : undefined);
   guardAgainstBack();
   recorder.split();
   await drawing;

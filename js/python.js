@@ -34,7 +34,7 @@ const SLOW_SECONDS = 120; // with no word at all, not even of progress
  * @property {number | null} bar
  * @property {number | null} offset
  * @property {string[]} notes ids
- * @property {number} page
+ * @property {number} screen
  * @property {"listening" | "following" | "unsure"} status
  * @property {Scene | null} scene
  * @property {boolean} finished

@@ -42,7 +42,7 @@ class Run:
 
     @property
     def turns(self):
-        return [after for before, after in pairwise(self.showings) if after.page != before.page]
+        return [after for before, after in pairwise(self.showings) if after.screen != before.screen]
 
 
 def place_of(showing):

@@ -35,7 +35,7 @@ def path(told, key):
 def test_a_tablet_that_is_behind_shows_every_bar_and_page_but_fewer_notes():
     blocks = len(AUDIO) // BLOCK
     prompt, late = shown([1] * blocks), shown([12] * (blocks // 12))
-    assert path(late, "page") == path(prompt, "page") == [1, 2, 3, 4]
+    assert path(late, "screen") == path(prompt, "screen") == [1, 2, 3, 4]
     assert path(late, "bar") == path(prompt, "bar")
     assert len(prompt) / 10 < len(late) < len(prompt) / 4
     assert (path(prompt, "behind"), path(late, "behind")) == ([False], [False, True])

@@ -93,7 +93,7 @@ def test_follows_the_minuet_and_turns_on_the_pages_last_note_set():
     run = follow(score, performance, method="lee", bars_per_page=24, start_bar=17)
     assert run.accuracy(within=0.5) > 0.8
     (turn,) = run.turns[:1]
-    assert (turn.page, turn.note_set) == (2, score.bar(24).note_sets[-1])
+    assert (turn.screen, turn.note_set) == (2, score.bar(24).note_sets[-1])
     assert all((s.note_set is None) == (s.confidence <= 0.5) for s in run.showings)
 
 

@@ -36,7 +36,7 @@ def follow(score, take, *, linger=0.0, **options):
 
 
 def pages(run):
-    return [turn.page for turn in run.turns]
+    return [turn.screen for turn in run.turns]
 
 
 def reached(take, bar):

@@ -26,7 +26,7 @@ def restarted(score, first, second, *, pause=1.5, **manner):
 
 
 def pages(run):
-    return [turn.page for turn in run.turns]
+    return [turn.screen for turn in run.turns]
 
 
 @pytest.mark.parametrize("name", ["minuet-in-g", "fur-elise", "ode-to-joy", "twinkle"])
@@ -76,7 +76,7 @@ def test_waits_through_a_long_stop_and_carries_on():
     take, resumed = restarted(MINUET, range(1, 7), range(7, 11), pause=40)
     run = follow(MINUET, take)
     waiting = run.during(resumed - 39, resumed)
-    assert {(place_of(showing), showing.page) for showing in waiting} == {((6, 2.5), 1)}
+    assert {(place_of(showing), showing.screen) for showing in waiting} == {((6, 2.5), 1)}
     assert waiting[-1].status == "listening"
     assert run.accuracy(after=resumed) > 0.95
 

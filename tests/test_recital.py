@@ -31,7 +31,7 @@ def test_the_page_soon_turns_and_turns_back_when_the_pianist_starts_again(name, 
         score, recital.performance, start_bar=recital.first_bar, bars_per_page=bars_per_page
     )
     over, back, again = run.turns[:3]
-    assert [over.page, back.page, again.page] == [2, 1, 2]
+    assert [over.screen, back.screen, again.screen] == [2, 1, 2]
     assert over.seconds < min(11, recital.stop_seconds)
     assert recital.restart_seconds < back.seconds < recital.restart_seconds + 7
     assert run.accuracy(after=back.seconds) > 0.97

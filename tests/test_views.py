@@ -10,7 +10,7 @@ from turnleaf.following.itinerary import Itinerary
 from turnleaf.paging.layout import LAST_NOTE, Lead
 from turnleaf.paging.stand import Showing, Stand
 from turnleaf.paging.turners import CarefulTurner
-from turnleaf.paging.views import EndlessLine, HalfPages, Line, Scroll, WholePages
+from turnleaf.paging.views import EndlessLine, HalfScreens, Line, Scroll, WholeScreens
 
 BAR = notes("C4 D4 E4 F4")
 PLAIN = score_of([BAR] * 24)
@@ -59,7 +59,7 @@ def play(score, view, *, stop=None, linger=0):
 
 
 def first_turn(view, score=PLAIN):
-    return next((s.note_set.bar, s.note_set.offset) for _, s in play(score, view) if s.page == 2)
+    return next((s.note_set.bar, s.note_set.offset) for _, s in play(score, view) if s.screen == 2)
 
 
 @pytest.mark.parametrize(
@@ -74,20 +74,20 @@ def first_turn(view, score=PLAIN):
     ],
 )
 def test_the_page_turns_as_early_as_the_player_asks_and_stays_turned(lead, place):
-    view = WholePages(paged(), 24, lead)
+    view = WholeScreens(paged(), 24, lead)
     assert first_turn(view) == place
-    pages = [showing.page for _, showing in play(PLAIN, view)]
+    pages = [showing.screen for _, showing in play(PLAIN, view)]
     assert pages == sorted(pages)
 
 
-def test_a_page_of_one_bar_is_not_turned_before_half_of_it_is_played():
-    assert first_turn(WholePages(paged(1, 1), 24, Lead(0, 2))) == (1, 2)
+def test_a_screen_of_one_bar_is_not_turned_before_half_of_it_is_played():
+    assert first_turn(WholeScreens(paged(1, 1), 24, Lead(0, 2))) == (1, 2)
 
 
 def test_an_early_turn_waits_for_a_repeat_on_the_page():
     score = SCORES["a short repeat"]
-    seen = play(score, WholePages(paged(), 24, Lead(0, 2)))
-    assert next(step.visit for step, showing in seen if showing.page == 2) == 14
+    seen = play(score, WholeScreens(paged(), 24, Lead(0, 2)))
+    assert next(step.visit for step, showing in seen if showing.screen == 2) == 14
 
 
 @pytest.mark.parametrize(
@@ -96,10 +96,10 @@ def test_an_early_turn_waits_for_a_repeat_on_the_page():
 def test_after_other_music_a_few_matching_notes_do_not_turn_the_page(
     other_music, pause, notes_needed
 ):
-    stand = Stand(Itinerary(PLAIN), Deaf(), CarefulTurner, WholePages(paged(), 24, Lead()))
+    stand = Stand(Itinerary(PLAIN), Deaf(), CarefulTurner, WholeScreens(paged(), 24, Lead()))
     heard = [(0, 0.0, True)] * (1 + other_music) + [(0, 0.0, False)] * pause
     heard += [(step, 1.0, True) for step in range(64, 84)]
-    pages = [stand.see(Position(time, *position)).page for time, position in enumerate(heard)]
+    pages = [stand.see(Position(time, *position)).screen for time, position in enumerate(heard)]
     assert pages[-20:].index(3) == notes_needed
 
 
@@ -107,10 +107,10 @@ def in_sight(view, lines, showing):
     """The bars that are on the screen and not covered."""
     scene = showing.scene
     if isinstance(view, Scroll):
-        origin = lines[scene.top_line if scene else showing.page - 1].top
+        origin = lines[scene.top_line if scene else showing.screen - 1].top
         shown = [line for line in lines if origin <= line.top and line.bottom <= origin + 1.001]
     else:
-        origin, shown = 0, [line for line in lines if line.page == showing.page]
+        origin, shown = 0, [line for line in lines if line.screen == showing.screen]
     if insert := scene and scene.insert:
         laid = lines[insert.first_line : insert.first_line + insert.count]
         laid += [lines[insert.other_line]] if insert.other_line else []
@@ -124,9 +124,9 @@ def in_sight(view, lines, showing):
 
 
 VIEWS = {
-    "half, four lines": lambda: (HalfPages(paged(), 24, Lead(0, 2)), paged()),
-    "half, two lines": lambda: (HalfPages(paged(2, 2), 24, Lead(0, 2)), paged(2, 2)),
-    "half, one line": lambda: (HalfPages(paged(2, 1), 24, Lead(0, 2)), paged(2, 1)),
+    "half, four lines": lambda: (HalfScreens(paged(), 24, Lead(0, 2)), paged()),
+    "half, two lines": lambda: (HalfScreens(paged(2, 2), 24, Lead(0, 2)), paged(2, 2)),
+    "half, one line": lambda: (HalfScreens(paged(2, 1), 24, Lead(0, 2)), paged(2, 1)),
     "scroll, five lines": lambda: (Scroll(scrolled(0.2), 24), scrolled(0.2)),
     "scroll, two lines": lambda: (Scroll(scrolled(0.45), 24), scrolled(0.45)),
     "scroll, one line": lambda: (Scroll(scrolled(0.9), 24), scrolled(0.9)),
@@ -154,7 +154,9 @@ def test_the_top_of_the_next_page_comes_once_the_top_of_this_one_is_played():
 @pytest.mark.parametrize("score", JUMPS.values(), ids=JUMPS)
 @pytest.mark.parametrize("name", ["whole", "half, four lines", "scroll, five lines"])
 def test_a_jump_is_in_sight_two_bars_before_it_comes(name, score):
-    view, lines = VIEWS[name]() if name in VIEWS else (WholePages(paged(), 24, LAST_NOTE), paged())
+    view, lines = (
+        VIEWS[name]() if name in VIEWS else (WholeScreens(paged(), 24, LAST_NOTE), paged())
+    )
     route, checked = score.route, 0
     for step, showing in play(score, view):
         coming = route[step.visit : step.visit + 3]
@@ -183,7 +185,7 @@ SKIPS = {  # the score, the bar after which the ways part, and where each goes
 @pytest.mark.parametrize("half", [False, True], ids=["whole", "half"])
 @pytest.mark.parametrize(("score", "fork", "ways"), SKIPS.values(), ids=SKIPS)
 def test_both_ways_on_are_in_sight_where_skipping_a_repeat_leaves_the_page(score, fork, ways, half):
-    view = (HalfPages if half else WholePages)(paged(), 24, Lead())
+    view = (HalfScreens if half else WholeScreens)(paged(), 24, Lead())
     seen = [showing for step, showing in play(score, view) if step.visit == fork - 1]
     assert len(seen) == 8
     assert all({fork, *ways} <= in_sight(view, paged(), showing) for showing in seen)
@@ -191,26 +193,28 @@ def test_both_ways_on_are_in_sight_where_skipping_a_repeat_leaves_the_page(score
 
 
 def test_a_page_that_is_turned_for_a_skip_still_shows_the_repeat():
-    view = WholePages(paged(), 24, Lead())
+    view = WholeScreens(paged(), 24, Lead())
     scene = view.scene(Itinerary(SKIPS["from another page"][0]), 15, 3)
     assert {1, 17} <= in_sight(view, paged(), Showing(0, None, 1, 3, "following", scene))
 
 
 @pytest.mark.parametrize(("blink", "page"), [(1, 1), (5, 2)])
 def test_a_blink_of_the_cursor_into_the_last_bar_turns_nothing(blink, page):
-    stand = Stand(Itinerary(PLAIN), Deaf(), CarefulTurner, WholePages(paged(), 24, Lead(0, 1)))
+    stand = Stand(Itinerary(PLAIN), Deaf(), CarefulTurner, WholeScreens(paged(), 24, Lead(0, 1)))
     for frame, step in enumerate([27] * 30 + [28] * blink + [27] * 3):
         stand.see(Position(0.032 * frame, step, 1.0, True, step + 1, 0.4))
-    assert stand.page == page
+    assert stand.screen == page
 
 
 def test_the_endless_line_keeps_to_the_bar_being_played_and_points_at_a_jump():
-    seen = list(play(JUMPS["a repeat"], EndlessLine(24, 4)))
-    assert all(showing.page == step.note_set.bar for step, showing in seen)
+    lines = [Line(n + 1, 0.4, 0.6, left=n / 4, right=(n + 1) / 4) for n in range(24)]
+    seen = list(play(JUMPS["a repeat"], EndlessLine(lines, 24)))
+    assert all(showing.screen == step.note_set.bar for step, showing in seen)
     assert {s.scene.next_bar for step, s in seen if step.visit in (12, 13)} == {3}
+    assert {s.scene.insert.first_line for step, s in seen if step.visit in (12, 13)} == {2}
 
 
 def test_a_piece_is_over_only_after_its_last_note_has_had_its_time():
-    view = WholePages(paged(), 24, Lead())
+    view = WholeScreens(paged(), 24, Lead())
     assert [s.finished for _, s in play(PLAIN, view, linger=3)][-3:] == [False, False, True]
     assert not any(s.finished for _, s in play(PLAIN, view, stop=-1, linger=30))

@@ -1,8 +1,7 @@
 // Runs Verovio off the main thread. engraver.js is the other end.
 
-import { LineCutter, MARGIN } from "./svg-lines.js";
-
-const RAGGED_BELOW = 900; // in narrower lines a full bar would be squeezed until its notes collide
+import { optionsFor } from "./options.js";
+import { LineCutter } from "./svg-lines.js";
 
 /** @type {Promise<unknown> | undefined} */
 let starting;
@@ -26,32 +25,11 @@ function load(file) {
 }
 
 /**
- * Each system is a page of its own, so that the views can place them as they like.
  * @param {any} toolkit
  * @param {import("./engraver.js").Order} order
  */
 function engrave(toolkit, { musicxml, bars, width }) {
-  toolkit.setOptions({
-    inputFrom: "xml",
-    expandNever: true, // repeats are engraved as printed
-    condense: "none", // marks are tied to staves by number
-    breaks: width ? "auto" : "none",
-    noJustification: width < RAGGED_BELOW,
-    systemMaxPerPage: 1,
-    adjustPageHeight: true,
-    header: "none",
-    footer: "none",
-    pageWidth: Math.max(width, 200),
-    pageHeight: 60000,
-    pageMarginTop: 0,
-    pageMarginBottom: 16,
-    pageMarginLeft: MARGIN / 10,
-    pageMarginRight: MARGIN / 10,
-    spacingStaff: 9,
-    svgViewBox: true,
-    svgFormatRaw: true,
-    svgRemoveXlink: true,
-  });
+  toolkit.setOptions(optionsFor(width));
   const source = `${Boolean(width)}${musicxml}`;
   if (source === loaded) toolkit.redoLayout();
   else if (!toolkit.loadData(musicxml)) throw new Error("Verovio refused the score.");

@@ -3,19 +3,12 @@
 
 import { Glyphs } from "./glyphs.js";
 
-export const STAFF_SPACE = 180;
 export const MARGIN = 500; // on each side of a line: a brace hangs out to the left
 
 /**
- * @typedef {object} DrawnBar
- * @property {number} bar
- * @property {number} left
- * @property {number} right
- * @property {number[]} staves the top line of each
- * @property {number} bottom
- * @property {[offset: number, x: number][]} onsets
+ * @typedef {import("../lines/line.js").DrawnBar} DrawnBar
  *
- * @typedef {object} Line One system or, in the endless line, one bar.
+ * @typedef {object} CutLine What an EngravedLine is made from, and the cache holds.
  * @property {string[]} markup of each bar
  * @property {number} left
  * @property {number} width
@@ -23,7 +16,7 @@ export const MARGIN = 500; // on each side of a line: a brace hangs out to the l
  * @property {DrawnBar[]} bars
  *
  * @typedef {object} Engraving
- * @property {Line[]} lines
+ * @property {CutLine[]} lines
  * @property {string} font a data address, if any text has musical symbols in it
  */
 
@@ -34,7 +27,7 @@ const LONE_PATH =
   /<g class="(notehead|stem|flag|accid|artic)"><path (?:class="(glyph)" )?([^>]*)><\/g>/g;
 
 export class LineCutter {
-  /** @type {Line[]} */
+  /** @type {CutLine[]} */
   #lines = [];
   #glyphs = new Glyphs();
   #font = "";

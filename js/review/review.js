@@ -1,7 +1,7 @@
 // Shows a take on its score: the tempo, the trouble spots, and playback from any bar.
 
 import { byId, make, onTap, svg } from "../dom.js";
-import { STAFF_SPACE } from "../engraving/svg-lines.js";
+import { STAFF_SPACE } from "../lines/line.js";
 import { guarded, inform, Problem, whileBusy } from "../notice.js";
 import { Interrupted } from "../python.js";
 import { NoReader } from "../recordings/cuts.js";
@@ -181,7 +181,7 @@ export class ReviewPanel {
   /**
    * Each trouble is named as well as coloured.
    * @param {SVGElement} drawn
-   * @param {import("../engraving/svg-lines.js").Line} line
+   * @param {import("../lines/line.js").Line} line
    */
   #colour(drawn, line) {
     for (const old of drawn.querySelectorAll(".trouble")) old.remove();

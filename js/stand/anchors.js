@@ -1,11 +1,11 @@
 // Places in a drawn line <-> places in the music, which stay true however it is laid out.
 
-import { STAFF_SPACE } from "../engraving/svg-lines.js";
+import { STAFF_SPACE } from "../lines/line.js";
 import { barAt } from "../storage/pieces.js";
 
 /**
- * @typedef {import("../engraving/svg-lines.js").DrawnBar} DrawnBar
- * @typedef {import("../engraving/svg-lines.js").Line} Line
+ * @typedef {import("../lines/line.js").DrawnBar} DrawnBar
+ * @typedef {import("../lines/line.js").Line} Line
  * @typedef {import("../storage/pieces.js").Piece} Piece
  * @typedef {import("../storage/library.js").Point} Point
  */

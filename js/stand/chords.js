@@ -1,5 +1,6 @@
 // The Chords switch: has the open score labelled, and lights the label being played.
 
+import { EngravedScore } from "../engraving/engraved-score.js";
 import { inform, whileBusy } from "../notice.js";
 import { keep, recall } from "../storage/cache.js";
 import { settingsOf } from "./settings.js";
@@ -53,8 +54,8 @@ export class Chords {
    * @returns {Promise<void>}
    */
   async update() {
-    const { score } = this.#stand;
-    if (!score || this.#isLabelling) return;
+    const { score, piece } = this.#stand;
+    if (!score || !piece || this.#isLabelling) return;
     if (this.#stand.settings.chords !== "off" && !(await this.recall(score))) {
       if (this.#listener.active)
         return inform("The chords will be worked out when listening stops.");
@@ -66,7 +67,8 @@ export class Chords {
       void keep("readings", `${score.id} chords`, value);
     }
     const edition = await this.recall(score);
-    if (score === this.#stand.score) await this.#stand.draw(edition);
+    if (score === this.#stand.score)
+      await this.#stand.draw(new EngravedScore(score.id, piece, edition));
   }
 
   /**

@@ -1,7 +1,7 @@
 // Lights the notes and the bar being played, and outlines the bar that a jump will lead to.
 
 import { svg } from "../dom.js";
-import { STAFF_SPACE } from "../engraving/svg-lines.js";
+import { STAFF_SPACE } from "../lines/line.js";
 
 export class Cursor {
   /** @type {number | null} */
@@ -13,7 +13,7 @@ export class Cursor {
   /** @type {number | null} */
   #nextBar = null;
 
-  /** @param {import("./sheet.js").Sheet} sheet */
+  /** @param {import("../views/sheet.js").Sheet} sheet */
   constructor(sheet) {
     this.#sheet = sheet;
     sheet.decorators.push((drawn, box) => this.#light(drawn, box));
@@ -34,15 +34,10 @@ export class Cursor {
 
   /**
    * @param {SVGElement} drawn
-   * @param {import("./arrangement.js").Box} box
+   * @param {import("../views/arrangement.js").Box} box
    */
   #light(drawn, { line }) {
-    for (const note of drawn.querySelectorAll(".current")) note.classList.remove("current");
-    if (line.bars.some(({ bar }) => bar === this.bar)) {
-      for (const id of this.#notes) {
-        drawn.querySelector(`#${id}, [data-copy=${id}]`)?.classList.add("current");
-      }
-    }
+    line.light(drawn, line.bars.some(({ bar }) => bar === this.bar) ? this.#notes : []);
     for (const [kind, number] of Object.entries({
       "bar-band": this.bar,
       "next-band": this.#nextBar,
@@ -59,7 +54,7 @@ export class Cursor {
 
 /**
  * A rectangle behind a bar.
- * @param {import("../engraving/svg-lines.js").DrawnBar} bar
+ * @param {import("../lines/line.js").DrawnBar} bar
  * @param {Record<string, string | number>} attributes
  */
 export function band({ left, right, staves, bottom }, attributes) {

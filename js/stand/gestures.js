@@ -1,7 +1,7 @@
 // Fingers on the open score.
 
 import { byId } from "../dom.js";
-import { STAFF_SPACE } from "../engraving/svg-lines.js";
+import { STAFF_SPACE } from "../lines/line.js";
 import { guarded } from "../notice.js";
 import { drawnBarAt } from "./anchors.js";
 import { Contact, distance } from "./palms.js";

@@ -1,7 +1,7 @@
 // The open score's pencil marks, fingerings and notes: keeping them and drawing them.
 
 import { svg } from "../dom.js";
-import { STAFF_SPACE } from "../engraving/svg-lines.js";
+import { STAFF_SPACE } from "../lines/line.js";
 import * as library from "../storage/library.js";
 import { fromMusic } from "./anchors.js";
 
@@ -20,7 +20,7 @@ export class Marks {
   /** The ids of those that the eraser has passed over, while it is still down. @type {string[]} */
   #hidden = [];
 
-  /** @param {import("./sheet.js").Sheet} sheet */
+  /** @param {import("../views/sheet.js").Sheet} sheet */
   constructor(sheet) {
     this.#sheet = sheet;
     sheet.decorators.push((drawn, box) => this.#draw(drawn, box.line));
@@ -81,7 +81,7 @@ export class Marks {
     this.#redraw();
   }
 
-  /** @param {import("./sheet.js").Spot} spot */
+  /** @param {import("../views/sheet.js").Spot} spot */
   at({ box, x, y }) {
     return this.#all.findLast((mark) => {
       const spots = this.#place(mark, box.line).flat();
@@ -110,7 +110,7 @@ export class Marks {
 
   /**
    * @param {Mark} mark
-   * @param {import("../engraving/svg-lines.js").Line} line
+   * @param {import("../lines/line.js").Line} line
    * @returns {{x: number, y: number}[][]} its unbroken runs of points in this line
    */
   #place({ points, staff }, line) {
@@ -126,7 +126,7 @@ export class Marks {
 
   /**
    * @param {SVGElement} drawn
-   * @param {import("../engraving/svg-lines.js").Line} line
+   * @param {import("../lines/line.js").Line} line
    */
   #draw(drawn, line) {
     const shapes = this.#all.flatMap((mark) =>

@@ -3,7 +3,7 @@
 
 import { ask } from "../dialogs.js";
 import { byId, svg } from "../dom.js";
-import { STAFF_SPACE } from "../engraving/svg-lines.js";
+import { STAFF_SPACE } from "../lines/line.js";
 import { guarded } from "../notice.js";
 import { drawnBarAt, fromMusic, staffAt, toMusic } from "./anchors.js";
 import { pathThrough } from "./marks.js";
@@ -15,7 +15,7 @@ const RIGID_WIDTH = 7 * STAFF_SPACE; // a wider stroke, such as a slur, stretche
  * @typedef {object} Stroke
  * @property {Contact} contact
  * @property {string} tool
- * @property {import("./sheet.js").Spot} first
+ * @property {import("../views/sheet.js").Spot} first
  * @property {{x: number, y: number}[]} spots
  * @property {SVGElement} ink
  * @property {import("../storage/library.js").Mark[]} erased

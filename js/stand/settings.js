@@ -1,6 +1,7 @@
 // A score's own settings, and the frame that they and the screen's size come to.
 
-import { preferences } from "../storage/preferences.js";
+import * as library from "../storage/library.js";
+import { prefer, preferences } from "../storage/preferences.js";
 
 export const ZOOMS = [0.7, 0.85, 1, 1.2, 1.45, 1.75, 2.2, 2.8, 3.6, 4.6, 6];
 const VIEWS = ["page", "half", "scroll", "line"];
@@ -27,9 +28,24 @@ export function settingsOf(score) {
 }
 
 /**
+ * The score has them at once, before they are stored. A view or a size also becomes the usual one.
+ * @param {import("../storage/library.js").Score} score
+ * @param {Partial<ScoreSettings>} changes
+ */
+export async function changeSettings(score, changes) {
+  const { chords, parts, pins, ...usual } = { ...settingsOf(score), ...changes };
+  score.settings = { ...score.settings, ...usual, ...changes };
+  const storing = library.update("scores", score.id, (held) => ({
+    settings: { ...usual, ...held.settings, ...changes },
+  }));
+  const isUsual = Object.keys(changes).some((name) => name in usual);
+  await Promise.all([storing, isUsual && (async () => prefer(usual))()]);
+}
+
+/**
  * @param {ScoreSettings} settings
  * @param {{clientWidth: number, clientHeight: number}} element
- * @returns {import("./arrangement.js").Frame}
+ * @returns {import("../views/arrangement.js").Frame}
  */
 export function frameOf({ view, zoom, spread }, { clientWidth: width, clientHeight: height }) {
   const isPhone = Math.min(screen.width, screen.height, Math.max(innerWidth, innerHeight)) < 500;
@@ -47,9 +63,9 @@ export function frameOf({ view, zoom, spread }, { clientWidth: width, clientHeig
 }
 
 /**
- * The width of a line as the engraver takes it.
- * @param {import("./arrangement.js").Frame} frame
+ * The width to ask of a Source.
+ * @param {import("../views/arrangement.js").Frame} frame
  */
 export function lineWidth({ view, width, columns, scale }) {
-  return view === "line" ? 0 : Math.round(width / columns / scale / 10);
+  return view === "line" ? 0 : 10 * Math.round(width / columns / scale / 10);
 }

@@ -2,29 +2,26 @@
 // Nothing here waits for Python: a score can be read and turned by hand without it.
 
 import { byId } from "../dom.js";
-import { Engraver } from "../engraving/engraver.js";
-import { guarded, whileBusy } from "../notice.js";
-import { keep, recall } from "../storage/cache.js";
-import * as library from "../storage/library.js";
+import { newScore } from "../storage/library.js";
 import { barAt } from "../storage/pieces.js";
-import { prefer, preferences } from "../storage/preferences.js";
+import { preferences } from "../storage/preferences.js";
+import { covers, handTurn } from "../views/hand-turns.js";
+import { Sheet } from "../views/sheet.js";
 import { xOf } from "./anchors.js";
-import { Arrangement } from "./arrangement.js";
 import { Cursor } from "./cursor.js";
-import { covers, glimpse, topHalf } from "./inserts.js";
+import { Fitting } from "./fitting.js";
 import { Marks } from "./marks.js";
 import { OwnTurn } from "./own-turn.js";
-import { frameOf, lineWidth, settingsOf } from "./settings.js";
-import { Sheet } from "./sheet.js";
+import { Place } from "./place.js";
+import { changeSettings, settingsOf } from "./settings.js";
 
-const RESIZE_DELAY_MS = 150;
-const SAVE_DELAY_MS = 1000;
 // How far across the screen the endless line holds the cursor, however fast the playing.
 const CURSOR_ACROSS = { least: 0.05, usual: 0.22, most: 0.6 };
 
 /**
  * @typedef {import("../storage/library.js").ScoreSettings} ScoreSettings
- * @typedef {{name: string, musicxml: string}} Edition
+ * @typedef {import("../views/arrangement.js").Arrangement} Arrangement
+ * @typedef {import("../lines/line.js").Source} Source
  */
 
 export class Stand {
@@ -43,23 +40,16 @@ export class Stand {
 
   #python;
   #element = byId("score", HTMLElement);
-  #engraver = new Engraver();
-  /** @type {{key: string, engraving: import("../engraving/svg-lines.js").Engraving} | null} */
-  #engraved = null;
-  /** What is drawn in place of the plain score. @type {Edition | null} */
-  #edition = null;
-  #fitted = "";
-  /** The engraving under way. @type {Promise<void> | null} */
-  #fitting = null;
-  /** The player's place, and the settings in force, while the stand is borrowed. @type {{place: number, settings: Partial<ScoreSettings>} | null} */
+  #fitting = new Fitting(this.#element, {
+    settings: () => this.settings,
+    onArranged: (arrangement) => this.#load(arrangement),
+  });
+  #place = new Place();
+  /** The settings in force while the stand is borrowed. @type {Partial<ScoreSettings> | null} */
   #loan = null;
-  /** A half page turned by hand stays until the music under it is played. @type {import("../python.js").Insert | null} */
+  /** A half turn made by hand stays until the music under it is played. @type {import("../python.js").Insert | null} */
   #halfByHand = null;
-  #stop = 1;
-  /** The bar to keep in sight through any number of zooms, until the player moves. */
-  #place = 1;
-  #lastBar = 0;
-  #saveTimer = 0;
+  #screen = 1;
   /** Counts changes made on this side, so that a report from before the latest one is ignored. */
   #layout = 0;
 
@@ -69,62 +59,46 @@ export class Stand {
     this.sheet.onScroll = () => {
       const { arrangement, offset } = this.sheet;
       const first = arrangement?.inSight(offset)[0];
-      if (arrangement && first) this.#turnedByHand(arrangement.stopOf(first.firstBar));
+      if (arrangement && first) this.#turnedByHand(arrangement.screenOf(first.firstBar));
     };
-    let timer = 0;
-    new ResizeObserver(() => {
-      clearTimeout(timer);
-      timer = setTimeout(
-        guarded(() => this.#fit()),
-        RESIZE_DELAY_MS,
-      );
-    }).observe(this.#element);
-    document.addEventListener("visibilitychange", () => this.#savePlace());
   }
 
   get settings() {
-    const score = this.score ?? library.newScore({ file: "", title: "" });
-    return { ...settingsOf(score), ...this.#loan?.settings };
+    const score = this.score ?? newScore({ file: "", title: "" });
+    return { ...settingsOf(score), ...this.#loan };
   }
 
   /** The bar that a player would start from: the cursor's if it shows, else the screen's first. */
   get startingBar() {
-    return this.#place === this.piece?.bars.length ? 1 : this.#place;
+    return this.#place.startingBar;
   }
 
   /** The first bar on the screen, and the last. */
   get barsInSight() {
-    const seen = this.sheet.arrangement?.inSight(this.sheet.offset) ?? [];
-    const { boxes = [] } = this.sheet.arrangement ?? {};
-    const after = boxes[boxes.indexOf(/** @type {any} */ (seen.at(-1))) + 1];
-    return {
-      first: seen[0]?.firstBar ?? 1,
-      last: after ? after.firstBar - 1 : (this.piece?.bars.length ?? 1),
-    };
+    const { first, last } = this.sheet.barsInSight;
+    return { first, last: Math.min(last, this.piece?.bars.length ?? 1) };
   }
 
   /**
    * @param {import("../storage/library.js").Score} score
    * @param {import("../storage/pieces.js").Piece} piece
-   * @param {Edition | null} edition
+   * @param {Source} source of its lines
    * @param {number} [bar] by default, where the player left off
    */
-  async open(score, piece, edition, bar) {
+  async open(score, piece, source, bar) {
     this.close();
-    this.#edition = edition;
     [this.score, this.piece] = [score, piece];
-    this.#place = bar ?? barAt(piece, score.place);
-    this.#point(this.#place, []);
+    this.#place.open(score, piece, bar);
+    this.#point(this.#place.bar, []);
     this.resume();
-    await Promise.all([this.#fit(), this.marks.open(score.id, piece)]);
+    await Promise.all([this.draw(source), this.marks.open(score.id, piece)]);
   }
 
   close() {
-    this.#savePlace();
-    this.score = this.piece = this.#engraved = this.#loan = this.#halfByHand = null;
-    this.#fitted = "";
+    this.#place.close();
+    this.score = this.piece = this.#loan = this.#halfByHand = null;
     this.#layout++;
-    this.#engraver.cancel();
+    void this.#fitting.use(null);
     this.sheet.clear();
     this.#point(null, []);
     delete this.#element.dataset.page;
@@ -134,7 +108,11 @@ export class Stand {
   resume() {
     if (!this.piece) return;
     const bytes = new TextEncoder().encode(this.piece.musicxml);
-    const options = { packed: this.piece.packed, settings: this.#listening(), bar: this.#place };
+    const options = {
+      packed: this.piece.packed,
+      settings: this.#listening(),
+      bar: this.#place.bar,
+    };
     this.#python.tell("open", options, bytes);
     this.#tellLayout();
   }
@@ -144,28 +122,18 @@ export class Stand {
     return this.piece && this.#python.call("configure", { settings: this.#listening() });
   }
 
-  /** @param {Edition | null} edition */
-  draw(edition) {
-    this.#edition = edition;
-    return this.#fit();
+  /** @param {Source} source */
+  draw(source) {
+    return this.#fitting.use(source);
   }
 
   /** @param {Partial<ScoreSettings>} changes */
   async change(changes) {
-    const { score } = this;
-    if (!score) return;
-    const { chords, parts, pins, ...usual } = { ...settingsOf(score), ...changes };
-    if (this.#loan) Object.assign(this.#loan.settings, changes);
-    const settings = { ...score.settings, ...usual, ...changes };
-    score.settings = settings;
+    if (!this.score) return;
+    if (this.#loan) Object.assign(this.#loan, changes);
+    const storing = changeSettings(this.score, changes);
     this.#tellLayout();
-    await Promise.all([
-      this.#fit(),
-      library.update("scores", score.id, (held) => ({
-        settings: { ...usual, ...held.settings, ...changes },
-      })),
-      Object.keys(changes).some((name) => name in usual) && (async () => prefer(usual))(),
-    ]);
+    await Promise.all([this.#fitting.fit(), storing]);
   }
 
   /**
@@ -173,44 +141,42 @@ export class Stand {
    * @param {Partial<ScoreSettings>} settings
    */
   async borrow(settings) {
-    this.#savePlace();
-    this.#loan ??= { place: this.#place, settings: {} };
-    Object.assign(this.#loan.settings, settings);
-    await this.#fit();
+    this.#place.lend();
+    this.#loan = { ...this.#loan, ...settings };
+    await this.#fitting.fit();
   }
 
   async giveBack() {
     if (!this.#loan) return;
-    this.goToBar(this.#loan.place);
+    this.goToBar(this.#place.takeBack());
     this.#loan = null;
-    await this.#fit();
+    await this.#fitting.fit();
   }
 
   /** @param {import("../python.js").Showing} showing */
-  show({ layout, bar, offset, notes, page, scene, behind }) {
+  show({ layout, bar, offset, notes, screen, scene, behind }) {
     const { sheet, piece } = this;
     const { arrangement } = sheet;
     if (layout !== this.#layout || !arrangement || !piece) return false;
     if (behind) sheet.spare();
     const nextBar = scene?.next_bar ?? null;
-    const before = { stop: this.#stop, offset: sheet.offset, hasInsert: sheet.hasInsert };
-    if (page !== this.#stop) this.#uncover();
-    if (arrangement.frame.view === "line" && scene && bar === page) this.#glideTo(bar, offset ?? 0);
+    const before = { screen: this.#screen, offset: sheet.offset, hasInsert: sheet.hasInsert };
+    if (screen !== this.#screen) this.#uncover();
+    if (arrangement.frame.view === "line" && scene && bar === screen)
+      this.#glideTo(bar, offset ?? 0);
     else if (typeof scene?.top_line === "number")
       sheet.moveTo(arrangement.offsetOf(scene.top_line + 1), true);
-    else if (page !== this.#stop) sheet.moveTo(arrangement.offsetOf(page), true);
-    this.#stop = page;
+    else if (screen !== this.#screen) sheet.moveTo(arrangement.offsetOf(screen), true);
+    this.#screen = screen;
     this.#point(bar, notes, nextBar);
     if (this.#halfByHand && bar && covers(arrangement, this.#halfByHand, bar))
       this.#halfByHand = null;
-    if (scene) {
-      const insert = scene.insert ?? glimpse(arrangement, this.barsInSight, nextBar);
-      sheet.layOver(insert ?? this.#halfByHand, insert ? this.#caption(scene) : "");
-    }
+    if (scene)
+      sheet.layOver(scene.insert ?? this.#halfByHand, scene.insert ? this.#caption(scene) : "");
     this.#noteOwnTurn(arrangement, before, scene?.skip_bar ? null : scene?.insert);
     if (bar && arrangement.isPaged)
-      this.ownTurn.hear(`${bar} ${offset}`, arrangement.stopOf(bar) === page);
-    sheet.expect(nextBar && arrangement.offsetOf(arrangement.stopOf(nextBar)));
+      this.ownTurn.hear(`${bar} ${offset}`, arrangement.screenOf(bar) === screen);
+    sheet.expect(nextBar && arrangement.offsetOf(arrangement.screenOf(nextBar)));
     this.#moved();
     return true;
   }
@@ -219,14 +185,14 @@ export class Stand {
   goToBar(bar) {
     const { arrangement } = this.sheet;
     this.#point(bar, []);
-    this.#place = bar;
+    this.#place.bar = bar;
     this.ownTurn.forget();
     this.#python.tell("go_to_bar", { bar, layout: ++this.#layout });
     if (!arrangement) return;
     const { first, last } = this.barsInSight;
-    this.#stop = arrangement.stopOf(bar);
+    this.#screen = arrangement.screenOf(bar);
     this.#uncover();
-    if (bar < first || bar > last) this.sheet.moveTo(arrangement.offsetOf(this.#stop), true);
+    if (bar < first || bar > last) this.sheet.moveTo(arrangement.offsetOf(this.#screen), true);
     this.#moved();
   }
 
@@ -240,48 +206,40 @@ export class Stand {
     const { sheet } = this;
     const { arrangement } = sheet;
     if (!arrangement) return;
-    const stop = arrangement.turnFrom(sheet.offset, direction);
-    if (arrangement.frame.view === "half") {
-      if (sheet.hasInsert && direction < 0) return this.#turnedByHand(this.#stop);
-      const half =
-        stop && direction > 0 && !sheet.hasInsert && topHalf(arrangement, this.#stop, stop);
-      if (half) {
-        this.#turnedByHand(this.#stop);
-        this.#halfByHand = half;
-        return sheet.layOver(half);
-      }
-    }
-    if (stop === null) return this.onPastEnd(direction);
-    this.#turnTo(arrangement, stop);
+    const turn = handTurn(sheet, this.#screen, direction);
+    if (!turn) return this.onPastEnd(direction);
+    this.#turnTo(arrangement, turn.screen);
+    this.#halfByHand = turn.half ?? null;
+    sheet.layOver(this.#halfByHand);
   }
 
   /**
    * @param {Arrangement} arrangement
-   * @param {number} stop
+   * @param {number} screen
    */
-  #turnTo(arrangement, stop) {
+  #turnTo(arrangement, screen) {
     if (arrangement !== this.sheet.arrangement) return;
-    this.sheet.moveTo(arrangement.offsetOf(stop), true);
-    this.#turnedByHand(stop);
+    this.sheet.moveTo(arrangement.offsetOf(screen), true);
+    this.#turnedByHand(screen);
   }
 
   /**
    * @param {Arrangement} arrangement
-   * @param {{stop: number, offset: number, hasInsert: boolean}} before Python's latest word
+   * @param {{screen: number, offset: number, hasInsert: boolean}} before Python's latest word
    * @param {import("../python.js").Insert | null} [insert]
    */
   #noteOwnTurn(arrangement, before, insert) {
     const { ownTurn, sheet } = this;
     const direction = Math.sign(
-      arrangement.isVertical ? sheet.offset - before.offset : this.#stop - before.stop,
+      arrangement.isVertical ? sheet.offset - before.offset : this.#screen - before.screen,
     );
     const isHalfTurned =
       arrangement.frame.view === "half" &&
       insert &&
-      arrangement.box(insert.first_line).page > this.#stop;
+      arrangement.box(insert.first_line).screen > this.#screen;
     if (!arrangement.isPaged) {
       if (direction) ownTurn.noteGlide(direction);
-    } else if (direction) ownTurn.note(direction, () => this.#turnTo(arrangement, before.stop));
+    } else if (direction) ownTurn.note(direction, () => this.#turnTo(arrangement, before.screen));
     else if (isHalfTurned && !before.hasInsert) ownTurn.note(1);
   }
 
@@ -290,11 +248,11 @@ export class Stand {
     this.sheet.layOver(null);
   }
 
-  /** @param {number} stop */
-  #turnedByHand(stop) {
-    this.#stop = stop;
+  /** @param {number} screen */
+  #turnedByHand(screen) {
+    this.#screen = screen;
     this.#uncover();
-    this.#python.tell("turn_by_hand", { page: stop, layout: ++this.#layout });
+    this.#python.tell("turn_by_hand", { screen, layout: ++this.#layout });
     this.#moved();
   }
 
@@ -317,58 +275,16 @@ export class Stand {
     if (!arrangement || !box?.line.bars[0] || !this.piece) return;
     const x = box.x + (xOf(this.piece, box.line.bars[0], offset) - box.line.left) * box.scale;
     const { least, usual, most } = CURSOR_ACROSS;
-    const { screen } = arrangement;
-    this.sheet.keepUp(x - usual * screen, (most - usual) * screen, (usual - least) * screen);
+    const { extent } = arrangement;
+    this.sheet.keepUp(x - usual * extent, (most - usual) * extent, (usual - least) * extent);
   }
 
-  /** Resolves once the music is set for the screen as it now is. */
-  async #fit() {
-    const { score, piece } = this;
-    const frame = frameOf(this.settings, this.#element);
-    const fitted = JSON.stringify([score?.id, frame, this.#edition?.name]);
-    if (!score || !piece || !frame.width || !frame.height) return;
-    if (fitted !== this.#fitted) {
-      this.#fitted = fitted;
-      this.#fitting = this.#engrave(score, piece, frame);
-    }
-    for (let awaited; awaited !== this.#fitting; ) {
-      awaited = this.#fitting;
-      await awaited;
-    }
-  }
-
-  /**
-   * @param {import("../storage/library.js").Score} score
-   * @param {import("../storage/pieces.js").Piece} piece
-   * @param {import("./arrangement.js").Frame} frame
-   */
-  async #engrave(score, piece, frame) {
-    const fitted = this.#fitted;
-    this.#element.ariaBusy = "true";
-    this.#engraver.cancel();
-    const width = lineWidth(frame);
-    const key = `${score.id} ${width} ${this.#edition?.name ?? ""}`;
-    let engraving =
-      key === this.#engraved?.key ? this.#engraved.engraving : await recall("engravings", key);
-    if (!engraving && fitted === this.#fitted) {
-      const order = {
-        musicxml: this.#edition?.musicxml ?? piece.musicxml,
-        bars: piece.bars,
-        width,
-      };
-      engraving = await whileBusy("Setting the page", (progress) =>
-        this.#engraver.engrave(order, progress),
-      );
-      if (engraving) void keep("engravings", key, engraving);
-    }
-    if (!engraving || fitted !== this.#fitted || piece !== this.piece) return;
-    this.#engraved = { key, engraving };
-    this.#element.ariaBusy = "false";
-    const arrangement = new Arrangement(engraving.lines, frame);
+  /** @param {Arrangement} arrangement */
+  #load(arrangement) {
     this.#uncover();
-    this.sheet.load(engraving, arrangement);
-    this.#stop = arrangement.stopOf(this.#place);
-    this.sheet.moveTo(arrangement.offsetOf(this.#stop));
+    this.sheet.load(arrangement);
+    this.#screen = arrangement.screenOf(this.#place.bar);
+    this.sheet.moveTo(arrangement.offsetOf(this.#screen));
     this.#tellLayout();
     this.#moved();
   }
@@ -379,8 +295,12 @@ export class Stand {
     if (!arrangement || !piece) return;
     const { lead, pins } = this.settings;
     const drawnPins = pins.map(([last, bar]) => [barAt(piece, last, Infinity), barAt(piece, bar)]);
-    const screen = { ...arrangement.describe(), lead, pins: drawnPins };
-    this.#python.tell("lay_out", { screen, page: this.#stop, layout: ++this.#layout });
+    const described = { ...arrangement.describe(), lead, pins: drawnPins };
+    this.#python.tell("lay_out", {
+      arrangement: described,
+      screen: this.#screen,
+      layout: ++this.#layout,
+    });
   }
 
   /**
@@ -398,26 +318,11 @@ export class Stand {
     const { arrangement, offset } = this.sheet;
     if (!arrangement) return;
     const page = String(
-      Math.min(Math.round(offset / arrangement.screen) + 1, arrangement.screenCount),
+      Math.min(Math.round(offset / arrangement.extent) + 1, arrangement.screenCount),
     );
     if (page !== this.#element.dataset.page) this.#element.dataset.page = page;
-    const { first, last } = this.barsInSight;
-    const isShown = (/** @type {number} */ bar) => bar >= first && bar <= last;
-    const bar = this.cursor.bar ?? 0;
-    if (bar !== this.#lastBar && isShown(bar)) this.#place = bar;
-    else if (!isShown(this.#place)) this.#place = isShown(bar) ? bar : first;
-    this.#lastBar = bar;
-    this.#saveTimer ||= setTimeout(() => this.#savePlace(), SAVE_DELAY_MS);
+    this.#place.follow(this.cursor.bar ?? 0, this.barsInSight);
     this.onMove();
-  }
-
-  #savePlace() {
-    clearTimeout(this.#saveTimer);
-    this.#saveTimer = 0;
-    const place = this.piece?.bars[this.startingBar - 1]?.written;
-    if (!this.score || this.#loan || !place || place === this.score.place) return;
-    this.score.place = place;
-    void library.noteUse(this.score.id, { place });
   }
 
   #listening() {

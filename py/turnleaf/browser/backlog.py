@@ -50,4 +50,4 @@ class Backlog:
 
 def _all_but_the_note(showing: Showing) -> object:
     bar = showing.note_set and showing.note_set.bar
-    return bar, showing.page, showing.status, showing.scene, showing.finished
+    return bar, showing.screen, showing.status, showing.scene, showing.finished

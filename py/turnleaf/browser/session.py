@@ -5,11 +5,11 @@ from dataclasses import asdict
 from typing import Any
 
 from turnleaf.arrays import Floats
+from turnleaf.browser.arrangement import view_of
 from turnleaf.browser.backlog import Backlog
 from turnleaf.browser.finding import Finder
 from turnleaf.browser.packed_score import unpack
 from turnleaf.browser.piece import describe
-from turnleaf.browser.screen import view_of
 from turnleaf.browser.takes import Reviewer
 from turnleaf.demo import recital
 from turnleaf.errors import TurnleafError
@@ -55,28 +55,28 @@ class Session:
         self._view = View(Layout((1,), len(self._score.bars)))
         self._bar, self._layout_count = bar, -1  # nothing is shown until it has been laid out
         try:
-            self._set_up(settings, page=1)
+            self._set_up(settings, screen=1)
         except TurnleafError:  # stored settings may be refused, and the score must open anyway
-            self._set_up({}, page=1)
+            self._set_up({}, screen=1)
             raise
         finally:
             self._stand.go_to_bar(bar)
 
     def configure(self, settings: Mapping[str, Any]) -> None:
         """Change the settings, keeping the place. Settings that are refused change nothing."""
-        page = self._stand.page
-        self._set_up(settings, page=page)
-        bars = self._view.bars_shown(page)
+        screen = self._stand.screen
+        self._set_up(settings, screen=screen)
+        bars = self._view.bars_shown(screen)
         self._expect(self._bar if self._bar in bars else bars.start)
 
-    def lay_out(self, screen: Mapping[str, Any], page: int, layout: int) -> None:
+    def lay_out(self, arrangement: Mapping[str, Any], screen: int, layout: int) -> None:
         self._layout_count = layout
-        self._view = view_of(screen, len(self._score.bars))
-        self._stand.lay_out(self._view, page=page)
+        self._view = view_of(arrangement, len(self._score.bars))
+        self._stand.lay_out(self._view, screen=screen)
 
-    def turn_by_hand(self, page: int, layout: int) -> None:
+    def turn_by_hand(self, screen: int, layout: int) -> None:
         self._layout_count = layout
-        self._stand.turn_by_hand(page)
+        self._stand.turn_by_hand(screen)
 
     def go_to_bar(self, bar: int, layout: int) -> None:
         self._layout_count = layout
@@ -150,14 +150,14 @@ class Session:
     def _progress(self, done: float) -> None:
         self._tell("progress", {"done": round(done, 2)})
 
-    def _set_up(self, settings: Mapping[str, Any], *, page: int) -> None:
+    def _set_up(self, settings: Mapping[str, Any], *, screen: int) -> None:
         instrument = _instrument(settings)
         itinerary = Itinerary(self._score, settings.get("parts"))
         method = METHODS.get(settings.get("method", ""), METHODS[DEFAULT_METHOD])
         self._instrument, self._itinerary = instrument, itinerary
         self._follower = method.follower(itinerary, instrument)
         self._stand = Stand(itinerary, self._follower, method.turner, self._view)
-        self._stand.lay_out(self._view, page=page)
+        self._stand.lay_out(self._view, screen=screen)
 
     def _follow(self, positions: Iterable[Position]) -> None:
         for showing in self._backlog.worth_drawing(map(self._stand.see, positions)):
@@ -165,14 +165,14 @@ class Session:
 
     def _expect(self, bar: int) -> None:
         note_set = self._stand.go_to_bar(bar)
-        self._show(Showing(0.0, note_set, 0.0, self._stand.page, "listening"))
+        self._show(Showing(0.0, note_set, 0.0, self._stand.screen, "listening"))
 
     def _show(self, showing: Showing) -> None:
         note_set, scene = showing.note_set, showing.scene
         shown = (
             self._layout_count,
             note_set,
-            showing.page,
+            showing.screen,
             showing.status,
             scene,
             showing.finished,
@@ -187,7 +187,7 @@ class Session:
             "bar": note_set and note_set.bar,
             "offset": note_set and note_set.offset,
             "notes": note_set.drawn_ids if note_set else [],
-            "page": showing.page,
+            "screen": showing.screen,
             "status": showing.status,
             "scene": scene and asdict(scene),
             "finished": showing.finished,

@@ -73,6 +73,6 @@ def csv_rows(score: Score, showings: Iterable[Showing]) -> Iterator[str]:
     for showing in showings:
         note_set = showing.note_set
         where = place(score, note_set) if note_set else ","
-        if (now := (where, showing.page, showing.status)) != last:
+        if (now := (where, showing.screen, showing.status)) != last:
             last = now
-            yield f"{showing.seconds:.3f},{where},{showing.confidence:.3f},{showing.page}"
+            yield f"{showing.seconds:.3f},{where},{showing.confidence:.3f},{showing.screen}"

@@ -18,7 +18,7 @@ from turnleaf.paging.layout import Layout
 
 RATE = 22_050
 _LEAST_RUN_UP_SECONDS, _MOST_RUN_UP_SECONDS = 4.0, 8.0  # to the last note before the turn
-_OVER_SECONDS = 3.0  # played on the new page before the stop, at least
+_OVER_SECONDS = 3.0  # played on the new screen before the stop, at least
 _PAUSE_SECONDS = 2.5
 _LANDMARK_SECONDS = 15.0  # the furthest before its first bar that the second try may begin
 _ONWARD_SECONDS = 15.0  # played beyond the stop, the second time
@@ -79,11 +79,11 @@ def demonstration(
 def _run_up(itinerary: Itinerary, layout: Layout, place: int) -> tuple[int, int]:
     """The visit to begin in, and the last step before the turn, for a player at step `place`."""
     steps, route = itinerary.steps, len(itinerary.score.route)
-    pages = [layout.page_of(step.note_set.bar) for step in steps]
+    screens = [layout.screen_of(step.note_set.bar) for step in steps]
     turns = [
         index
-        for index, (page, after) in enumerate(pairwise(pages))
-        if after > page and (steps[index].visit < route) == (steps[index + 1].visit < route)
+        for index, (screen, after) in enumerate(pairwise(screens))
+        if after > screen and (steps[index].visit < route) == (steps[index + 1].visit < route)
     ]
     soonest = steps[place].seconds + _LEAST_RUN_UP_SECONDS
     if ahead := [turn for turn in turns if steps[turn].seconds >= soonest]:

@@ -1,4 +1,4 @@
-"""The music stand: a follower and a turner, kept in step. The page and the command share it."""
+"""The music stand: a follower and a turner, kept in step. The app and the command share it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ class Showing:
     seconds: float
     note_set: NoteSet | None
     confidence: float
-    page: int
+    screen: int
     status: Status
     scene: Scene | None = None  # None leaves the screen as the player has put it
     finished: bool = False  # the last note has been played, and has had its time
@@ -42,39 +42,39 @@ class Stand:
         self._shown_status: Status = "listening"
         self._status_seconds = 0.0  # when that was last true
         self._ending = Ending(itinerary)
-        self.lay_out(view, page=1)
+        self.lay_out(view, screen=1)
 
-    def lay_out(self, view: View, *, page: int) -> None:
-        """The score has been engraved afresh, and `page` is showing."""
-        self._view, self.page = view, page
+    def lay_out(self, view: View, *, screen: int) -> None:
+        """The score has been engraved afresh, and `screen` is showing."""
+        self._view, self.screen = view, screen
         self._turner = self._make_turner(self._itinerary, view.layout)
         self._scene: Scene | None = None
-        self._staged: tuple[int, int] | None = None  # the visit and page that the scene is for
-        self._follower.show(view.bars_shown(page), by_hand=False)
+        self._staged: tuple[int, int] | None = None  # the visit and screen that the scene is for
+        self._follower.show(view.bars_shown(screen), by_hand=False)
 
     def see(self, position: Position) -> Showing:
-        page = self._turner.page_for(position, self.page)
-        if turned := page != self.page:
-            self.page = page
-            self._follower.show(self._view.bars_shown(page), by_hand=False)
+        screen = self._turner.screen_for(position, self.screen)
+        if turned := screen != self.screen:
+            self.screen = screen
+            self._follower.show(self._view.bars_shown(screen), by_hand=False)
         note_set = None
         if position.step is not None:
             self._step = position.step
             step = self._itinerary.steps[position.step]
             note_set = step.note_set
             is_sure = position.playing and position.confidence > _SURE_CONFIDENCE
-            if (turned or is_sure) and self._staged != (step.visit, page):
+            if (turned or is_sure) and self._staged != (step.visit, screen):
                 self._stage(step.visit, turned=turned)
         status, finished = self._status(position), self._ending.is_over(position)
         return Showing(
-            position.seconds, note_set, position.confidence, page, status, self._scene, finished
+            position.seconds, note_set, position.confidence, screen, status, self._scene, finished
         )
 
-    def turn_by_hand(self, page: int) -> None:
-        self.page, self._scene = page, None
-        self._staged = self._itinerary.steps[self._step].visit, page
+    def turn_by_hand(self, screen: int) -> None:
+        self.screen, self._scene = screen, None
+        self._staged = self._itinerary.steps[self._step].visit, screen
         self._turner.turned_by_hand()
-        self._follower.show(self._view.bars_shown(page), by_hand=True)
+        self._follower.show(self._view.bars_shown(screen), by_hand=True)
 
     def go_to_bar(self, bar: int) -> NoteSet:
         """The player will start from this bar. Gives the note set that is now expected."""
@@ -82,13 +82,13 @@ class Stand:
         self._shown_status = "listening"
         self._ending = Ending(self._itinerary)
         self._follower.start_at(self._step)
-        self.lay_out(self._view, page=self._view.layout.page_of(bar))
+        self.lay_out(self._view, screen=self._view.layout.screen_of(bar))
         return self._itinerary.steps[self._step].note_set
 
     def _stage(self, visit: int, *, turned: bool) -> None:
-        if turned or self._view.layout.page_of(self._itinerary.visits[visit]) == self.page:
-            self._scene = self._view.scene(self._itinerary, visit, self.page)
-            self._staged = visit, self.page
+        if turned or self._view.layout.screen_of(self._itinerary.visits[visit]) == self.screen:
+            self._scene = self._view.scene(self._itinerary, visit, self.screen)
+            self._staged = visit, self.screen
 
     def _status(self, position: Position) -> Status:
         """Good news is given at once; a pause or a doubt, only once it has lasted."""

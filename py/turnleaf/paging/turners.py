@@ -7,12 +7,12 @@ from turnleaf.following.follower import Position
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.paging.layout import Layout, Lead
 
-_MOST_HIDDEN = 0.5  # of a page's bars, by an early turn: a page may be a single bar
+_MOST_HIDDEN = 0.5  # of a screen's bars, by an early turn: a screen may be a single bar
 _ONWARD_CONFIDENCE = 0.8
 _ONWARD_SECONDS = 0.6  # of sure following before even an ordinary turn
 _BLINK_SECONDS = 0.09  # the cursor may hop ahead for this long, so an early turn waits it out
 _LEAP_CONFIDENCE = 0.95
-_LEAP_STEPS = 5  # note sets followed surely before turning to anywhere but the next page
+_LEAP_STEPS = 5  # note sets followed surely before turning to anywhere but the next screen
 _DOUBTFUL_STEPS = 12  # the same, where a twin passage keeps the confidence lower
 # A player who has played straight through for a while is hardly playing other music, or going back.
 _RUN_MOMENTUM = 0.4
@@ -27,25 +27,27 @@ _LEAST_DEBT, _MOST_DEBT = -4.0, 14.0  # starting in credit, a short doubt costs 
 
 
 class Turner(Protocol):
-    def page_for(self, position: Position, page: int) -> int:
-        """The page to show, given the one that is showing."""
+    def screen_for(self, position: Position, screen: int) -> int:
+        """The screen to show, given the one that is showing."""
 
     def turned_by_hand(self) -> None: ...
 
 
 class LastNoteTurner:
-    """Lee, section 4.3: turn when the reported note set is the last one on the page."""
+    """Lee, section 4.3: turn when the reported note set is the last one on the screen."""
 
     def __init__(self, itinerary: Itinerary, layout: Layout) -> None:
-        self._pages = [layout.page_of(step.note_set.bar) for step in itinerary.steps]
+        self._screens = [layout.screen_of(step.note_set.bar) for step in itinerary.steps]
 
-    def page_for(self, position: Position, page: int) -> int:
+    def screen_for(self, position: Position, screen: int) -> int:
         if position.step is None or position.next_step is None:
-            return page
-        return self._pages[position.next_step] if self._pages[position.step] == page else page
+            return screen
+        return (
+            self._screens[position.next_step] if self._screens[position.step] == screen else screen
+        )
 
     def turned_by_hand(self) -> None:
-        """The follower starts afresh on the new page, so there is nothing to hold back."""
+        """The follower starts afresh on the new screen, so there is nothing to hold back."""
 
 
 class CarefulTurner:
@@ -54,15 +56,15 @@ class CarefulTurner:
     def __init__(self, itinerary: Itinerary, layout: Layout) -> None:
         self._itinerary, self._layout = itinerary, layout
         self._steps = itinerary.steps
-        self._pages = [layout.page_of(step.note_set.bar) for step in itinerary.steps]
-        self._exits = _page_exits(self._pages)
+        self._screens = [layout.screen_of(step.note_set.bar) for step in itinerary.steps]
+        self._exits = _screen_exits(self._screens)
         self._forks = set(itinerary.forks())
         self._optional_repeats = itinerary.optional_repeats()
         self._skips_repeats = False  # as the player did at the latest one
         self._last: Position | None = None
         self._sure_seconds = 0.0  # the unbroken run of sure following, in time and in note sets
         self._sure_steps = 0
-        self._came_from: int | None = None  # the page that this run has walked off
+        self._came_from: int | None = None  # the screen that this run has walked off
         self._turned_at = range(0)  # the steps that an early turn has already hidden
         self._hand_seconds = 0.0  # what is left of the protection of a turn by hand
         self._debt = _LEAST_DEBT
@@ -72,46 +74,48 @@ class CarefulTurner:
         self._hand_seconds, self._debt = _HAND_SECONDS, _LEAST_DEBT
         self._turned_at = range(0)
 
-    def page_for(self, position: Position, page: int) -> int:
+    def screen_for(self, position: Position, screen: int) -> int:
         step = position.step
         if step is None:
-            return page
-        turned = self._choose(position, step, page, self._extend_run(position, step))
-        if turned != page:
+            return screen
+        turned = self._choose(position, step, screen, self._extend_run(position, step))
+        if turned != screen:
             self._sure_steps = 0  # so that a waver does not turn it straight back
         return turned
 
-    def _choose(self, position: Position, step: int, page: int, elapsed: float) -> int:
+    def _choose(self, position: Position, step: int, screen: int, elapsed: float) -> int:
         due_seconds, self._due_seconds = self._due_seconds, None
         in_run = position.momentum > _RUN_MOMENTUM
         if not position.playing or position.confidence < _ONWARD_CONFIDENCE or position.tentative:
-            return page
+            return screen
         if self._debt > 0 and not in_run:
-            return page
-        here, ahead = self._pages[step], self._page_ahead(position, step)
+            return screen
+        here, ahead = self._screens[step], self._screen_ahead(position, step)
         settled = self._sure_seconds >= (_RUN_SECONDS if in_run else _ONWARD_SECONDS)
         visit = self._steps[step].visit
 
         if self._hand_seconds > 0:
-            if here == ahead == page and settled:
+            if here == ahead == screen and settled:
                 self._hand_seconds = 0.0
-            elif here == page or not self._itinerary.leads_to(visit, self._layout.bars_on(page)):
+            elif here == screen or not self._itinerary.leads_to(
+                visit, self._layout.bars_on(screen)
+            ):
                 self._hand_seconds -= elapsed
-            return page
-        if here == page:
-            if ahead == page:
-                return page
+            return screen
+        if here == screen:
+            if ahead == screen:
+                return screen
             self._due_seconds = position.seconds if due_seconds is None else due_seconds
             waited = position.seconds - self._due_seconds
             if not settled or (waited < _BLINK_SECONDS and not self._is_urgent(position, step)):
-                return page
+                return screen
             self._turned_at = range(step, self._exits[step])
             return ahead
-        if ahead == page or step in self._turned_at:
-            return page
-        walked_in = settled and self._came_from == page
+        if ahead == screen or step in self._turned_at:
+            return screen
+        walked_in = settled and self._came_from == screen
         needed = _LEAP_STEPS if position.confidence >= _LEAP_CONFIDENCE else _DOUBTFUL_STEPS
-        return here if walked_in or self._sure_steps >= needed else page
+        return here if walked_in or self._sure_steps >= needed else screen
 
     def _is_urgent(self, position: Position, step: int) -> bool:
         return step + 1 == self._exits[step] and position.seconds_to_next < 2 * _BLINK_SECONDS
@@ -139,8 +143,8 @@ class CarefulTurner:
             if step > last.step:
                 self._sure_steps += 1
                 self._owe(-1)
-        if self._pages[step] != self._pages[last.step]:
-            self._came_from = self._pages[last.step] if onward or forked else None
+        if self._screens[step] != self._screens[last.step]:
+            self._came_from = self._screens[last.step] if onward or forked else None
         if before != visit and (onward or forked):
             bars = self._itinerary.visits
             if forked and visit > before:
@@ -152,32 +156,32 @@ class CarefulTurner:
     def _owe(self, steps: float) -> None:
         self._debt = min(max(self._debt + steps, _LEAST_DEBT), _MOST_DEBT)
 
-    def _page_ahead(self, position: Position, step: int) -> int:
-        """The page that the player needs now: the next one, once it is within the lead."""
-        here, following, first = self._pages[step], position.next_step, self._exits[step]
+    def _screen_ahead(self, position: Position, step: int) -> int:
+        """The screen that the player needs now: the next one, once it is within the lead."""
+        here, following, first = self._screens[step], position.next_step, self._exits[step]
         if following is None or first == len(self._steps) or self._layout.lead is None:
             return here
-        if self._pages[following] != here:
-            first = following  # a lone hand may have no more notes on this page
+        if self._screens[following] != here:
+            first = following  # a lone hand may have no more notes on this screen
         elif not self._is_due(position, step, following, self._layout.lead):
             return here
         visits = range(self._steps[step].visit, self._steps[first].visit)
         if repeats := self._optional_repeats.intersection(visits):
-            # Nobody knows yet whether this repeat will be taken, so the page waits to hear.
+            # Nobody knows yet whether this repeat will be taken, so the screen waits to hear.
             next_bar = self._itinerary.visits[min(repeats)] + 1
             skips = self._skips_repeats and next_bar <= self._layout.bar_count
-            return self._layout.page_of(next_bar) if skips else here
-        return self._pages[first]
+            return self._layout.screen_of(next_bar) if skips else here
+        return self._screens[first]
 
     def _is_due(self, position: Position, step: int, following: int, lead: Lead) -> bool:
         now, first = self._steps[step], self._steps[self._exits[step]]
-        bars, bar = self._layout.bars_on(self._pages[step]), now.note_set.bar
-        # From higher up the page, as for a second ending, the turn waits for the last note.
+        bars, bar = self._layout.bars_on(self._screens[step]), now.note_set.bar
+        # From higher up the screen, as for a second ending, the turn waits for the last note.
         ahead = self._itinerary.visits[now.visit : now.visit + bars.stop - bar]
         if ahead != tuple(range(bar, bars.stop)) or first.visit < now.visit + len(ahead):
             return False
         after = self._itinerary.visits[now.visit + len(ahead)]
-        if after in bars:  # the page has a repeat of its own still to come
+        if after in bars:  # the screen has a repeat of its own still to come
             return False
         if bars[-1] in lead.pins:
             return bar >= lead.pins[bars[-1]]
@@ -187,9 +191,9 @@ class CarefulTurner:
         return left <= _MOST_HIDDEN * len(bars) and (in_time or left <= lead.bars)
 
 
-def _page_exits(pages: Sequence[int]) -> list[int]:
-    """For each step, the next one that is on another page; len(pages) if there is none."""
-    exits = [len(pages)] * len(pages)
-    for step in reversed(range(len(pages) - 1)):
-        exits[step] = step + 1 if pages[step + 1] != pages[step] else exits[step + 1]
+def _screen_exits(screens: Sequence[int]) -> list[int]:
+    """For each step, the next one that is on another screen; len(screens) if there is none."""
+    exits = [len(screens)] * len(screens)
+    for step in reversed(range(len(screens) - 1)):
+        exits[step] = step + 1 if screens[step + 1] != screens[step] else exits[step + 1]
     return exits

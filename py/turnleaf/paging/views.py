@@ -1,10 +1,11 @@
 """The four ways of showing a score, and what each lays over the music.
 
-A view has a `Layout` for the turner to turn. Its "pages" are screens in the page and half-page
-views, lines in the scroll, and bars in the endless line.
+A screen is what a view shows when it is at rest. In the scroll one begins at each line, and in the
+endless line at each bar, so there they overlap. A turner turns a view's `Layout` of screens.
+Everything that is laid over the music while following is decided here.
 """
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -15,19 +16,27 @@ from turnleaf.paging.layout import LAST_NOTE, Layout, Lead
 
 _WARNING_BARS, _WARNING_SECONDS = 2, 4.0  # a jump is shown this long before, whichever is longer
 _LOOK_AHEAD_BARS = 64
-_LEAST_SCALE = 0.5  # of a line that has to be shrunk to be laid over the page
+_LEAST_SCALE = 0.5  # of a line that has to be shrunk to be laid over the screen
 _HALF = 0.5
+_CURSOR_ACROSS = 0.22  # where the endless line holds the cursor
+_LEAST_HEADROOM = 0.15  # taken above the endless line, even if it is not free
+_GLIMPSED_BARS = 6
 
 
 @dataclass(frozen=True)
 class Line:
-    """One system. Distances are in screen heights, down its page or down the whole scroll."""
+    """One system, wherever it came from. Distances are in the screen's heights and widths.
+
+    They count from the corner of its screen, or of the whole scroll or endless line.
+    """
 
     first_bar: int
     top: float
     bottom: float
-    page: int = 1
-    column: int = 0  # 1 on the right of two pages side by side
+    screen: int = 1
+    column: int = 0  # 1 on the right of two screens side by side
+    left: float = 0.0
+    right: float = 1.0
 
     @property
     def height(self) -> float:
@@ -54,28 +63,18 @@ class Scene:
 
 
 class View:
-    """Pages with nothing laid over them."""
+    """Screens with nothing laid over them."""
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
 
-    def bars_shown(self, page: int) -> range:
-        return self.layout.bars_on(page)
+    def bars_shown(self, screen: int) -> range:
+        return self.layout.bars_on(screen)
 
-    def scene(self, itinerary: Itinerary, visit: int, page: int) -> Scene:
+    def scene(self, itinerary: Itinerary, visit: int, screen: int) -> Scene:
         """What to show to a player in this visit."""
         bars = _until_jump(itinerary, visit)
         return Scene(bars[-1] if bars else None)
-
-
-class EndlessLine(View):
-    def __init__(self, bar_count: int, bars_in_sight: int) -> None:
-        layout = Layout(tuple(range(1, bar_count + 1)), bar_count, None)
-        super().__init__(layout)
-        self._in_sight = bars_in_sight
-
-    def bars_shown(self, page: int) -> range:
-        return range(page, min(page + self._in_sight, self.layout.bar_count + 1))
 
 
 class _Lines(View):
@@ -98,15 +97,15 @@ class _Lines(View):
         return Insert(line, 1, "top" if is_above else "bottom", above if is_above else below, other)
 
 
-class WholePages(_Lines):
+class WholeScreens(_Lines):
     def __init__(self, lines: Sequence[Line], bar_count: int, lead: Lead | None) -> None:
-        pages = [list(group) for _, group in groupby(lines, lambda line: line.page)]
-        super().__init__(lines, Layout(tuple(p[0].first_bar for p in pages), bar_count, lead))
+        screens = [list(group) for _, group in groupby(lines, lambda line: line.screen)]
+        super().__init__(lines, Layout(tuple(p[0].first_bar for p in screens), bar_count, lead))
         self._last_column = max(line.column for line in lines)
 
-    def scene(self, itinerary: Itinerary, visit: int, page: int) -> Scene:
+    def scene(self, itinerary: Itinerary, visit: int, screen: int) -> Scene:
         """Nobody knows whether a repeat will be taken, so both ways on are put in sight."""
-        bars, shown = _until_jump(itinerary, visit), self.bars_shown(page)
+        bars, shown = _until_jump(itinerary, visit), self.bars_shown(screen)
         if both := self._both_ways(itinerary, visit, bars, shown):
             return both
         if not bars:
@@ -123,7 +122,7 @@ class WholePages(_Lines):
     def _both_ways(
         self, itinerary: Itinerary, visit: int, bars: Sequence[int], shown: range
     ) -> Scene | None:
-        """None if no skip of a repeat is about to lead off the page, or there is no room."""
+        """None if no skip of a repeat is about to lead off the screen, or there is no room."""
         ahead = range(visit, visit + max(len(bars) - 1, _WARNING_BARS))
         fork = next((v for v in ahead if v in itinerary.skips), None)
         if fork is None or (skip := itinerary.skips[fork]) in shown:
@@ -143,15 +142,15 @@ class WholePages(_Lines):
         return above, 1 - last.bottom if last.column == self._last_column else 1.0
 
 
-class HalfPages(WholePages):
-    """The top of the next page replaces what has been played. The rest follows on arrival."""
+class HalfScreens(WholeScreens):
+    """The top of the next screen replaces what has been played. The rest follows on arrival."""
 
     def __init__(self, lines: Sequence[Line], bar_count: int, lead: Lead) -> None:
         super().__init__(lines, bar_count, LAST_NOTE)
         self._lead = lead
 
-    def scene(self, itinerary: Itinerary, visit: int, page: int) -> Scene:
-        plain, shown = super().scene(itinerary, visit, page), self.bars_shown(page)
+    def scene(self, itinerary: Itinerary, visit: int, screen: int) -> Scene:
+        plain, shown = super().scene(itinerary, visit, screen), self.bars_shown(screen)
         ahead = itinerary.visits[visit : visit + _LOOK_AHEAD_BARS]
         left = next((count for count, bar in enumerate(ahead) if bar not in shown), 0)
         if not left or plain.skip_bar:
@@ -165,7 +164,7 @@ class HalfPages(WholePages):
             return plain
         top, room = self._lines[first], min(above, max(_HALF, self._lines[first].height))
         count = sum(
-            line.page == top.page and line.bottom - top.top <= room
+            line.screen == top.screen and line.bottom - top.top <= room
             for line in self._lines[first : first + _LOOK_AHEAD_BARS]
         )
         if not count and above < _LEAST_SCALE * top.height:
@@ -180,12 +179,12 @@ class Scroll(_Lines):
         first_bars = tuple(line.first_bar for line in lines)
         super().__init__(lines, Layout(first_bars, bar_count, LAST_NOTE))
 
-    def bars_shown(self, page: int) -> range:
-        last = self._last_in_sight(page - 1)
-        return range(self._first_bars[page - 1], self.layout.bars_on(last + 1).stop)
+    def bars_shown(self, screen: int) -> range:
+        last = self._last_in_sight(screen - 1)
+        return range(self._first_bars[screen - 1], self.layout.bars_on(last + 1).stop)
 
-    def scene(self, itinerary: Itinerary, visit: int, page: int) -> Scene:
-        line = top = page - 1
+    def scene(self, itinerary: Itinerary, visit: int, screen: int) -> Scene:
+        line = top = screen - 1
         if line and self._last_in_sight(line - 1) >= min(line + 2, len(self._lines) - 1):
             top = line - 1
         if not (bars := _until_jump(itinerary, visit)):
@@ -203,6 +202,31 @@ class Scroll(_Lines):
     def _last_in_sight(self, top: int) -> int:
         limit = self._lines[top].top + 1
         return max(bisect_right(self._lines, limit, top, key=lambda line: line.bottom) - 1, top)
+
+
+class EndlessLine(_Lines):
+    """Each bar is a line of its own. There is room above for the bars that a jump leads to."""
+
+    def __init__(self, lines: Sequence[Line], bar_count: int) -> None:
+        super().__init__(lines, Layout(tuple(range(1, bar_count + 1)), bar_count, None))
+
+    def bars_shown(self, screen: int) -> range:
+        return range(screen, max(self._bars_within(screen, 0, 1).stop, screen + 1))
+
+    def scene(self, itinerary: Itinerary, visit: int, screen: int) -> Scene:
+        target = super().scene(itinerary, visit, screen).next_bar
+        if not target or target in self._bars_within(screen, -_CURSOR_ACROSS, 1 - _CURSOR_ACROSS):
+            return Scene(target)
+        room = max(self._lines[0].top, _LEAST_HEADROOM)
+        return Scene(target, Insert(self._line_of(target), _GLIMPSED_BARS, "top", room))
+
+    def _bars_within(self, bar: int, left: float, right: float) -> range:
+        """Those that lie wholly between two distances from the start of this one."""
+        origin = self._lines[self._line_of(bar)].left
+        first = bisect_left(self._lines, origin + left, key=lambda line: line.left)
+        stop = bisect_right(self._lines, origin + right, key=lambda line: line.right)
+        bounds = (*self._first_bars, self.layout.bar_count + 1)
+        return range(bounds[first], bounds[stop])
 
 
 def _until_jump(itinerary: Itinerary, visit: int) -> tuple[int, ...]:

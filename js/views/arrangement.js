@@ -1,11 +1,11 @@
 // Where each line of music goes on the sheet that the screen looks at. Distances are in pixels.
 //
-// A "stop" is what Python calls a page (py/turnleaf/paging/views.py): a screenful in the page and
-// half-page views, a line in the scroll, and a bar in the endless line. Stops count from 1.
+// A screen is what a view shows when it is at rest, as in py/turnleaf/paging/views.py. In the scroll
+// one begins at each line, and in the endless line at each bar. Screens count from 1.
 
 const PADDING = 10;
 const SCROLL_PADDING = 6;
-const MOST_STRETCH = 0.2; // of a line's height, added between lines to fill a page
+const MOST_STRETCH = 0.2; // of a line's height, added between lines to fill a screen
 const MOST_LINE_SHARE = 0.8; // of the screen's height, for the endless line
 
 /**
@@ -14,23 +14,23 @@ const MOST_LINE_SHARE = 0.8; // of the screen's height, for the endless line
  * @property {number} width
  * @property {number} height
  * @property {number} columns
- * @property {number} scale pixels for each of Verovio's units
+ * @property {number} scale pixels for each of a line's units
  *
  * @typedef {object} Box
- * @property {import("../engraving/svg-lines.js").Line} line
+ * @property {import("../lines/line.js").Line} line
  * @property {number} firstBar
  * @property {number} x
  * @property {number} y
  * @property {number} width
  * @property {number} height
  * @property {number} scale
- * @property {number} page
+ * @property {number} screen
  * @property {number} column
  */
 
 export class Arrangement {
   /**
-   * @param {import("../engraving/svg-lines.js").Line[]} lines
+   * @param {import("../lines/line.js").Line[]} lines
    * @param {Frame} frame
    */
   constructor(lines, frame) {
@@ -45,22 +45,23 @@ export class Arrangement {
       const scale = Math.min(frame.scale, across, tallest / line.height);
       const firstBar = index ? (line.bars[0]?.bar ?? 1) : 1;
       const size = { width: line.width * scale, height: line.height * scale };
-      return { line, firstBar, x: 0, y: 0, ...size, scale, page: 1, column: 0 };
+      return { line, firstBar, x: 0, y: 0, ...size, scale, screen: 1, column: 0 };
     });
-    if (this.isPaged) this.#paginate();
+    if (this.isPaged) this.#fillScreens();
     else this.#string();
     const last = this.box(this.boxes.length - 1);
     /** The sheet's extent along the way that it moves. */
     this.length = this.isPaged
-      ? last.page * frame.width
-      : this.start(last) + Math.max(this.size(last), this.screen);
+      ? last.screen * frame.width
+      : this.start(last) + Math.max(this.size(last), this.extent);
+    /** For the player to count by: screens that do not overlap. */
     this.screenCount = this.isPaged
-      ? last.page
-      : Math.ceil((this.start(last) + this.size(last)) / this.screen);
+      ? last.screen
+      : Math.ceil((this.start(last) + this.size(last)) / this.extent);
   }
 
   /** The screen's extent along the way that the sheet moves. */
-  get screen() {
+  get extent() {
     return this.isVertical ? this.frame.height : this.frame.width;
   }
 
@@ -88,24 +89,24 @@ export class Arrangement {
   }
 
   /** @param {number} bar */
-  stopOf(bar) {
-    if (this.isPaged) return this.box(this.lineOf(bar)).page;
+  screenOf(bar) {
+    if (this.isPaged) return this.box(this.lineOf(bar)).screen;
     return this.isVertical ? this.lineOf(bar) + 1 : bar;
   }
 
-  /** @param {number} stop */
-  firstBox(stop) {
-    if (this.isPaged) return this.box(this.boxes.findIndex((box) => box.page === stop));
-    return this.box(this.isVertical ? stop - 1 : this.lineOf(stop));
+  /** @param {number} screen */
+  firstBox(screen) {
+    if (this.isPaged) return this.box(this.boxes.findIndex((box) => box.screen === screen));
+    return this.box(this.isVertical ? screen - 1 : this.lineOf(screen));
   }
 
   /**
-   * How far the sheet is moved to show a stop.
-   * @param {number} stop
+   * How far the sheet is moved to show a screen.
+   * @param {number} screen
    */
-  offsetOf(stop) {
-    if (this.isPaged) return (stop - 1) * this.frame.width;
-    return this.start(this.firstBox(stop)) - SCROLL_PADDING;
+  offsetOf(screen) {
+    if (this.isPaged) return (screen - 1) * this.frame.width;
+    return this.start(this.firstBox(screen)) - SCROLL_PADDING;
   }
 
   /**
@@ -115,7 +116,7 @@ export class Arrangement {
   reaching(offset) {
     return this.boxes.filter(
       (box) =>
-        this.start(box) + this.size(box) > offset + 1 && this.start(box) < offset + this.screen - 1,
+        this.start(box) + this.size(box) > offset + 1 && this.start(box) < offset + this.extent - 1,
     );
   }
 
@@ -126,11 +127,11 @@ export class Arrangement {
   inSight(offset) {
     const seen = this.boxes.filter((box) => {
       const shown =
-        Math.min(this.start(box) + this.size(box), offset + this.screen) -
+        Math.min(this.start(box) + this.size(box), offset + this.extent) -
         Math.max(this.start(box), offset);
-      return shown > 0.8 * Math.min(this.size(box), this.screen);
+      return shown > 0.8 * Math.min(this.size(box), this.extent);
     });
-    const nearest = this.boxes.findLastIndex((box) => this.start(box) <= offset + this.screen / 2);
+    const nearest = this.boxes.findLastIndex((box) => this.start(box) <= offset + this.extent / 2);
     return seen.length ? seen : [this.box(nearest)];
   }
 
@@ -138,7 +139,7 @@ export class Arrangement {
    * Where a turn by hand leads. The scroll and the endless line keep some of what was showing.
    * @param {number} offset
    * @param {number} direction 1 or -1
-   * @returns {number | null} a stop, or null at either end
+   * @returns {number | null} a screen, or null at either end
    */
   turnFrom(offset, direction) {
     const seen = this.inSight(offset);
@@ -147,9 +148,9 @@ export class Arrangement {
       this.boxes.indexOf(seen.at(-1) ?? this.box(0)),
     ];
     if (direction > 0 ? last === this.boxes.length - 1 : first === 0 && offset < 1) return null;
-    if (this.isPaged) return this.box(first).page + direction;
+    if (this.isPaged) return this.box(first).screen + direction;
     const stride = Math.max(last - first, 1);
-    return this.stopOf(this.box(first + direction * stride).firstBar);
+    return this.screenOf(this.box(first + direction * stride).firstBar);
   }
 
   /**
@@ -170,42 +171,40 @@ export class Arrangement {
     return Math.max(height, ...reaches);
   }
 
-  /** As py/turnleaf/browser/screen.py takes it. */
+  /** As py/turnleaf/browser/arrangement.py takes it. */
   describe() {
     const { view, height, width } = this.frame;
     const lines = this.boxes.map((box) => [
       box.firstBar,
       box.y / height,
       (box.y + box.height) / height,
-      box.page,
+      box.screen,
       box.column,
+      box.x / width,
+      (box.x + box.width) / width,
     ]);
-    return {
-      view,
-      lines,
-      barsInSight: Math.ceil((this.boxes.length * width) / Math.max(this.length - width, width)),
-    };
+    return { view, lines };
   }
 
-  #paginate() {
+  #fillScreens() {
     const { width, height, columns } = this.frame;
     /** @type {Box[][]} */
-    const pages = [];
+    const columnsOfLines = [];
     let room = 0;
     for (const box of this.boxes) {
       if (box.height > room + 0.01) {
-        pages.push([]);
+        columnsOfLines.push([]);
         room = height - 2 * PADDING;
       }
-      pages.at(-1)?.push(box);
+      columnsOfLines.at(-1)?.push(box);
       room -= box.height;
     }
-    for (const [index, boxes] of pages.entries()) {
+    for (const [index, boxes] of columnsOfLines.entries()) {
       const used = boxes.reduce((sum, box) => sum + box.height, 0);
       const gap = Math.min(height - 2 * PADDING - used, MOST_STRETCH * used) / boxes.length;
       let y = PADDING + gap / 2;
       for (const box of boxes) {
-        const place = { page: Math.floor(index / columns) + 1, column: index % columns };
+        const place = { screen: Math.floor(index / columns) + 1, column: index % columns };
         Object.assign(box, place, { x: (index * width) / columns, y });
         y += box.height + gap;
       }

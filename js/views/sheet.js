@@ -2,7 +2,7 @@
 
 import { byId, make } from "../dom.js";
 import { Drawings } from "./drawings.js";
-import { topHalf } from "./inserts.js";
+import { topHalf } from "./hand-turns.js";
 
 const GLIDE_MS = 320; // the time constant of a smooth move
 const AT_REST = 0.02; // of the screen, still to glide
@@ -14,7 +14,7 @@ const SLICE_MS = 20; // of drawing ahead between two frames: the cursor may wait
 /**
  * @typedef {import("./arrangement.js").Arrangement} Arrangement
  * @typedef {import("./arrangement.js").Box} Box
- * @typedef {{box: Box, x: number, y: number}} Spot a place in a line, in Verovio's units
+ * @typedef {{box: Box, x: number, y: number}} Spot a place in a line, in its own units
  */
 
 export class Sheet {
@@ -47,7 +47,6 @@ export class Sheet {
   #sparingUntil = 0;
   #isDrawingAhead = false;
   #scrollTimer = 0;
-  #font = "";
 
   constructor() {
     this.element.onscroll = () => {
@@ -77,15 +76,18 @@ export class Sheet {
     return [...this.#lines.whole, ...this.#inserted];
   }
 
-  /**
-   * @param {import("../engraving/svg-lines.js").Engraving} engraving
-   * @param {Arrangement} arrangement
-   */
-  load({ font }, arrangement) {
+  /** The first bar on the screen, and the last. */
+  get barsInSight() {
+    const { boxes = [] } = this.arrangement ?? {};
+    const seen = this.arrangement?.inSight(this.offset) ?? [];
+    const after = boxes[boxes.indexOf(/** @type {Box} */ (seen.at(-1))) + 1];
+    return { first: seen[0]?.firstBar ?? 1, last: after ? after.firstBar - 1 : Infinity };
+  }
+
+  /** @param {Arrangement} arrangement */
+  load(arrangement) {
     this.clear();
     this.arrangement = arrangement;
-    if (font && !this.#font) document.fonts.add(new FontFace("Leipzig", `url(${font})`));
-    this.#font ||= font;
     const { view, columns } = arrangement.frame;
     Object.assign(this.element.dataset, { view, columns });
     const length = `${arrangement.length}px`;
@@ -110,9 +112,9 @@ export class Sheet {
     const { arrangement } = this;
     if (!arrangement) return;
     cancelAnimationFrame(this.#frame);
-    this.offset = Math.max(0, Math.min(offset, arrangement.length - arrangement.screen));
+    this.offset = Math.max(0, Math.min(offset, arrangement.length - arrangement.extent));
     this.#direction = this.offset < this.#at ? -1 : 1;
-    const isNear = Math.abs(this.offset - this.#at) < 1.2 * arrangement.screen;
+    const isNear = Math.abs(this.offset - this.#at) < 1.2 * arrangement.extent;
     const calm = this.#isSparing || matchMedia("(prefers-reduced-motion: reduce)").matches;
     if (!smoothly || arrangement.isPaged || !isNear || calm) return this.#put(this.offset);
     let last = performance.now();
@@ -157,8 +159,8 @@ export class Sheet {
    */
   layOver(insert, caption = "") {
     // In a scroll, the room for it is not free until the music has come to rest.
-    const { isVertical: scrolls = false, screen = 0 } = this.arrangement ?? {};
-    const isEarly = insert && scrolls && Math.abs(this.offset - this.#at) > AT_REST * screen;
+    const { isVertical: scrolls = false, extent = 0 } = this.arrangement ?? {};
+    const isEarly = insert && scrolls && Math.abs(this.offset - this.#at) > AT_REST * extent;
     this.#waitingInsert = isEarly ? [insert, caption] : null;
     if (isEarly) insert = null;
     const key = JSON.stringify([insert && { ...insert, room: 0 }, caption]);
@@ -171,9 +173,9 @@ export class Sheet {
     const first = this.arrangement.box(insert.first_line);
     const last = boxes.at(-1) ?? first;
     const { frame } = this.arrangement;
-    // Lines from the top of a page are put where they will be once the page has turned.
+    // Lines from the top of a screen are put where they will be once it has turned.
     const margin =
-      frame.view === "half" && this.arrangement.firstBox(first.page) === first ? first.y : 0;
+      frame.view === "half" && this.arrangement.firstBox(first.screen) === first ? first.y : 0;
     const placed = boxes.map((box) => ({ box, down: box.y - first.y }));
     let height = last.y + last.height - first.y;
     if (insert.other_line) {
@@ -279,17 +281,17 @@ export class Sheet {
     const { arrangement } = this;
     if (!arrangement) return;
     const until = performance.now() + SLICE_MS;
-    const { screen, frame } = arrangement;
+    const { extent, frame } = arrangement;
     const away = (/** @type {number} */ screens) =>
-      arrangement.reaching(this.offset + screens * this.#direction * screen);
+      arrangement.reaching(this.offset + screens * this.#direction * extent);
     const next = [...arrangement.reaching(this.#at), ...away(0), ...away(1)];
     const later = [
       ...arrangement.reaching(this.#likelyOffset ?? this.#at),
       ...away(-1),
       ...away(2),
     ];
-    const page = away(0)[0]?.page ?? 0;
-    const half = frame.view === "half" && topHalf(arrangement, page, page + 1);
+    const screen = away(0)[0]?.screen ?? 0;
+    const half = frame.view === "half" && topHalf(arrangement, screen, screen + 1);
     const tops = half ? arrangement.boxes.slice(half.first_line, half.first_line + half.count) : [];
     // The second screen behind is kept too, or each change of direction would draw it again.
     const kept = new Set([...next, ...later, ...away(-2)]);

@@ -1,4 +1,4 @@
-// Lines of music as SVG in one element of the page. A line can be drawn a bar at a time.
+// Lines of music in one element of the document. A line can be drawn a stroke at a time.
 
 import { svg } from "../dom.js";
 
@@ -8,7 +8,7 @@ export class Drawings {
   #parent;
   #areCopies;
   #onWhole;
-  /** @type {Map<Box, {drawn: SVGElement, waiting: string[]}>} */
+  /** @type {Map<Box, {drawn: SVGElement, strokes: number}>} */
   #begun = new Map();
 
   /**
@@ -24,30 +24,28 @@ export class Drawings {
   }
 
   get whole() {
-    return [...this.#begun].flatMap(([box, { drawn, waiting }]) =>
-      waiting.length ? [] : [{ box, drawn }],
+    return [...this.#begun].flatMap(([box, { drawn }]) =>
+      this.isWhole(box) ? [{ box, drawn }] : [],
     );
   }
 
   /** @param {Box} box */
   isWhole(box) {
-    return this.#begun.get(box)?.waiting.length === 0;
+    return this.#begun.get(box)?.strokes === box.line.strokes;
   }
 
   /**
-   * Draw what is missing of a line, or only so many more of its bars.
+   * Draw what is missing of a line, or only so many more of its strokes.
    * @param {Box} box
-   * @param {number} [bars]
+   * @param {number} [strokes]
    */
-  draw(box, bars = Infinity) {
-    const { drawn, waiting } = this.#begun.get(box) ?? this.#begin(box);
-    if (!waiting.length) return drawn;
-    const markup = waiting.splice(0, bars).join(""); // Verovio's, in which a score's words are escaped
-    drawn.insertAdjacentHTML(
-      "beforeend",
-      this.#areCopies ? markup.replace(/(<[^>]*) id="/g, '$1 data-copy="') : markup,
-    );
-    if (!waiting.length) this.#onWhole(drawn, box);
+  draw(box, strokes = Infinity) {
+    const drawing = this.#begun.get(box) ?? this.#begin(box);
+    const { drawn, strokes: from } = drawing;
+    if (this.isWhole(box)) return drawn;
+    drawing.strokes = Math.min(from + strokes, box.line.strokes);
+    box.line.draw(drawn, from, drawing.strokes, this.#areCopies);
+    if (this.isWhole(box)) this.#onWhole(drawn, box);
     return drawn;
   }
 
@@ -62,7 +60,7 @@ export class Drawings {
 
   /** @param {Box} box */
   #begin(box) {
-    const { left, width, height, markup } = box.line;
+    const { left, width, height } = box.line;
     const drawn = svg("svg", {
       viewBox: `${left} 0 ${width} ${height}`,
       class: "line",
@@ -71,7 +69,7 @@ export class Drawings {
       height: box.height,
     });
     if (!this.#areCopies) Object.assign(drawn.style, { left: `${box.x}px`, top: `${box.y}px` });
-    const drawing = { drawn: this.#parent.appendChild(drawn), waiting: [...markup] };
+    const drawing = { drawn: this.#parent.appendChild(drawn), strokes: 0 };
     this.#begun.set(box, drawing);
     return drawing;
   }

@@ -1,0 +1,55 @@
+// The Source of lines for a score that has MusicXML: the cache, or else the engraver.
+
+import { whileBusy } from "../notice.js";
+import { keep, recall } from "../storage/cache.js";
+import { EngravedLine } from "./engraved-line.js";
+import { Engraver } from "./engraver.js";
+
+/** @typedef {{name: string, musicxml: string}} Edition What is drawn in place of the plain score. */
+
+const engraver = new Engraver();
+let hasFont = false;
+
+export class EngravedScore {
+  #musicxml;
+  #bars;
+  #askings = 0;
+
+  /**
+   * @param {string} id of the score
+   * @param {import("../storage/pieces.js").Piece} piece
+   * @param {Edition | null} edition
+   */
+  constructor(id, piece, edition) {
+    this.name = `${id} ${edition?.name ?? ""}`;
+    this.#musicxml = edition?.musicxml ?? piece.musicxml;
+    this.#bars = piece.bars;
+  }
+
+  /** @param {number} width */
+  async lines(width) {
+    this.cancel();
+    const asking = this.#askings;
+    const key = `${this.name} ${width}`;
+    /** @type {import("./svg-lines.js").Engraving | null | undefined} */
+    let engraving = await recall("engravings", key);
+    if (!engraving && asking === this.#askings) {
+      const order = { musicxml: this.#musicxml, bars: this.#bars, width: width / 10 };
+      engraving = await whileBusy("Setting the page", (progress) =>
+        engraver.engrave(order, progress),
+      );
+      if (engraving) void keep("engravings", key, engraving);
+    }
+    if (!engraving || asking !== this.#askings) return null;
+    if (engraving.font && !hasFont) {
+      document.fonts.add(new FontFace("Leipzig", `url(${engraving.font})`));
+      hasFont = true;
+    }
+    return engraving.lines.map((cut) => new EngravedLine(cut));
+  }
+
+  cancel() {
+    this.#askings++;
+    engraver.cancel();
+  }
+}

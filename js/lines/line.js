@@ -1,0 +1,31 @@
+// A line of music: all that the views, the cursor, marks and the review know of a score's look.
+// They do not know where it came from. Distances are in a line's own units, with y running down.
+
+export const STAFF_SPACE = 180;
+
+/**
+ * @typedef {object} DrawnBar
+ * @property {number} bar
+ * @property {number} left
+ * @property {number} right
+ * @property {number[]} staves the top line of each
+ * @property {number} bottom
+ * @property {[offset: number, x: number][]} onsets where each note set is
+ *
+ * @typedef {object} Line One system or, in the endless line, one bar.
+ * @property {number} left
+ * @property {number} width
+ * @property {number} height
+ * @property {DrawnBar[]} bars
+ * @property {number} strokes it is drawn in so many steps, each short enough to fit between frames
+ * @property {(drawn: SVGElement, from: number, to: number, isCopy: boolean) => void} draw
+ *   appends these strokes. A copy must not repeat the ids of the first drawing
+ * @property {(drawn: SVGElement, notes: string[]) => void} light gives these notes, and no others,
+ *   the class `current`
+ *
+ * @typedef {object} Source Where a score's lines come from.
+ * @property {string} name differs whenever the lines would
+ * @property {(width: number) => Promise<Line[] | null>} lines about so wide, or a line for each
+ *   bar if that is 0. Gives null if it is asked again, or cancelled, first
+ * @property {() => void} cancel
+ */
