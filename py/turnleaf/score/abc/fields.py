@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from music21 import articulations, clef, dynamics, expressions, harmony, key, meter, repeat, tempo
+from music21 import articulations, dynamics, expressions, harmony, key, meter, repeat, tempo
 from music21.base import Music21Object
 from music21.exceptions21 import Music21Exception
 
@@ -15,10 +15,6 @@ _FIFTHS = "FCGDAEB"
 _MODES = {"maj": 0, "ion": 0, "mix": -1, "dor": -2, "m": -3, "min": -3, "aeo": -3, "phr": -4}
 _MODES |= {"loc": -5, "lyd": 1}
 ALTERS = {"^^": 2.0, "^": 1.0, "=": 0.0, "_": -1.0, "__": -2.0, "^/": 0.5, "_/": -0.5}
-_CLEFS = {"treble": "G2", "bass": "F4", "alto": "C3", "tenor": "C4", "baritone": "F3"}
-_CLEF = re.compile(
-    r"(?:^|\s)(?:clef\s*=\s*)?(treble|bass|alto|tenor|baritone|perc)([1-5]?)([+-]8)?(?!\S)"
-)
 
 SHORTHAND = {".": "staccato", "~": "roll", "H": "fermata", "L": "accent", "M": "lowermordent"}
 SHORTHAND |= {"O": "coda", "P": "uppermordent", "S": "segno", "T": "trill"}
@@ -71,21 +67,6 @@ def read_key(value: str) -> Key | None:
 def key_signature(read: Key) -> key.KeySignature:
     """Anything unusual in it is drawn on the notes."""
     return key.KeySignature(read.sharps if abs(read.sharps) <= 7 else 0)
-
-
-def read_clef(value: str) -> clef.Clef | None:
-    found = _CLEF.search(re.sub(r'"[^"]*"', "", value))
-    if not found:
-        return None
-    if found[1] == "perc":
-        return clef.PercussionClef()
-    sign, line = tuple(_CLEFS[found[1]])
-    return clef.clefFromString(sign + (found[2] or line), int(found[3] or 0) // 8)
-
-
-def read_setting(value: str, name: str) -> int | None:
-    found = re.search(rf"\b{name}\s*=\s*([+-]?\d\d?)\b", value)
-    return int(found[1]) if found else None
 
 
 def read_metre(value: str) -> meter.TimeSignature | None:

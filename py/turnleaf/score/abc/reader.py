@@ -10,12 +10,15 @@ from fractions import Fraction
 from itertools import islice
 
 from turnleaf.score.abc import fields as abc_fields
-from turnleaf.score.abc.tunes import tune_heading, without_comment
+from turnleaf.score.abc.parts import arrange_parts
+from turnleaf.score.abc.repeats import open_repeats
+from turnleaf.score.abc.tunes import plain_text, tune_heading, without_comment
 from turnleaf.score.abc.voice import TOKEN, Settings, Voice
-from turnleaf.score.converting.draft import Draft, Staff, check_notes
-from turnleaf.score.limits import MAX_CONVERTED_NOTES, MAX_STAVES, check_limit
+from turnleaf.score.converting.draft import Draft, Place, Span, Staff, check_notes
+from turnleaf.score.limits import MAX_BARS, MAX_CONVERTED_NOTES, MAX_STAVES, check_limit
 from turnleaf.score.remarks import Remarks
 
+_MOST_ORDERS = 4
 _VOICES_A_LAYER = 10  # numbers kept apart for each voice that shares a staff
 
 
@@ -40,7 +43,9 @@ def read_abc(text: str, remarks: Remarks) -> Draft:
         # A blank line ends a tune, unless it is a slip and more music plainly follows.
         elif tune.tokens and following and not re.match(r"[KLMPVwW]:|%|.*\|", following):
             break
-    return Draft(tune_heading(text), tune.finish())
+    parts = tune.finish()
+    order = tune.arrange([staff for part in parts for staff in part]) if parts else []
+    return Draft(tune_heading(text), parts, order, order_takes_repeats=True)
 
 
 class _Tune:
@@ -54,6 +59,8 @@ class _Tune:
         self._voices: dict[str, Voice] = {}
         self._current = ""
         self._grouping = ""
+        self._orders: list[str] = []
+        self._labels: list[tuple[Place, str]] = []
 
     def field(self, name: str, value: str) -> None:
         if name == "I":
@@ -65,10 +72,14 @@ class _Tune:
         elif name == "V" and value:
             self._switch(*re.split(r"\s+|$", value, maxsplit=1))
         elif self._header is None:
-            if name in "KLMQPw":
+            if name in "KLMQw":
                 self._voice().field(name, value)
-        elif name == "P" and len(value) > 1:
-            self._remarks.add("The order of parts (P:) is not applied: they are taken as written.")
+            elif name == "P":
+                place = self._voice().start_part()
+                self._labels += [(place, label) for label in [plain_text(value)] if label]
+                check_limit(len(self._labels), MAX_BARS, "parts")
+        elif name == "P" and value:
+            self._orders = [*self._orders, value][:_MOST_ORDERS]
         elif name in "KLMQ":
             self._header.append((name, value))
             if name == "K":
@@ -103,6 +114,11 @@ class _Tune:
                 part += [_merge(found)] if found else []
             parts += [part] if part else []
         return parts + [[staff] for staff in staves.values()]
+
+    def arrange(self, staves: list[Staff]) -> list[Span]:
+        order = arrange_parts(self._orders, self._labels, staves, self._remarks)
+        open_repeats(staves, {place for span in order for place in span}, self._remarks)
+        return order
 
     def _instruction(self, value: str) -> None:
         name, _, rest = value.partition(" ")

@@ -8,8 +8,9 @@ from music21 import articulations
 from music21.base import Music21Object
 
 from turnleaf.score.abc import fields
+from turnleaf.score.abc.clefs import Register
 from turnleaf.score.abc.tunes import plain_text
-from turnleaf.score.converting.draft import DraftBar, Event, Staff, Tone
+from turnleaf.score.converting.draft import DraftBar, Event, Place, Staff, Tone
 from turnleaf.score.remarks import Remarks
 
 _LENGTH = r"\d{0,3}(?:/\d{0,3}){0,4}"
@@ -28,6 +29,9 @@ TOKEN = re.compile(
             "chord": r"\[",
             "chord_end": rf"\]{_LENGTH}",
             "quoted": r'"[^"]{0,500}"',
+            # Chords were once written +CEG+, as decorations later were. Only +f+ can be either.
+            "old_chord": r"\+(?!f{1,4}\+)(?: {0,3}[\^_=]{0,2}[A-Ga-g][,']{0,6}[\d/]{0,4}-?){1,12}"
+            rf" {{0,3}}\+{_LENGTH}",
             "decoration": r"![^!|\s]{1,30}!|\+[^+|\s]{1,30}\+|[.~H-Wh-w]",
             "tuplet": r"\([2-9]\d?(?::\d{0,2}){0,2}|\(1\d(?::\d{0,2}){0,2}",
             "broken": r">{1,3}|<{1,3}",
@@ -36,7 +40,8 @@ TOKEN = re.compile(
         }.items()
     )
 )
-_STYLES = {"|]": "light-heavy", "||": "light-light", "[|]": "none", ".|": "dotted"}
+_STYLES = {"|]": "light-heavy", "||": "light-light", "[|": "heavy-light"}
+_STYLES |= {"[|]": "none", ".|": "dotted"}
 _ANY_OCTAVE = -99
 
 
@@ -57,8 +62,10 @@ class Voice:
         self._metre, self._is_compound = Fraction(4), False
         self._key: dict[str, float] = {}
         self._accidentals: dict[tuple[str, int], tuple[float, int]] = {}
-        self._octave = self._clef_octave = 0
+        self._register = Register()
         self._last: dict[int, Event] = {}  # by layer
+        self._before_endings: dict[int, Event] = {}
+        self._may_jump = False  # between the latest note and the next
         self._chord: Event | None = None
         self._in_grace = self._in_ending = False
         self._tuplet = (1, 1, 0)  # p in the time of q, for r more notes
@@ -71,6 +78,10 @@ class Voice:
     @property
     def _bar(self) -> DraftBar:
         return self.staff.bar(self._index)
+
+    def start_part(self) -> Place:
+        self._may_jump = True
+        return Place(self._index, self._time)
 
     def start_line(self) -> None:
         self._end_chord("")
@@ -88,8 +99,6 @@ class Voice:
         elif name == "Q":
             for mark in fields.read_tempo(value, self.unit):
                 self._mark(mark)
-        elif name == "P":
-            self._mark(fields.words(value))
         elif name == "w":
             self._sing(value)
         elif name in "KV":
@@ -111,6 +120,9 @@ class Voice:
             self._chord = self._chord or Event(self._time, Fraction(), [])
         elif kind == "chord_end":
             self._end_chord(text[1:])
+        elif kind == "old_chord":
+            for inner in TOKEN.finditer("[" + text[1:].replace("+", "]").replace(" ", "")):
+                self.read(inner)
         elif kind == "quoted":
             self._mark(fields.quoted(text[1:-1]))
         elif kind == "decoration":
@@ -132,7 +144,8 @@ class Voice:
         return self.staff
 
     def _set_up(self, name: str, value: str) -> None:
-        clef = fields.read_clef(value)
+        semitones = self._register.semitones
+        clef = self._register.set(value)
         if name == "K" and (key := fields.read_key(value)):
             self._key = key.alters
             self._accidentals.clear()
@@ -140,19 +153,18 @@ class Voice:
         elif name == "K" and value and not (clef or "=" in value):
             self._remark("A key (K:) cannot be read, and is ignored.")
         if clef:
-            self._clef_octave = clef.octaveChange
             self._mark(clef)
-        if (octave := fields.read_setting(value, "octave")) is not None:
-            self._octave = octave
-        if (semitones := fields.read_setting(value, "transpose")) is not None:
-            self._bar.transposition = semitones
+        if self._register.semitones != semitones:
+            self._bar.transposition = self._register.semitones
         if found := re.search(r'\b(?:name|nm)\s*=\s*("[^"]*"|\S+)', value):
             self.staff.name = plain_text(found[1].strip('"').replace("\\n", " "))
 
     def _note(self, token: re.Match[str]) -> None:
         letter, marks = token["letter"].upper(), token["octaves"]
         octave = 4 + token["letter"].islower() + marks.count("'") - marks.count(",")
-        octave = min(max(octave + self._octave + self._clef_octave, 0), 9)
+        octave = min(max(octave + self._register.drawn_octaves, 0), 9)
+        if self._register.is_moved_from_its_sound:
+            self._remarks.add("Notes that `middle=` moves to another octave are played as drawn.")
         tone = Tone(letter, self._key.get(letter, 0.0), octave, bool(token["accidental"]))
         reach = self._settings.propagation
         line = letter, octave if reach == "octave" else _ANY_OCTAVE
@@ -208,12 +220,13 @@ class Voice:
         if left:
             event.quarters *= Fraction(space, count)
             event.tuplet, self._tuplet = (count, space), (count, space, left - 1)
-        if before := self._last.get(self._layer):
+        # A tie that leads nowhere on the page may still lead somewhere in the playing order.
+        if (before := self._last.get(self._layer)) and not self._may_jump:
             ends = {(tone.letter, tone.octave) for tone in event.tones if tone.tied_to}
             for tone in before.tones:
                 tone.tied_from &= (tone.letter, tone.octave) in ends
         self._bar.events.append(event)
-        self._last[self._layer] = event
+        self._last[self._layer], self._may_jump = event, False
         self._time += event.quarters
         if event.tones:
             self._sung.append((self._index, event))
@@ -254,9 +267,6 @@ class Voice:
             self._signs.append(articulations.Fingering(name))
         elif mark := fields.above_staff(name):
             self._mark(mark)
-        elif text[0] == "+" and re.fullmatch(r"(?:[\^_=]?[A-Ga-g][,'\d/]*){2,}", name):
-            for token in TOKEN.finditer(f"[{name}]"):  # the old way to write a chord
-                self.read(token)
 
     def _barline(self, text: str) -> None:
         self._end_chord("")
@@ -282,6 +292,11 @@ class Voice:
             self._bar.repeat_start = True
         if passes:
             self._bar.ending, self._in_ending = passes, True
+            if passes[0] == "1":
+                self._before_endings = dict(self._last)
+            else:
+                self._last = dict(self._before_endings)
+        self._may_jump |= bool(passes) or line != "|"
 
     def _carry_back(self) -> None:
         before = self.staff.bars[self._index - 1]

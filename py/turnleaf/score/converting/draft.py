@@ -2,11 +2,20 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import NamedTuple
 
 from music21.base import Music21Object
 
 from turnleaf.score.heading import Heading
 from turnleaf.score.limits import MAX_BARS, MAX_CONVERTED_NOTES, MAX_STAVES, check_limit
+
+
+class Place(NamedTuple):
+    bar: int  # from 0
+    offset: Fraction = Fraction()
+
+
+Span = tuple[Place, Place]  # up to, but not including, the second
 
 
 @dataclass(slots=True)
@@ -69,6 +78,8 @@ class Staff:
 class Draft:
     heading: Heading = field(default_factory=Heading)
     parts: list[list[Staff]] = field(default_factory=list)
+    order: list[Span] = field(default_factory=list)  # if the file states one
+    order_takes_repeats: bool = False  # within each span, or else it has them written out
 
     def check_limits(self) -> None:
         staves = [staff for part in self.parts for staff in part]

@@ -9,8 +9,9 @@ from music21 import clef, layout, meter, stream
 from music21.musicxml import m21ToXml
 
 from turnleaf.errors import NoNotesError
-from turnleaf.score.converting.draft import Draft, DraftBar, Event, Staff
+from turnleaf.score.converting.draft import Draft, DraftBar, Event, Place, Staff
 from turnleaf.score.converting.notation import notate
+from turnleaf.score.musicxml.order import Order, write_order
 from turnleaf.score.musicxml.xml_tree import add_text
 
 _BARS_AT_ONCE = 24  # music21 takes longer for each bar the more that it is given, and is silent
@@ -41,7 +42,14 @@ def export(draft: Draft, progress: Callable[[float], None]) -> Element:
             _add_signs(measure, [staff.bars[index] for staff in part])
             element.append(measure)
             progress((number + index / count) / len(draft.parts))
+    if draft.order:
+        sections = [(_place(start), _place(stop)) for start, stop in draft.order]
+        write_order(root, Order(sections, draft.order_takes_repeats))
     return root
+
+
+def _place(place: Place) -> tuple[int, float]:
+    return place.bar + 1, float(place.offset)
 
 
 def _give_clef(staff: Staff) -> None:
@@ -151,7 +159,9 @@ def _add_signs(measure: Element, bars: Sequence[DraftBar]) -> None:
             opening.append(Element("sound", tempo=f"{bar.quarters_per_minute:.2f}"))
         if bar.transposition is not None:
             opening.append(Element("attributes"))
-            transpose = SubElement(opening[-1], "transpose", number=str(number))
+            staff = {"number": str(number)} if len(bars) > 1 else {}
+            transpose = SubElement(opening[-1], "transpose", staff)
+            add_text(transpose, "diatonic", round(bar.transposition * 7 / 12))
             add_text(transpose, "chromatic", bar.transposition)
     after_attributes = int(len(measure) > 0 and measure[0].tag == "attributes")
     measure[after_attributes:after_attributes] = opening

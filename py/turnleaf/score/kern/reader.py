@@ -5,7 +5,7 @@ does not say in which bar the spines disagree.
 """
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 
@@ -15,24 +15,22 @@ from music21.humdrum.spineParser import hdStringToNote, kernTandemToObject
 
 from turnleaf.errors import TurnleafError
 from turnleaf.score.abc.fields import above_staff, words
-from turnleaf.score.converting.draft import Draft, DraftBar, Event, Staff, Tone, check_notes
+from turnleaf.score.converting.draft import Draft, DraftBar, Event, Place, Staff, Tone, check_notes
 from turnleaf.score.kern.references import kern_heading
+from turnleaf.score.kern.sections import Sections
+from turnleaf.score.kern.spines import Spine, rearranged
+from turnleaf.score.kern.transposing import Interval, read_interval
 from turnleaf.score.limits import MAX_CONVERTED_NOTES, MAX_STAVES, check_limit
 from turnleaf.score.remarks import Remarks
 from turnleaf.score.text import tidy
 
 _SIGNATURE = re.compile(
-    r"\*(?:clef[GFC][v^]?[1-5]|clefX|k\[(?:[a-g][#-]){0,7}\]|M[1-9]\d?/(?:0|1|2|4|8|16|32)|MM\d{2,3}(?:\.\d*)?)"
+    r"\*(?:clefX|k\[(?:[a-g][#-]){0,7}\]|M[1-9]\d?/(?:0|1|2|4|8|16|32)|MM\d{2,3}(?:\.\d*)?)"
 )
+_CLEF = re.compile(r"\*clef([GFC])(v{0,2}|\^{1,2})([1-5])")
 _KEYBOARDS = re.compile(r"\*I(?:piano|cemba|forte|clav|organ|arpa|\"Piano)")
 _LONGEST_TOKEN = 200
-
-
-@dataclass
-class _Spine:
-    staff: Staff | None  # None unless it is **kern
-    voice: int = 0
-    end: Fraction = Fraction()  # of its latest note, in the bar
+_MARKS_SEARCHED = 20
 
 
 def read_kern(text: str, remarks: Remarks) -> Draft:
@@ -52,17 +50,23 @@ def read_kern(text: str, remarks: Remarks) -> Draft:
 class _Reader:
     def __init__(self, remarks: Remarks) -> None:
         self._remarks, self._draft = remarks, Draft()
-        self._spines: list[_Spine] = []
+        self._spines: list[Spine] = []
         self._staves: list[Staff] = []
         self._players: dict[int, str] = {}  # by the id of a staff
         self._index, self._time, self._notes = 0, Fraction(), 0
-        self._in_ending = self._has_order = False
+        self._in_ending = False
+        self._intervals: dict[int, Interval] = {}  # by the id of a staff
+        self._pieces: list[Sections] = []
+        self._paths: list[str] = []  # interpretations that wait to see the next line's spines
 
     def comment(self, line: str) -> None:
         if self._staves:
             self._text(self._staves[-1], line)
 
     def read(self, tokens: list[str]) -> bool:
+        if self._paths and not (tokens[0].startswith("!") and len(tokens) == 1):
+            self._spines, self._paths = rearranged(self._spines, self._paths, len(tokens)), []
+            check_limit(len(self._spines), 4 * MAX_STAVES, "spines")
         if not self._spines:
             if tokens[0].startswith("**"):
                 self._open(tokens)
@@ -87,10 +91,7 @@ class _Reader:
         self._barline("=")
         for staff in self._staves:
             del staff.bars[self._index :]
-        if self._has_order and not any(b.repeat_times for s in self._staves for b in s.bars):
-            self._remarks.add(
-                "The list of sections (*>) is not applied: they are taken as written."
-            )
+        self._arrange()
         player = None
         for staff in reversed(self._staves):  # the lowest comes first in kern
             own = self._players.get(id(staff), "" if len(self._staves) == 2 else None)
@@ -100,44 +101,38 @@ class _Reader:
             player = own
         return self._draft
 
+    def _arrange(self) -> None:
+        if not self._staves or not self._index:
+            return
+        stops = [*(piece.start.bar for piece in self._pieces[1:]), self._index]
+        orders = [
+            (piece.arrange(self._staves, stop, self._remarks), (piece.start, Place(stop)))
+            for piece, stop in zip(self._pieces, stops, strict=True)
+        ]
+        if any(spans for spans, _ in orders):
+            self._draft.order = [span for spans, whole in orders for span in spans or [whole]]
+
     def _open(self, tokens: list[str]) -> None:
         """A second piece in the file goes on from the first, on the same staves."""
         check_limit(len(tokens), 4 * MAX_STAVES, "spines")
         self._barline("==")
+        self._pieces.append(Sections(self._index))
         self._staves += [Staff() for _ in range(tokens.count("**kern") - len(self._staves))]
         staves = iter(self._staves)
-        self._spines = [_Spine(next(staves) if token == "**kern" else None) for token in tokens]
+        self._spines = [Spine(next(staves) if token == "**kern" else None) for token in tokens]
 
     def _interpret(self, tokens: list[str]) -> None:
-        spines: list[_Spine] = []
-        exchanged = []
-        for index, (token, spine) in enumerate(zip(tokens, self._spines, strict=True)):
-            if (
-                token == "*v"
-                and index
-                and tokens[index - 1] == "*v"
-                and spines[-1].staff is spine.staff
-            ):
-                spines[-1].end = max(spines[-1].end, spine.end)
-            elif token != "*-":
-                spines.append(spine)
-            if token == "*^":
-                used = {s.voice for s in (*self._spines, *spines) if s.staff is spine.staff}
-                spines.append(replace(spine, voice=min(set(range(len(used) + 1)) - used)))
-            elif token == "*+":
-                spines.append(_Spine(None))
-            elif token == "*x":
-                exchanged.append(len(spines) - 1)
-            elif token == "**kern" and spine.staff is None:
+        for token, spine in zip(tokens, self._spines, strict=True):
+            if token == "**kern" and spine.staff is None:
                 spine.staff = Staff()
                 self._staves.append(spine.staff)
             elif spine.staff:
                 self._tandem(spine.staff, token)
-        if len(exchanged) == 2:
-            first, second = exchanged
-            spines[first], spines[second] = spines[second], spines[first]
-        check_limit(len(spines), 4 * MAX_STAVES, "spines")
-        self._spines = spines
+        for token in dict.fromkeys(tokens):
+            if token.startswith("*>"):
+                self._count()
+                self._pieces[-1].read(token, Place(self._index, self._time))
+        self._paths = tokens
 
     def _tandem(self, staff: Staff, token: str) -> None:
         if _SIGNATURE.fullmatch(token):
@@ -145,10 +140,18 @@ class _Reader:
             mark = kernTandemToObject(token)
             is_once = isinstance(mark, tempo.MetronomeMark) and staff is not self._staves[-1]
             kinds = (clef.Clef, key.KeySignature, meter.TimeSignature, tempo.MetronomeMark)
+            if isinstance(mark, key.KeySignature):
+                mark = _moved_key(mark, self._intervals.get(id(staff), Interval()).fifths)
             if isinstance(mark, kinds) and not is_once:
                 staff.bar(self._index).marks.append((self._time, mark))
-        elif token.startswith("*>["):
-            self._has_order = True
+        elif found := _CLEF.fullmatch(token):
+            self._count()
+            mark = clef.clefFromString(
+                found[1] + found[3], found[2].count("^") - found[2].count("v")
+            )
+            staff.bar(self._index).marks.append((self._time, mark))
+        elif (interval := read_interval(token)) and not self._time:
+            self._transpose(staff, interval)
         elif token.startswith("*>") and "[" not in token:
             self._section(staff, token[2:])
         elif _KEYBOARDS.match(token):
@@ -159,6 +162,14 @@ class _Reader:
             self._players.setdefault(id(staff), str(id(staff)))
         if token.startswith('*I"'):
             staff.name = tidy(token[3:])
+
+    def _transpose(self, staff: Staff, interval: Interval) -> None:
+        self._count()
+        bar, before = staff.bar(self._index), self._intervals.get(id(staff), Interval())
+        self._intervals[id(staff)], bar.transposition = interval, -interval.semitones
+        for index, (offset, mark) in enumerate(bar.marks[:_MARKS_SEARCHED]):
+            if isinstance(mark, key.KeySignature):
+                bar.marks[index] = offset, _moved_key(mark, interval.fifths - before.fifths)
 
     def _section(self, staff: Staff, name: str) -> None:
         """By custom, the sections A1 and A2 are the endings of A."""
@@ -213,7 +224,7 @@ class _Reader:
         if is_timed:
             self._time = min(spine.end for spine in self._spines if spine.end > self._time)
 
-    def _event(self, token: str, spine: _Spine) -> Event | None:
+    def _event(self, token: str, spine: Spine) -> Event | None:
         event = Event(self._time, _quarters(token), [], spine.voice, hidden=True)
         event.grace = bool(re.search("[qQ]", token))
         for text in token[:_LONGEST_TOKEN].split():
@@ -229,9 +240,11 @@ class _Reader:
             assert isinstance(read, note.Note)
             tied_to, tied_from = bool(re.search(r"[\]_]", text)), bool(re.search(r"[\[_]", text))
             pitch = read.pitch
-            event.tones.append(
-                Tone(pitch.step, pitch.alter, pitch.implicitOctave, "n" in text, tied_to, tied_from)
+            tone = Tone(
+                pitch.step, pitch.alter, pitch.implicitOctave, "n" in text, tied_to, tied_from
             )
+            interval = self._intervals.get(id(spine.staff))
+            event.tones.append(interval.above(tone) if interval else tone)
             event.signs = event.signs or [*read.articulations, *read.expressions]
         event.slurs = ["stop"] * (")" in token) + ["start"] * ("(" in token)
         if ":" in token and len(event.tones) > 1:
@@ -250,6 +263,13 @@ class _Reader:
     def _count(self) -> None:
         self._notes += 1
         check_notes(self._notes)
+
+
+def _moved_key(signature: key.KeySignature, fifths: int) -> key.KeySignature:
+    if not fifths:
+        return signature
+    sharps = (signature.sharps or 0) + fifths
+    return key.KeySignature(sharps if abs(sharps) <= 7 else 0)
 
 
 def _quarters(token: str) -> Fraction:
