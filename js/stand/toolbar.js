@@ -132,7 +132,7 @@ export class Toolbar {
   }
 
   mentionRemarks() {
-    const count = this.#stand.piece?.remarks.length;
+    const count = this.#stand.piece?.remarks.filter((remark) => remark.mayChangeNotes).length;
     if (!count) return;
     const things = count > 1 ? `${count} things` : "one thing";
     inform(`Turnleaf had to guess or repair ${things} in this score.`, {

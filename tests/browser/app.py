@@ -95,6 +95,8 @@ class App:
 
     def choose(self, setting, value):
         self.menu("Listening settings")
+        for folded in self.page.locator("#settings details:not([open]) summary").all():
+            folded.click()
         self.page.get_by_role("combobox", name=setting).select_option(value)
         self.tap("Done")
 
