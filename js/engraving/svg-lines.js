@@ -6,14 +6,15 @@ import { Glyphs } from "./glyphs.js";
 export const MARGIN = 500; // on each side of a line: a brace hangs out to the left
 
 /**
- * @typedef {import("../lines/line.js").DrawnBar} DrawnBar
+ * @typedef {import("../lines/line.js").DrawnBar & {count: number}} CutBar
+ *   A multi-bar rest is one of these, which stands for `count` bars.
  *
  * @typedef {object} CutLine What an EngravedLine is made from, and the cache holds.
  * @property {string[]} markup of each bar
  * @property {number} left
  * @property {number} width
  * @property {number} height
- * @property {DrawnBar[]} bars
+ * @property {CutBar[]} bars
  *
  * @typedef {object} Engraving
  * @property {CutLine[]} lines
@@ -21,8 +22,9 @@ export const MARGIN = 500; // on each side of a line: a brace hangs out to the l
  */
 
 const BAR_START = /(?=<g id="bar-\d+" class="measure)/;
-const STAFF = /class="staff"[^>]*>((?:<path d="M-?\d+ -?\d+ L-?\d+ -?\d+"[^>]*>)+)/g;
+const STAFF = /class="staff"([^>]*)>((?:<path d="M-?\d+ -?\d+ L-?\d+ -?\d+"[^>]*>)+)/g;
 const NOTE = /<g id="(note-\d+)" class="note"(?:(?!<g id="note-).)*?translate\((-?\d+)/g;
+const LONG_REST = /<g class="multiRest">.*?<\/g>/g;
 const LONE_PATH =
   /<g class="(notehead|stem|flag|accid|artic)"><path (?:class="(glyph)" )?([^>]*)><\/g>/g;
 
@@ -32,10 +34,15 @@ export class LineCutter {
   #glyphs = new Glyphs();
   #font = "";
   #bars;
+  #numbers;
 
-  /** @param {import("../storage/pieces.js").Bar[]} bars */
-  constructor(bars) {
+  /**
+   * @param {import("../storage/pieces.js").Bar[]} bars
+   * @param {number[]} [numbers] of the edition's staves, in the whole score
+   */
+  constructor(bars, numbers = []) {
     this.#bars = bars;
+    this.#numbers = numbers;
   }
 
   /**
@@ -55,7 +62,9 @@ export class LineCutter {
     const bars = chunks.map((chunk) => this.#measure(chunk, height));
     const right = (bars.at(-1)?.right ?? 0) + MARGIN;
     const markup = chunks.map((chunk, index) =>
-      this.#glyphs.writeOut(index ? chunk : opening + chunk).replace(LONE_PATH, ungroup),
+      this.#glyphs
+        .writeOut((index ? "" : opening) + restOnEveryStaff(chunk, bars[index]?.staves ?? []))
+        .replace(LONE_PATH, ungroup),
     );
     if (!byBar) {
       if (bars.length)
@@ -82,11 +91,18 @@ export class LineCutter {
   /**
    * @param {string} chunk
    * @param {number} height
-   * @returns {DrawnBar}
+   * @returns {CutBar}
    */
   #measure(chunk, height) {
     const bar = Number(chunk.match(/\d+/)?.[0]);
-    const staves = [...chunk.matchAll(STAFF)].map(([, paths = ""]) =>
+    const found = [...chunk.matchAll(STAFF)];
+    // Verovio numbers them where some may be hidden.
+    const numbers = found
+      .map(
+        ([, attributes = ""], index) => Number(attributes.match(/n="(\d+)/)?.[1] ?? index + 1) - 1,
+      )
+      .map((staff) => this.#numbers[staff] ?? staff);
+    const staves = found.map(([, , paths = ""]) =>
       [...paths.matchAll(/M(\S+) (\S+) L(\S+)/g)].map((numbers) => numbers.slice(1).map(Number)),
     );
     const xs = new Map([...chunk.matchAll(NOTE)].map(([, id, x]) => [id, Number(x)]));
@@ -105,13 +121,53 @@ export class LineCutter {
     const tops = staves.length ? staves.map((lines) => lines[0]?.[1] ?? 0) : [height / 3];
     return {
       bar,
+      count: barsOfRest(chunk),
       left,
       right,
       staves: tops,
+      numbers: staves.length ? numbers : [this.#numbers[0] ?? 0],
       bottom: staves.at(-1)?.at(-1)?.[1] ?? (2 * height) / 3,
       onsets,
     };
   }
+}
+
+/**
+ * @param {CutBar} cut
+ * @returns {import("../lines/line.js").DrawnBar[]}
+ */
+export function eachBarOf({ count, ...drawn }) {
+  const share = (drawn.right - drawn.left) / count;
+  return Array.from({ length: count }, (_, index) => {
+    const left = drawn.left + index * share;
+    return { ...drawn, bar: drawn.bar + index, left, right: left + share };
+  });
+}
+
+/**
+ * Read from the figures over a multi-bar rest, which are a time signature's.
+ * @param {string} chunk
+ */
+function barsOfRest(chunk) {
+  const figures = chunk.match(LONG_REST)?.[0].matchAll(/#E08(\d)/g) ?? [];
+  return Number(Array.from(figures, ([, figure]) => figure).join("")) || 1;
+}
+
+/**
+ * Verovio draws a multi-bar rest on a piano's upper staff only.
+ * @param {string} chunk
+ * @param {number[]} tops of the staves
+ */
+function restOnEveryStaff(chunk, tops) {
+  const rest = chunk.match(LONG_REST)?.[0];
+  if (!rest) return chunk;
+  const [before = "", ...staves] = chunk.split(/(?=<g class="staff"[^>]*><path)/);
+  const home = tops[staves.findIndex((staff) => staff.includes(rest))] ?? 0;
+  const filled = staves.map((staff, index) => {
+    const copy = `<g transform="translate(0 ${(tops[index] ?? home) - home})">${rest}</g>`;
+    return staff.includes('class="multiRest"') ? staff : copy + staff;
+  });
+  return before + filled.join("");
 }
 
 /**

@@ -4,15 +4,16 @@
 export const STAFF_SPACE = 180;
 
 /**
- * @typedef {object} DrawnBar
+ * @typedef {object} DrawnBar Each bar of a multi-bar rest has an equal share of it.
  * @property {number} bar
  * @property {number} left
  * @property {number} right
  * @property {number[]} staves the top line of each
+ * @property {number[]} [numbers] those staves' in the whole score, from 0; by default, all are shown
  * @property {number} bottom
  * @property {[offset: number, x: number][]} onsets where each note set is
  *
- * @typedef {object} Line One system or, in the endless line, one bar.
+ * @typedef {object} Line One system or, in the endless line, one bar or multi-bar rest.
  * @property {number} left
  * @property {number} width
  * @property {number} height

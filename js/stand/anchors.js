@@ -21,10 +21,21 @@ export function drawnBarAt({ bars }, x) {
 /**
  * @param {DrawnBar} bar
  * @param {number} y
+ * @returns {number} the nearest staff's number in the whole score
  */
-export function staffAt({ staves }, y) {
+export function staffAt({ staves, numbers }, y) {
   const distances = staves.map((top) => Math.abs(top + 2 * STAFF_SPACE - y));
-  return distances.indexOf(Math.min(...distances));
+  const nearest = distances.indexOf(Math.min(...distances));
+  return numbers?.[nearest] ?? nearest;
+}
+
+/**
+ * @param {DrawnBar} bar
+ * @param {number} staff its number in the whole score
+ * @returns {number | undefined} unless the staff is not shown
+ */
+function topOf({ staves, numbers }, staff) {
+  return staves[numbers ? numbers.indexOf(staff) : staff];
 }
 
 /**
@@ -53,7 +64,7 @@ export function toMusic(piece, line, staff, { x, y }, tiedX) {
   }
   const { written = 1, start = 0, quarters = 1 } = piece.bars[bar.bar - 1] ?? {};
   offset = Math.min(offset, quarters - 0.002); // so that it is not taken for the next bar
-  const [right, down] = [x - xOf(piece, bar, offset), y - (bar.staves[staff] ?? 0)];
+  const [right, down] = [x - xOf(piece, bar, offset), y - (topOf(bar, staff) ?? 0)];
   return [written, round(start + offset), round(right / STAFF_SPACE), round(down / STAFF_SPACE)];
 }
 
@@ -62,7 +73,7 @@ export function toMusic(piece, line, staff, { x, y }, tiedX) {
  * @param {Line} line
  * @param {number} staff
  * @param {Point} point
- * @returns {{x: number, y: number} | null} null if it is in another line
+ * @returns {{x: number, y: number} | null} null if it is in another line, or its staff is not shown
  */
 export function fromMusic(piece, line, staff, [written, offset, right, down]) {
   const ends = [line.bars[0], line.bars.at(-1)].map(
@@ -71,9 +82,9 @@ export function fromMusic(piece, line, staff, [written, offset, right, down]) {
   if (written < (ends[0] ?? 1) || written > (ends[1] ?? 1)) return null;
   const number = barAt(piece, written, offset + 0.001);
   const bar = line.bars.find((drawn) => drawn.bar === number);
-  if (!bar) return null;
+  const top = bar && topOf(bar, staff);
+  if (!bar || top === undefined) return null;
   const x = xOf(piece, bar, offset - (piece.bars[number - 1]?.start ?? 0));
-  const top = bar.staves[staff] ?? bar.staves.at(-1) ?? 0;
   return { x: x + right * STAFF_SPACE, y: top + down * STAFF_SPACE };
 }
 

@@ -34,6 +34,12 @@ export function preferences() {
   return values;
 }
 
+/** What a score starts with, when it is first opened. */
+export function usualChoices() {
+  const { view, zoom, lead, spread } = preferences();
+  return { view, zoom, lead, spread };
+}
+
 /** @param {Partial<Preferences>} changes */
 export function prefer(changes) {
   unsaved = { ...unsaved, ...changes };

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from itertools import groupby
 from typing import Literal
@@ -12,9 +13,12 @@ from music21.meter import TimeSignature
 
 from turnleaf.harmony.analysis import Harmony
 from turnleaf.harmony.chords import QUALITIES
+from turnleaf.harmony.spelling import note_name
 from turnleaf.harmony.timeline import Timeline
 from turnleaf.score import Score
-from turnleaf.score.musicxml.timing import time_part
+from turnleaf.score.editions.instruments import staves_of
+from turnleaf.score.editions.transposing import interval_of
+from turnleaf.score.musicxml.timing import TimedBar, time_part
 from turnleaf.score.musicxml.xml_tree import add_text, serialise
 
 Style = Literal["file", "numerals", "symbols"]
@@ -59,12 +63,14 @@ def _beat_quarters(metre: tuple[int, int]) -> float:
 def with_harmony(score: Score, harmonies: Sequence[Harmony], style: Style) -> str:
     """The score's own chord symbols stay. For the engraver, label n has the class `chord-n`."""
     root = ElementTree.fromstring(score.musicxml)
-    number = -1 if style == "numerals" else 0
-    bars = time_part(root.findall("part")[number])
-    staff = str(len(score.parts[number].staves) if style == "numerals" else 1)
+    parts = root.findall("part")
+    bars = time_part(parts[-1 if style == "numerals" else 0])
+    staff = str(len(staves_of(parts)[-1]) if style == "numerals" else 1)
+    if style != "file":
+        harmonies, counted = _as_written(harmonies, parts, bars), _in_long_rests(bars)
     key = ""
     for index, harmony in enumerate(harmonies):
-        if not harmony.numeral and style != "file":
+        if style != "file" and (not harmony.numeral or harmony.bar in counted):
             continue
         bar = bars[harmony.bar - 1]
         # Beside the latest note that starts by then, which every reader can place.
@@ -96,6 +102,36 @@ def with_harmony(score: Score, harmonies: Sequence[Harmony], style: Style) -> st
         add_text(element, "staff", staff)
         bar.measure.insert(list(bar.measure).index(anchor.element), element)
     return '<?xml version="1.0" encoding="UTF-8"?>\n' + serialise(root)
+
+
+def _in_long_rests(bars: Sequence[TimedBar]) -> set[int]:
+    """A multi-bar rest has no room for its bars' labels."""
+    counts = (bar.measure.findtext("attributes/measure-style/multiple-rest", "0") for bar in bars)
+    return {first + more for first, count in enumerate(counts, 1) for more in range(int(count))}
+
+
+def _as_written(
+    harmonies: Sequence[Harmony], parts: Sequence[Element], bars: Sequence[TimedBar]
+) -> Sequence[Harmony]:
+    """Where all that is shown is for one kind of transposing instrument, so are the labels."""
+    if len({part.findtext("measure/attributes/transpose/chromatic") for part in parts}) > 1:
+        return harmonies
+    fifths = [0]  # from what sounds to what is written, by bar
+    for bar in bars:
+        transpose = bar.measure.find("attributes/transpose")
+        fifths.append(fifths[-1] if transpose is None else -interval_of(transpose, bar).fifths)
+
+    def moved(name: str, bar: int) -> str:
+        if not name:
+            return name
+        place = "FCGDAEB".index(name[0].upper()) - 1 + 7 * (name.count("#") - name[1:].count("b"))
+        written = note_name(place + fifths[bar])
+        return written if name[0].isupper() else written.lower()
+
+    return [
+        replace(h, key=moved(h.key, h.bar), root=moved(h.root, h.bar), bass=moved(h.bass, h.bar))
+        for h in harmonies
+    ]
 
 
 def _chord_symbol(harmony: Harmony) -> Element:

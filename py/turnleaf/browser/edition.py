@@ -1,0 +1,30 @@
+"""What is engraved, as the page holds it: `Edition` in js/stand/editions.js."""
+
+from dataclasses import asdict
+
+from turnleaf.paging.breaks import break_costs
+from turnleaf.score import Score
+from turnleaf.score.editions.edition import Edition, condensable, edition_of
+from turnleaf.score.editions.pointing import Pointer
+
+
+def describe_edition(score: Score, edition: Edition | None = None) -> dict[str, object]:
+    """By default, the whole score."""
+    edition = condensable(edition or edition_of(score))
+    pointer = Pointer(score, edition.parts)
+    return {
+        "musicxml": edition.musicxml,
+        "bars": [
+            {
+                "written": bar.written,
+                "start": bar.start,
+                "quarters": bar.quarters,
+                "label": bar.label,
+                "onsets": [(s.offset, ids[0]) for s in bar.note_sets if (ids := pointer.struck(s))],
+            }
+            for bar in score.bars
+        ],
+        "breaks": break_costs(score, edition.parts),
+        "staves": edition.staves,
+        "staffing": edition.staffing and asdict(edition.staffing),
+    }

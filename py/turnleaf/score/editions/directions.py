@@ -1,0 +1,100 @@
+"""The directions that every player needs, though a score may print them over one staff only."""
+
+import copy
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from xml.etree.ElementTree import Element, SubElement
+
+from turnleaf.score.musicxml.timing import TimedBar
+
+_SIGNS = ("rehearsal", "segno", "coda", "metronome")
+_JUMPS_FROM = ("dacapo", "dalsegno", "tocoda", "fine")
+_SOUNDS = ("tempo", "segno", "coda", *_JUMPS_FROM)
+# Both go by how the words begin: "tacet on D.S." is for one player.
+_LEAVING = re.compile(
+    r"\W*(d\.? ?[cs]\b|da ?capo|dal+ ?segno|(il )?fine?\W*$|(to|al|alla|zur) (the )?(coda|\W*$)"
+    r"|attacca|segue|(play |repeat )?(x ?\d+|\d+ ?(x|times))\W*$|.{0,20}\b(d\.c\.|da capo)\W*$)"
+)
+_STEERING = re.compile(
+    r"\W*((un|poco|a|pochiss\w*|molto|più|piu|meno|sempre|assai|quasi|non|ben|très|peu|sehr|etwas"
+    r"|nicht|zu|very|much|moderately|medium|l.istesso|doppio|in|con)\W+){0,4}"
+    r"(tempo|rit\b|rita|rite|rall|accel|string(\.|endo)|allarg|slarg|rubato|mosso|moto|movimento"
+    r"|grave|larg[oha]|lent|adagi|andant|moderat|allegr|viv[oa]|prest[oi]|maestoso|stretto"
+    r"|langsam|schnell|lebhaft|mässig|mäßig|bewegt|rasch|geschwind|vif\b|modéré|cédez|retenu"
+    r"|slow|fast|swing|g\.? ?p\b|coda|segno|trio\b|m[ei]nuet|scherzo|rondo|finale|var(\.|iat)"
+    r"|intro\b|verse\b|chorus|refrain|bridge|vamp|cadenza|recit"
+    r"|[\U0001d10b\U0001d10c\ue047-\ue049])|.{0,4}= ?(ca?\.? ?)?\d"
+)
+_LONGEST_WORDS = 200
+
+
+@dataclass(frozen=True)
+class Direction:
+    """`element` has no staff or offset, and none of what is one player's, such as a dynamic."""
+
+    element: Element
+    onset: float
+    says: frozenset[str]
+
+
+def for_everyone(bar: TimedBar, *, is_top: bool) -> Iterator[tuple[Element, Direction]]:
+    """Each of them in one part's bar, as it is written and as another staff should have it."""
+    for event in bar.events:
+        written = event.element
+        if written.tag == "direction" and is_for_everyone(written, is_top=is_top):
+            element = Element("direction", placement="above")
+            for shown in _shown(written):
+                SubElement(element, "direction-type").append(copy.deepcopy(shown))
+            element.extend(copy.deepcopy(written.findall("sound")))
+            for child in element.iter():  # these places were for another staff
+                child.attrib = {k: v for k, v in child.items() if not k.endswith(("-x", "-y"))}
+            onset = event.onset + bar.number(written.find("offset"), 0.0) / event.divisions
+            yield written, Direction(element, max(onset, 0.0), what_is_said([written]))
+
+
+def is_for_everyone(direction: Element, *, is_top: bool) -> bool:
+    shown = _shown(direction)
+    if not shown:
+        return False
+    if direction.get("system", "none") != "none" or any(sign.tag in _SIGNS for sign in shown):
+        return True
+    if any(sound.get(name) for sound in direction.iter("sound") for name in _SOUNDS):
+        return True
+    words = _words(direction)
+    is_heading = direction.get("directive") == "yes" or (
+        is_top and direction.get("placement") == "above" and shown[0].get("font-weight") == "bold"
+    )
+    is_steering = _LEAVING.match(words) or _STEERING.match(words)
+    return bool(is_steering) or (is_heading and len(words) > 3 and words[0].isalpha())
+
+
+def is_leaving(direction: Element) -> bool:
+    """Such as a D.C. or a Fine, which is read at the end of its bar."""
+    sounds = direction.iter("sound")
+    is_jump = any(sound.get(name) for sound in sounds for name in _JUMPS_FROM)
+    return is_jump or bool(_LEAVING.match(_words(direction)))
+
+
+def what_is_said(directions: Sequence[Element]) -> frozenset[str]:
+    """Two directions that say the same are one, however they are spaced or styled."""
+    return frozenset(
+        f"{shown.tag} {re.sub(r'[ .]', '', ''.join(shown.itertext()).lower())}"
+        for direction in directions
+        for shown in _shown(direction)
+    )
+
+
+def _shown(direction: Element) -> list[Element]:
+    return [
+        child
+        for child in direction.iterfind("direction-type/*")
+        if child.get("print-object") != "no"
+        and (
+            child.tag in _SIGNS or (child.tag in ("words", "symbol") and (child.text or "").strip())
+        )
+    ]
+
+
+def _words(direction: Element) -> str:
+    return " ".join(w.text or "" for w in direction.iter("words")).strip().lower()[:_LONGEST_WORDS]
