@@ -35,7 +35,7 @@ export class ListeningDialog {
       const checked = settings.parts?.includes(index) ?? true;
       return make("label", {}, make("input", { type: "checkbox", checked }), name);
     });
-    this.#parts.replaceChildren(make("legend", {}, "Parts being played"), ...rows);
+    this.#parts.replaceChildren(make("legend", {}, "Parts to listen for"), ...rows);
     this.#parts.hidden = rows.length < 2;
     this.#draw();
     this.#dialog.showModal();

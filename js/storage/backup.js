@@ -1,8 +1,8 @@
 // The whole library <-> one zip file. docs/storage.md gives the format.
 
 import { Problem } from "../notice.js";
-import { bytesOf, everything, FORMAT, merge, STORES } from "./library.js";
-import { prefer, stored } from "./preferences.js";
+import { bytesOf, everything, FORMAT, merge, STORES, settleOpened } from "./library.js";
+import { prefer, stored, usualChoices } from "./preferences.js";
 import { crcOf, MOST_ZIP_BYTES, unzip, zip } from "./zip.js";
 
 const INDEX = "turnleaf-library.json";
@@ -21,7 +21,8 @@ const FIELDS = {
     ...{ file: isText, title: isText, composer: isText },
     ...{ added: isNumber, opened: isNumber, changed: isNumber, place: isNumber },
     piece: (piece) => piece === null || Number.isInteger(piece),
-    settings: (settings) => settings?.constructor === Object,
+    settings: (settings) =>
+      settings?.constructor === Object && listOf(Number.isInteger)(settings.shown ?? []),
   },
   marks: {
     ...{ score: isText, kind: isText, text: isText, staff: isNumber },
@@ -80,6 +81,7 @@ export async function restore(file) {
   const ids = new Set(files.map(({ id }) => id));
   if ([...index.scores, ...index.takes].some(({ file }) => !ids.has(file)))
     throw new Problem(DAMAGED);
+  await settleOpened(usualChoices()); // the backup may bring other choices
   await merge({ ...Object.fromEntries(STORES.map((name) => [name, index[name]])), files });
   prefer({ ...index.preferences, ...stored() });
   return index.scores.filter((/** @type {any} */ { deleted }) => !deleted).length;

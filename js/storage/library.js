@@ -22,7 +22,8 @@ const KEPT_DELETED_MS = 30 * 24 * 3600 * 1000;
  * @property {string} lead
  * @property {boolean} spread two pages side by side, where there is room
  * @property {"off" | "numerals" | "symbols"} chords
- * @property {number[] | null} parts
+ * @property {number[] | null} parts that are listened for
+ * @property {number[] | null} shown the parts that are drawn
  * @property {[number, number][]} pins a page's last written bar, and the bar to turn it in
  *
  * @typedef {object} Score
@@ -142,7 +143,9 @@ export function merge(batch, once) {
       for (const [name, records] of Object.entries(storable)) {
         for (const record of /** @type {any[]} */ (records)) {
           const held = await result(store(name).get(record.id));
-          if (!held || record.changed > held.changed) store(name).put(record);
+          // Opening is no change, but it gives a score its place and size.
+          const isBetter = record.changed === held?.changed && record.opened && !held.opened;
+          if (!held || record.changed > held.changed || isBetter) store(name).put(record);
           else if (held.deleted && !record.deleted) store(name).put({ ...held, deleted: null });
         }
       }
@@ -176,6 +179,22 @@ export function update(name, id, change) {
 export async function noteUse(id, fields) {
   const noting = update("scores", id, ({ changed }) => ({ ...fields, changed }));
   await noting.catch(console.warn); // not worth stopping the music for
+}
+
+/**
+ * Gives scores that have been opened the settings that they lack. This is no change either.
+ * @param {object} settings
+ */
+export async function settleOpened(settings) {
+  const names = Object.keys(settings);
+  const isUnsettled = (/** @type {Score} */ held) =>
+    held.opened && names.some((name) => !(name in held.settings));
+  if (!(await all("scores")).some(isUnsettled)) return;
+  await write(["scores"], async (store) => {
+    for (const held of (await result(store("scores").getAll())).filter(isUnsettled)) {
+      store("scores").put({ ...held, settings: { ...settings, ...held.settings } });
+    }
+  });
 }
 
 /**

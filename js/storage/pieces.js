@@ -18,7 +18,11 @@ import { bytesOf, get, hasMerged, merge, newScore } from "./library.js";
  * @property {string} musicxml with ids on its bars and notes
  * @property {string} packed for Python: see py/turnleaf/browser/packed_score.py
  * @property {Bar[]} bars
+ * @property {[line: number, screen: number][]} breaks by bar: see py/turnleaf/paging/breaks.py
+ * @property {number[]} staves their numbers
+ * @property {import("../engraving/condensing.js").Staffing | null} staffing
  * @property {string[]} parts
+ * @property {number[]} owners by staff, the index of its part
  * @property {string} summary in base 64: see py/turnleaf/locating/catalogue.py
  * @property {{text: string, bars: number[], mayChangeNotes: boolean}[]} remarks
  */
@@ -76,7 +80,7 @@ async function storedFile({ file }) {
 
 /**
  * The drawn bar that holds a written place.
- * @param {Piece} piece
+ * @param {{bars: Bar[]}} piece
  * @param {number} written
  */
 export function barAt({ bars }, written, offset = 0) {
