@@ -15,6 +15,8 @@ from turnleaf.score.musicxml.xml_tree import add_text
 
 _FITTING_ONSETS = 48  # a bar with more is too wide for a line
 _ONSETS_A_PIECE = 12
+_FITTING_QUARTERS = 10  # an unmetred bar with more may be too wide, however few its notes
+_QUARTERS_A_PIECE = 4
 
 
 def cut_bars(
@@ -42,8 +44,10 @@ def cut_bars(
 def _cuts(column: list[TimedBar], quarters: float, wanted: list[float]) -> list[float]:
     signs = [event.onset for bar in column for event in bar.events if _is_middle_sign(event)]
     times = {round(time, 6) for time in signs + wanted if SAME_TIME < time < quarters - SAME_TIME}
-    if sum(len(bar.events) for bar in column) > _FITTING_ONSETS:
-        times.update(_breaks([event for bar in column for event in bar.events if event.quarters]))
+    is_long = quarters > max(_FITTING_QUARTERS, 2 * (column[0].metre or 0))
+    if is_long or sum(len(bar.events) for bar in column) > _FITTING_ONSETS:
+        notes = [event for bar in column for event in bar.events if event.quarters]
+        times.update(_breaks(notes, is_long=is_long))
     return sorted(times)
 
 
@@ -55,10 +59,11 @@ def _is_middle_sign(event: Timed) -> bool:
     return steers or (barline.findtext("bar-style") or "").startswith(("light-", "heavy-"))
 
 
-def _breaks(notes: list[Timed]) -> list[float]:
-    """Times that no beam or tuplet crosses, as near as can be to every few notes."""
+def _breaks(notes: list[Timed], *, is_long: bool) -> list[float]:
+    """Times that no beam or tuplet crosses: every few notes, or every few beats of a long bar."""
     onsets = sorted({round(note.onset, 6) for note in notes})
-    if len(onsets) <= _FITTING_ONSETS:
+    is_crowded = len(onsets) > _FITTING_ONSETS
+    if not (is_crowded or is_long):
         return []
     joined: set[float] = set()
     open_tuplets = 0
@@ -70,11 +75,25 @@ def _breaks(notes: list[Timed]) -> list[float]:
             starts = (mark.get("type") == "start" for mark in note.element.iter("tuplet"))
             open_tuplets = max(0, open_tuplets + sum(2 * start - 1 for start in starts))
     breaks, last = [], 0
-    for index, onset in enumerate(onsets[: -_ONSETS_A_PIECE // 2]):
-        if index - last >= _ONSETS_A_PIECE and onset not in joined:
+    clear = _clear_onsets(notes) if is_long else set()
+    for index, onset in enumerate(onsets[:-2]):
+        is_full = is_crowded and last + _ONSETS_A_PIECE <= index < len(onsets) - _ONSETS_A_PIECE / 2
+        is_due = onset in clear and onset > onsets[last] + _QUARTERS_A_PIECE - SAME_TIME
+        if (is_full or is_due) and onset not in joined:
             breaks.append(onset)
             last = index
     return breaks
+
+
+def _clear_onsets(notes: list[Timed]) -> set[float]:
+    """Those that nothing is held through, but for the rest of a staff that is silent."""
+    clear, end = set(), 0.0
+    for note in sorted(notes, key=lambda note: note.onset):
+        if note.onset > end - SAME_TIME:
+            clear.add(round(note.onset, 6))
+        if "rest" not in note.inside or note.inside["rest"].get("measure") != "yes":
+            end = max(end, note.onset + note.quarters)
+    return clear
 
 
 def _cut(bar: TimedBar, cuts: list[float]) -> list[Element]:

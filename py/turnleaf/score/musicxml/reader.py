@@ -10,11 +10,12 @@ from xml.etree.ElementTree import Element
 from turnleaf.errors import NoNotesError
 from turnleaf.score.limits import MAX_BARS, MAX_STAVES, check_limit
 from turnleaf.score.model import Bar, Note, NoteSet, Part, Score, bar_id
+from turnleaf.score.musicxml.credits import read_heading
 from turnleaf.score.musicxml.cutting import cut_bars
+from turnleaf.score.musicxml.drawing import prepare_drawing
 from turnleaf.score.musicxml.order import Order, read_order
 from turnleaf.score.musicxml.part_reader import PartBar, PartReader
 from turnleaf.score.musicxml.repairs import mend_outline
-from turnleaf.score.musicxml.shapes import complete_shapes
 from turnleaf.score.musicxml.signs import read_signs, read_tempo
 from turnleaf.score.musicxml.timing import (
     SAME_TIME,
@@ -29,7 +30,6 @@ from turnleaf.score.route import Signs, unfold, unfold_sections
 from turnleaf.score.text import tidy
 
 _ODD_LENGTH_QUARTERS = 0.02
-_TITLE_POINTS = 16
 
 
 def read_musicxml(root: Element, remarks: Remarks, progress: Callable[[float], None]) -> Score:
@@ -60,12 +60,12 @@ def read_musicxml(root: Element, remarks: Remarks, progress: Callable[[float], N
     bars = _bars(timed, lengths, columns)
     if not any(note_set.pitches for bar in bars for note_set in bar.note_sets):
         raise NoNotesError
-    for part in timed:
-        complete_shapes(part)
+    prepare_drawing(root, timed, lengths)
     progress(0.75)
+    heading = read_heading(root)
     return Score(
-        title=_heading(root, ("work/work-title", "movement-title"), "title") or _top_credit(root),
-        composer=_heading(root, ("identification/creator[@type='composer']",), "composer"),
+        title=heading.title,
+        composer=heading.composer,
         parts=parts,
         bars=bars,
         route=route,
@@ -201,19 +201,3 @@ def _marks_small_notes_as_cues(root: Element) -> bool:
     """MuseScore before version 4 writes <cue/> on any small note, even one that is played."""
     software = " ".join(e.text or "" for e in root.findall("identification/encoding/software"))
     return re.search(r"MuseScore [0-3]\.", software) is not None
-
-
-def _heading(root: Element, paths: Sequence[str], credit_type: str) -> str:
-    texts = [root.findtext(path) for path in paths]
-    texts.append(root.findtext(f"credit[credit-type='{credit_type}']/credit-words"))
-    return next(filter(None, map(tidy, texts)), "")
-
-
-def _top_credit(root: Element) -> str:
-    """Many files have their title only as the largest words on the first page."""
-
-    def size(words: Element) -> float:
-        return float(found[0]) if (found := re.match(r"\d+", words.get("font-size", ""))) else 0.0
-
-    largest = max(root.findall("credit/credit-words"), key=size, default=None)
-    return tidy(largest.text) if largest is not None and size(largest) >= _TITLE_POINTS else ""
