@@ -23,7 +23,7 @@ const KEPT_DELETED_MS = 30 * 24 * 3600 * 1000;
  * @property {boolean} spread two pages side by side, where there is room
  * @property {"off" | "numerals" | "symbols"} chords
  * @property {number[] | null} parts that are listened for
- * @property {number[] | null} shown the parts that are drawn
+ * @property {number[] | null} [shown] the parts that are drawn
  * @property {[number, number][]} pins a page's last written bar, and the bar to turn it in
  *
  * @typedef {object} Score
