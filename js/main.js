@@ -10,7 +10,6 @@ import {
 } from "./address.js";
 import { choose } from "./dialogs.js";
 import { byId, onTap } from "./dom.js";
-import { EngravedScore } from "./engraving/engraved-score.js";
 import { suggestHomeScreen } from "./home-screen.js";
 import { Inputs } from "./input/inputs.js";
 import { NOT_SECURE } from "./input/sound.js";
@@ -26,9 +25,11 @@ import { libraryMenu } from "./shelf/menus.js";
 import { Shelf } from "./shelf/shelf.js";
 import { Chords } from "./stand/chords.js";
 import { borrowedScore, PIECE_ID } from "./stand/demonstration.js";
+import { Editions } from "./stand/editions.js";
 import { watchTouches } from "./stand/gestures.js";
 import { watchKeys } from "./stand/keys.js";
 import { Pencil } from "./stand/pencil.js";
+import { settle } from "./stand/settings.js";
 import { Stand } from "./stand/stand.js";
 import { Toolbar } from "./stand/toolbar.js";
 import { ViewDialog } from "./stand/view-dialog.js";
@@ -43,12 +44,13 @@ const python = new Python();
 const stand = new Stand(python);
 const toolbar = new Toolbar(stand);
 const pencil = new Pencil(stand);
-const viewDialog = new ViewDialog(stand);
 const inputs = new Inputs(python, stand);
 const { listener } = inputs;
 const importer = new Importer(python);
 const shelf = new Shelf(open);
 const chords = new Chords(python, stand, listener);
+const editions = new Editions(python, stand, chords);
+const viewDialog = new ViewDialog(stand, editions);
 const recorder = new Recorder(stand);
 const review = new ReviewPanel(python, stand);
 const justPlay = new JustPlay(python, importer, inputs, open);
@@ -68,12 +70,10 @@ async function open(address, bar) {
   if (!stored) throw new Problem("That score is not in this library: add it again.");
   const score = await importer.finish(stored);
   if (!score) return;
-  const [piece, found, edition] = await Promise.all([
-    importer.pieceOf(score),
-    neighbours(address),
-    chords.recall(score),
-  ]);
+  const [piece, found] = await Promise.all([importer.pieceOf(score), neighbours(address)]);
+  const source = await editions.source(score, piece);
   if (opening !== openings) return;
+  void settle(score);
   around = found;
   if (isSecureContext && python.state !== "failed") clearNotice();
   setAddress({ ...address, score: score.id });
@@ -81,12 +81,12 @@ async function open(address, bar) {
   document.title = `${score.title} – Turnleaf`;
   byId("title", HTMLElement).textContent = score.title;
   review.close();
-  const source = new EngravedScore(score.id, piece, edition);
   const drawing = stand.open(score, piece, source, bar ? barAt(piece, bar) : undefined);
+  editions.resume();
   guardAgainstBack();
   recorder.split();
   await drawing;
-  void guarded(() => chords.update())();
+  void guarded(() => editions.update())();
   if (!score.opened && !listener.active) toolbar.mentionRemarks();
   await library.noteUse(score.id, { opened: Date.now() });
 }
@@ -218,14 +218,13 @@ watchAddress({ follow: guarded(followAddress), refused: () => toolbar.wake() });
 toolbar.onLock = guardAgainstBack;
 stand.onPastEnd = runOn;
 toolbar.runsOn = (direction) => around.has(direction);
-viewDialog.onChords = () => chords.update();
 inputs.onChange = guarded(() => {
   toolbar.setListening(listener.active);
   guardAgainstBack();
   if (listener.active) return review.close();
   recorder.stop();
   justPlay.close();
-  return chords.update();
+  return editions.update();
 });
 
 onTap("back", leaveAddress);
@@ -265,6 +264,7 @@ python.onProblem = (problem) => {
 };
 python.onRestart = () => {
   stand.resume();
+  editions.resume();
   listener.resume();
 };
 python.onChange = () => {

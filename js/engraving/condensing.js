@@ -24,11 +24,12 @@
  */
 
 const OPTIONS = { condense: "auto", condenseFirstPage: true, svgAdditionalAttribute: ["staff@n"] };
+const GROUP_END = '<part-group type="stop"/>';
 // Verovio condenses only a score with two brackets or more. These hold nothing, and are not drawn.
-const BRACKET =
-  '<part-group type="start"><group-symbol>none</group-symbol></part-group><part-group type="stop"/>';
+const BRACKET = `<part-group type="start"><group-symbol>none</group-symbol></part-group>${GROUP_END}`;
 // With this, Verovio would keep a piano's third staff.
 const MIDI_INSTRUMENT = /<midi-instrument[^>]*[^/]>.*?<\/midi-instrument>/gs;
+const NEW_VOICE = "<backup><duration>0</duration></backup>";
 const NEW_LINE = /<print [^>]*new-(?:page|system)="yes"/;
 const LONG_REST = /<multiple-rest[^>]*>\s*(\d+)/;
 const NOTE = /<note[ >].*?<\/note>/gs;
@@ -57,13 +58,10 @@ export function condense(musicxml, { staffing, kept }) {
     const shown = new Set(wanted.flatMap((staff) => staffing.brings[staff] ?? []));
     showOnly(line, shown.size ? shown : new Set(staffing.brings[staffing.usual]), staffing);
   }
-  const listing = head
-    .replace(MIDI_INSTRUMENT, "")
-    .replace("</part-list>", `${BRACKET.repeat(2)}$&`);
   const music = parts.map(
     ({ opening, measures }) => opening + measures.map((m) => m.text).join(""),
   );
-  return { musicxml: listing + music.join(""), options: OPTIONS };
+  return { musicxml: withGroups(head, staffing) + music.join(""), options: OPTIONS };
 }
 
 /**
@@ -148,12 +146,38 @@ function keepShown(measures, staff, isTopPart) {
     (voice.match(NOTE) ?? []).every((note) => staffOf(note) === staff);
   if (measures.some(({ text }) => text.split("<backup>").some(isOwn))) return;
   let index = 0;
-  for (let count = 1; count && !isTopPart; index += count) {
+  for (let count = 1; count; index += count) {
     count = Number(measures[index]?.text.match(LONG_REST)?.[1] ?? 0);
   }
-  const unseen = `<note print-object="no"><grace/><pitch><step>B</step><octave>4</octave></pitch><voice>${90 + staff}</voice><type>quarter</type><stem>none</stem><staff>${staff}</staff></note>`;
-  const measure = measures[index];
-  if (measure) insert(measure, unseen);
+  // Verovio puts a bar's first voice on the part's top staff, whichever staff it names.
+  const [plain, first] = [measures[index], measures[0]];
+  if (plain && /<note[ >]/.test(plain.text)) {
+    const voice = NEW_VOICE + unseenNote(staff);
+    plain.text = plain.text.replace(/<\/backup>|(?=<\/measure>)/, `$&${voice}`);
+  } else if (first && (plain || isTopPart))
+    insert(plain ?? first, unseenNote(1) + unseenNote(staff));
+}
+
+/** @param {number} staff */
+function unseenNote(staff) {
+  const pitch = "<pitch><step>B</step><octave>4</octave></pitch>";
+  const shape = `<voice>${90 + staff}</voice><type>quarter</type><stem>none</stem>`;
+  return `<note print-object="no"><grace/>${pitch}${shape}<staff>${staff}</staff></note>${NEW_VOICE}`;
+}
+
+/**
+ * @param {string} head all before the first part
+ * @param {Staffing} staffing
+ */
+function withGroups(head, { parts }) {
+  let part = 0;
+  // Verovio draws an ending's bracket only over the first staff of a group.
+  const grouped = (/** @type {string} */ entry) =>
+    parts[part++]?.length === 1 ? `<part-group type="start"/>${entry}${GROUP_END}` : entry;
+  return head
+    .replace(MIDI_INSTRUMENT, "")
+    .replace(/<score-part [^>]*\/>|<score-part .*?<\/score-part>/gs, grouped)
+    .replace("</part-list>", `${BRACKET.repeat(2)}$&`);
 }
 
 /** @param {string} element a note or a direction */

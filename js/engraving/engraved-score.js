@@ -5,25 +5,22 @@ import { keep, recall } from "../storage/cache.js";
 import { EngravedLine } from "./engraved-line.js";
 import { Engraver } from "./engraver.js";
 
-/** @typedef {{name: string, musicxml: string}} Edition What is drawn in place of the plain score. */
+/** @typedef {import("../stand/editions.js").Edition & {kept: import("./condensing.js").Kept}} Copy An edition, as a player has marked it. */
 
 const engraver = new Engraver();
 let hasFont = false;
 
 export class EngravedScore {
-  #musicxml;
-  #bars;
+  #copy;
   #askings = 0;
 
   /**
-   * @param {string} id of the score
-   * @param {import("../storage/pieces.js").Piece} piece
-   * @param {Edition | null} edition
+   * @param {string} name begins with the score's id
+   * @param {Copy} copy
    */
-  constructor(id, piece, edition) {
-    this.name = `${id} ${edition?.name ?? ""}`;
-    this.#musicxml = edition?.musicxml ?? piece.musicxml;
-    this.#bars = piece.bars;
+  constructor(name, copy) {
+    this.name = name;
+    this.#copy = copy;
   }
 
   /** @param {number} width */
@@ -34,7 +31,7 @@ export class EngravedScore {
     /** @type {import("./svg-lines.js").Engraving | null | undefined} */
     let engraving = await recall("engravings", key);
     if (!engraving && asking === this.#askings) {
-      const order = { musicxml: this.#musicxml, bars: this.#bars, width: width / 10 };
+      const order = { ...this.#copy, width: width / 10 };
       engraving = await whileBusy("Setting the page", (progress) =>
         engraver.engrave(order, progress),
       );

@@ -28,13 +28,13 @@ function load(file) {
  * @param {any} toolkit
  * @param {import("./engraver.js").Order} order
  */
-function engrave(toolkit, { musicxml, bars, width }) {
+function engrave(toolkit, { musicxml, bars, staves, width }) {
   toolkit.setOptions(optionsFor(width));
   const source = `${Boolean(width)}${musicxml}`;
   if (source === loaded) toolkit.redoLayout();
   else if (!toolkit.loadData(musicxml)) throw new Error("Verovio refused the score.");
   loaded = source;
-  const cutter = new LineCutter(bars);
+  const cutter = new LineCutter(bars, staves);
   const count = toolkit.getPageCount();
   for (let page = 1; page <= count; page++) {
     self.postMessage({ done: 0.4 + (0.6 * (page - 1)) / count });

@@ -20,10 +20,8 @@ const VEROVIO = ["verovio-module.mjs", "verovio.mjs"].map(
 );
 
 /**
- * @typedef {object} Order
- * @property {string} musicxml
- * @property {import("../storage/pieces.js").Bar[]} bars
- * @property {number} width of a line, in tenths of Verovio's units; 0 for one endless line
+ * @typedef {import("./engraved-score.js").Copy & {width: number}} Order
+ *   with the width of a line, in tenths of Verovio's units; 0 for one endless line
  */
 
 export class Engraver {

@@ -1,22 +1,21 @@
 // The Chords switch: has the open score labelled, and lights the label being played.
 
-import { EngravedScore } from "../engraving/engraved-score.js";
 import { inform, whileBusy } from "../notice.js";
 import { keep, recall } from "../storage/cache.js";
-import { settingsOf } from "./settings.js";
+import { settingsOf, shownParts } from "./settings.js";
 
 /**
  * @typedef {object} Labelling
  * @property {[bar: number, offset: number, isSure: boolean][]} labels label n is drawn as .chord-n
- * @property {string} numerals the score's MusicXML, with Roman numerals
- * @property {string} symbols
+ * @property {import("./editions.js").Edition} numerals
+ * @property {import("./editions.js").Edition} symbols
  */
 
 export class Chords {
   #python;
   #stand;
   #listener;
-  /** @type {{score: string, labelling: Labelling} | null} */
+  /** @type {{score: string, key: string, labelling: Labelling} | null} */
   #known = null;
   #isLabelling = false;
   #current = -1;
@@ -34,41 +33,44 @@ export class Chords {
   }
 
   /**
-   * The edition that a score's settings ask for, if it is at hand.
+   * The labelled edition that a score's settings ask for, if it is at hand.
    * @param {import("../storage/library.js").Score} score
+   * @param {number[] | null} shown its parts
    */
-  async recall(score) {
+  async recall(score, shown) {
     const { chords } = settingsOf(score);
     if (chords === "off") return null;
-    if (this.#known?.score !== score.id) {
-      const labelling = await recall("readings", `${score.id} chords`);
+    const key = keyOf(score, shown);
+    if (this.#known?.key !== key) {
+      const labelling = await recall("readings", key);
       if (!labelling) return null;
-      this.#known = { score: score.id, labelling };
+      this.#known = { score: score.id, key, labelling };
       this.#current = -1;
     }
-    return { name: chords, musicxml: this.#known.labelling[chords] };
+    return { name: chords, edition: this.#known.labelling[chords] };
   }
 
   /**
-   * Brings the page in line with the setting. Labelling holds up Python, so it waits its turn.
+   * Works out the labels that the open score wants. That holds up Python, so it waits its turn.
    * @returns {Promise<void>}
    */
-  async update() {
-    const { score, piece } = this.#stand;
-    if (!score || !piece || this.#isLabelling) return;
-    if (this.#stand.settings.chords !== "off" && !(await this.recall(score))) {
-      if (this.#listener.active)
-        return inform("The chords will be worked out when listening stops.");
-      this.#isLabelling = true;
-      const labelling = whileBusy("Working out the chords", () => this.#python.call("chords"));
-      const { value } = await labelling.finally(() => (this.#isLabelling = false));
-      if (score !== this.#stand.score) return this.update();
-      this.#known = { score: score.id, labelling: value };
-      void keep("readings", `${score.id} chords`, value);
+  async label() {
+    const { score, piece, settings } = this.#stand;
+    if (!score || !piece || settings.chords === "off") return;
+    const shown = shownParts(score, piece);
+    if ((await this.recall(score, shown)) || this.#isLabelling) return;
+    if (score !== this.#stand.score) return this.label();
+    if (this.#listener.active) return inform("The chords will be worked out when listening stops.");
+    this.#isLabelling = true;
+    const labelling = whileBusy("Working out the chords", () =>
+      this.#python.call("chords", { shown }),
+    );
+    const { value } = await labelling.finally(() => (this.#isLabelling = false));
+    if (score === this.#stand.score) {
+      this.#known = { score: score.id, key: keyOf(score, shown), labelling: value };
+      void keep("readings", this.#known.key, value);
     }
-    const edition = await this.recall(score);
-    if (score === this.#stand.score)
-      await this.#stand.draw(new EngravedScore(score.id, piece, edition));
+    return this.label(); // another score, or other parts, may have been chosen meanwhile
   }
 
   /**
@@ -99,4 +101,12 @@ export class Chords {
       label.classList.toggle("sounding", index === this.#current);
     }
   }
+}
+
+/**
+ * @param {import("../storage/library.js").Score} score
+ * @param {number[] | null} shown
+ */
+function keyOf({ id }, shown) {
+  return `${id} chords ${shown ?? "all"}`;
 }

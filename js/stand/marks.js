@@ -35,6 +35,11 @@ export class Marks {
     ].filter(({ id }) => !this.#hidden.includes(id));
   }
 
+  /** The staff of each, in the whole score. */
+  get staves() {
+    return this.#all.map(({ staff }) => staff);
+  }
+
   /**
    * @param {string} score
    * @param {import("../storage/pieces.js").Piece} piece

@@ -272,8 +272,9 @@ export class Stand {
   #glideTo(bar, offset) {
     const { arrangement } = this.sheet;
     const box = arrangement?.box(arrangement.lineOf(bar));
-    if (!arrangement || !box?.line.bars[0] || !this.piece) return;
-    const x = box.x + (xOf(this.piece, box.line.bars[0], offset) - box.line.left) * box.scale;
+    const drawn = box?.line.bars.find((each) => each.bar === bar);
+    if (!arrangement || !box || !drawn || !this.piece) return;
+    const x = box.x + (xOf(this.piece, drawn, offset) - box.line.left) * box.scale;
     const { least, usual, most } = CURSOR_ACROSS;
     const { extent } = arrangement;
     this.sheet.keepUp(x - usual * extent, (most - usual) * extent, (usual - least) * extent);

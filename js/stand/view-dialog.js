@@ -4,18 +4,23 @@ import { byId, onTap } from "../dom.js";
 import { guarded } from "../notice.js";
 import { prefer, preferences } from "../storage/preferences.js";
 import { ZOOMS } from "./settings.js";
+import { ShownParts } from "./shown-parts.js";
 
 export class ViewDialog {
-  onChords = async () => {};
-
   #stand;
+  #shown;
   #dialog = byId("view", HTMLDialogElement);
   #form = byId("view-form", HTMLFormElement);
 
-  /** @param {import("./stand.js").Stand} stand */
-  constructor(stand) {
+  /**
+   * @param {import("./stand.js").Stand} stand
+   * @param {import("./editions.js").Editions} editions
+   */
+  constructor(stand, editions) {
     this.#stand = stand;
+    this.#shown = new ShownParts(stand, editions);
     onTap("open-view", () => {
+      this.#shown.list();
       this.#draw();
       this.#dialog.showModal();
     });
@@ -25,8 +30,9 @@ export class ViewDialog {
     this.#form.onchange = guarded(async ({ target }) => {
       const { name, value, checked, type } = /** @type {HTMLInputElement} */ (target);
       if (name === "theme" || name === "cursor") return prefer({ [name]: value });
+      if (name === "shown" || name === "shown-part") return this.#shown.change();
       await this.#change({ [name]: type === "checkbox" ? checked : value });
-      if (name === "chords") await this.onChords();
+      if (name === "chords") await editions.update();
     });
   }
 

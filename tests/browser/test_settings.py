@@ -57,3 +57,29 @@ def test_settings_stored_in_format_1_open_whole(visit):
     app.choose("Method", "tempo")
     app.page.wait_for_function("() => localStorage['turnleaf.settings'].includes('tempo')")
     assert stored(app) == json.loads(text) | {"method": "tempo"}
+
+
+def test_resizing_one_score_leaves_alone_every_other_that_has_been_opened(visit):
+    app = visit(python=False)
+
+    def size_of(title):
+        app.open(title)
+        app.tap("View")
+        size = app.page.locator("#zoom").inner_text()
+        app.tap("Done")
+        app.tap("Library")
+        return size
+
+    assert size_of("Twinkle") == "100%"
+    as_the_first_release_left_it = """async () => (await import('./js/storage/library.js'))
+        .noteUse('bundled-ode-to-joy', { opened: 5 })"""
+    app.page.evaluate(as_the_first_release_left_it)
+    app.open("Minuet")
+    app.tap("View")
+    app.tap("Larger")
+    app.tap("Done")
+    app.page.wait_for_function("() => localStorage['turnleaf.settings']?.includes('1.2')")
+    app.tap("Library")
+    titles = ("Twinkle", "Ode", "Minuet", "Prelude")
+    assert [size_of(title) for title in titles] == ["100%", "100%", "120%", "120%"]
+    assert [s["id"] for s in app.stored("scores") if s["changed"]] == ["bundled-minuet-in-g"]

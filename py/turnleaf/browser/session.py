@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from turnleaf.arrays import Floats
 from turnleaf.browser.arrangement import view_of
 from turnleaf.browser.backlog import Backlog
+from turnleaf.browser.edition import describe_edition
 from turnleaf.browser.finding import Finder
+from turnleaf.browser.headings import describe_headings
 from turnleaf.browser.packed_score import unpack
 from turnleaf.browser.piece import describe
 from turnleaf.browser.takes import Reviewer
@@ -22,6 +24,11 @@ from turnleaf.paging.layout import Layout
 from turnleaf.paging.stand import Showing, Stand
 from turnleaf.paging.views import View
 from turnleaf.score import list_pieces, read_score
+from turnleaf.score.editions.edition import edition_of
+from turnleaf.score.editions.pointing import Pointer
+
+if TYPE_CHECKING:
+    from turnleaf.harmony.analysis import Harmony
 
 
 class Session:
@@ -46,12 +53,17 @@ class Session:
     def pieces(self, content: bytes) -> list[str]:
         return list_pieces(content)
 
+    def headings(self, content: bytes, pieces: Sequence[int]) -> list[dict[str, object] | None]:
+        return describe_headings(content, pieces)
+
     def read(self, content: bytes, piece: int = 1) -> dict[str, object]:
         return describe(read_score(content, piece=piece, progress=self._progress))
 
     def open(self, content: bytes, packed: str, settings: Mapping[str, Any], bar: int) -> None:
         """Put a score on the stand. `content` and `packed` are as `read` gave them."""
         self._score = unpack(packed, content.decode())
+        self._pointer = Pointer(self._score)
+        self._harmonies: list[Harmony] | None = None
         self._view = View(Layout((1,), len(self._score.bars)))
         self._bar, self._layout_count = bar, -1  # nothing is shown until it has been laid out
         try:
@@ -68,6 +80,11 @@ class Session:
         self._set_up(settings, screen=screen)
         bars = self._view.bars_shown(screen)
         self._expect(self._bar if self._bar in bars else bars.start)
+
+    def show_parts(self, shown: Sequence[int] | None) -> None:
+        """The cursor lights only these parts' notes, whichever are listened for."""
+        self._pointer = Pointer(self._score, shown)
+        self._shown = ()
 
     def lay_out(self, arrangement: Mapping[str, Any], screen: int, layout: int) -> None:
         self._layout_count = layout
@@ -142,10 +159,15 @@ class Session:
     def end_review(self, job: int) -> None:
         self._reviewers.pop(job, None)
 
-    def chords(self) -> dict[str, object]:
-        from turnleaf.browser.chords import describe_chords
+    def edition(self, shown: Sequence[int]) -> dict[str, object]:
+        return describe_edition(self._score, edition_of(self._score, shown))
 
-        return describe_chords(self._score)
+    def chords(self, shown: Sequence[int] | None = None) -> dict[str, object]:
+        from turnleaf.browser.chords import describe_chords
+        from turnleaf.harmony.analysis import analyse
+
+        self._harmonies = self._harmonies or analyse(self._score)
+        return describe_chords(self._score, self._harmonies, edition_of(self._score, shown))
 
     def _progress(self, done: float) -> None:
         self._tell("progress", {"done": round(done, 2)})
@@ -186,7 +208,7 @@ class Session:
             "layout": self._layout_count,
             "bar": note_set and note_set.bar,
             "offset": note_set and note_set.offset,
-            "notes": note_set.drawn_ids if note_set else [],
+            "notes": self._pointer.lit(note_set) if note_set else [],
             "screen": showing.screen,
             "status": showing.status,
             "scene": scene and asdict(scene),

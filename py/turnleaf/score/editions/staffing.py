@@ -54,6 +54,13 @@ def plan_staves(root: Element) -> Staffing | None:
                 needed[index].update(_with_signs(measure, own, is_first=not index))
     instruments = find_instruments(root, notes)
     brings = [tuple(sorted({*each.core, staff})) for each in instruments for staff in each.staves]
+    for index in _under_endings(parts[0]):  # Verovio draws a bracket over a part's top staff only
+        needed[index].update(
+            each.staves.start
+            for each in instruments
+            if not needed[index] or not needed[index].isdisjoint(each.staves)
+            if each.staves.start not in each.core
+        )
     shown = [{other for staff in bar for other in brings[staff]} for bar in needed]
     if len(set(brings)) == 1 or all(len(bar) == len(brings) for bar in shown):
         return None
@@ -69,6 +76,15 @@ def plan_staves(root: Element) -> Staffing | None:
 
 def _busiest(instruments: Sequence[Instrument]) -> Instrument:
     return max(instruments, key=lambda instrument: instrument.notes)
+
+
+def _under_endings(part: Element) -> Iterator[int]:
+    is_open = False
+    for index, measure in enumerate(part):
+        kinds = {ending.get("type") for ending in measure.iterfind("barline/ending")}
+        if is_open or kinds:
+            yield index
+            is_open = kinds <= {"start"}
 
 
 def _with_signs(measure: Element, staves: range, *, is_first: bool) -> Iterator[int]:

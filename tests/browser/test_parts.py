@@ -1,0 +1,59 @@
+"""Reading one part while all are heard."""
+
+from playwright.sync_api import expect
+
+from tests.browser.app import PIANO, upload
+from tests.making import musicxml, note, tune
+from turnleaf.score import read_score
+
+VIOLA = [note("E4", 4), *[note("rest", 4)] * 4, note("G4", 4), *tune(60, seed=2)]
+TRIO = musicxml(tune(len(VIOLA), seed=1), tune(len(VIOLA), seed=3), VIOLA)
+
+
+def finger(app, bar, staff):
+    app.menu("Pencil")
+    app.page.get_by_role("radio", name="Finger 2").check()
+    box = app.page.locator(f"#bar-{bar} > .staff").nth(staff).bounding_box()
+    app.drag((box["x"] + box["width"] / 2, box["y"] + box["height"] / 2))
+    app.tap("Done")
+
+
+def test_a_violist_reads_and_marks_one_part_while_the_trio_is_followed(visit):
+    app = visit(script=PIANO)
+    app.add(upload("Trio.xml", TRIO))
+    app.wait_for_page(1)
+    staves, marks = app.page.locator("#bar-1 > .staff"), app.score.locator(".fingering")
+    finger(app, 1, staff=0)
+    expect(marks).to_have_count(1)
+
+    app.view(Show="Player 3")
+    expect(staves).to_have_count(1)
+    expect(app.page.locator("#bar-2 .multiRest")).to_have_count(1)
+    expect(marks).to_have_count(0)
+    app.tap("View")
+    expect(app.page.locator("#shown-note")).to_contain_text("One mark stays with the parts")
+    app.screenshot("part")
+    app.tap("Done")
+    finger(app, 6, staff=0)
+    app.wait_until_stored(lambda mark: (mark["staff"], mark["points"][0][0]) == (2, 6), "marks")
+
+    app.menu("Go to a bar")
+    app.answer("4")
+    expect(app.score.locator(".bar-band[data-of='4']")).to_be_visible()
+    app.tap_bar(1)
+    expect(app.score).to_have_attribute("data-bar", "1")
+    app.watch()
+    app.listen()
+    app.press(read_score(TRIO), range(1, 7), speed=4)
+    expect(app.score).to_have_attribute("data-bar", "6")
+    assert app.path("bar") == [1, 2, 3, 4, 5, 6]
+    expect(app.score.locator("#bar-6 .note.current")).to_have_count(1)
+    app.tap("Stop")
+
+    app.page.context.route("**/runtime.json", lambda route: None)  # Python never starts
+    app.page.reload()
+    expect(staves).to_have_count(1)
+    expect(marks).to_have_count(1)
+    app.view(Show="Whole score")
+    expect(staves).to_have_count(3)
+    expect(app.score.locator(".line:has(#bar-1) .fingering").first).to_be_visible()
