@@ -65,6 +65,7 @@ def with_numerals(score):
 
 SONG = scored(("Voice", player("-x---")), ("Piano", keyboard("x-x--", "xx--x")))
 OSSIA = keyboard("x--", "xxx", "xxx")
+PAUSE, HELD = (note(pitch, 4, notations="<fermata/>") for pitch in ("rest", "C5"))
 SIGNS = sign("<rehearsal>Q</rehearsal>") + sign("<words>Presto</words>", '<sound tempo="160"/>')
 TRIO = scored(
     ("Violin", [TUNE, SIGNS + REST + words("D.C."), ending("1", REST + END), REST, CHORD + REST]),
@@ -83,6 +84,7 @@ ORDERS = {
     ),
     "organ": order(scored(("Organ", keyboard("x--", "-x-", "x-x")))),
     "ossia": order(scored(("Piano", [*OSSIA[:2], ending("1", OSSIA[2] + END)]))),
+    "pause": order(scored(("Oboe", [TUNE, PAUSE, PAUSE]), ("Horn", [TUNE, TUNE, HELD]))),
     "trio": order(TRIO),
     "duo": order(TRIO, shown=[0, 2]),
     "numerals": order(with_numerals(TRIO)),
@@ -132,15 +134,19 @@ def test_a_pianos_third_staff_is_hidden_but_for_an_endings_bracket(engraved):
     assert "voltaBracket" in "".join(engraved["ossia"][2]["markup"])
 
 
+def test_a_resting_staff_stays_if_it_alone_has_the_fermata(engraved):
+    assert staves(engraved["pause"]) == [[0, 1], [0, 1], [1]]
+
+
 def test_a_marked_staff_stays(engraved):
     assert staves(engraved["marked song"])[2:4] == [[0, 1, 2], [1, 2]]
 
 
 def test_what_everyone_needs_moves_to_a_staff_that_stays_and_staves_are_named(engraved):
     lines = engraved["trio"]
-    assert staves(lines) == [[0, 1, 2], [2], [1], [1, 2], [0, 2]]
+    assert staves(lines) == [[0, 1, 2], [2], [0, 1], [1, 2], [0, 2]]
     assert texts(lines[1]) == ["D.C.", "Presto", "Q", "Vc."]
-    assert texts(lines[2]) == ["1.", "3", "Vla."]
+    assert texts(lines[2]) == ["1.", "3", "Vla.", "Vln."]
     assert "voltaBracket" in "".join(lines[2]["markup"])
     assert "con sord." in texts(lines[3])
     assert "Gm" in "".join(texts(lines[4]))

@@ -24,11 +24,14 @@
  */
 
 const OPTIONS = { condense: "auto", condenseFirstPage: true, svgAdditionalAttribute: ["staff@n"] };
-const GROUP_END = '<part-group type="stop"/>';
 // Verovio condenses only a score with two brackets or more. These hold nothing, and are not drawn.
-const BRACKET = `<part-group type="start"><group-symbol>none</group-symbol></part-group>${GROUP_END}`;
+const BRACKET =
+  '<part-group type="start"><group-symbol>none</group-symbol></part-group><part-group type="stop"/>';
 // With this, Verovio would keep a piano's third staff.
 const MIDI_INSTRUMENT = /<midi-instrument[^>]*[^/]>.*?<\/midi-instrument>/gs;
+// In any clef. A note off the staff would get ledger lines, and take room.
+const MIDDLE_LINE =
+  "<unpitched><display-step>B</display-step><display-octave>4</display-octave></unpitched>";
 const NEW_VOICE = "<backup><duration>0</duration></backup>";
 const NEW_LINE = /<print [^>]*new-(?:page|system)="yes"/;
 const LONG_REST = /<multiple-rest[^>]*>\s*(\d+)/;
@@ -58,10 +61,13 @@ export function condense(musicxml, { staffing, kept }) {
     const shown = new Set(wanted.flatMap((staff) => staffing.brings[staff] ?? []));
     showOnly(line, shown.size ? shown : new Set(staffing.brings[staffing.usual]), staffing);
   }
+  const listing = head
+    .replace(MIDI_INSTRUMENT, "")
+    .replace("</part-list>", `${BRACKET.repeat(2)}$&`);
   const music = parts.map(
     ({ opening, measures }) => opening + measures.map((m) => m.text).join(""),
   );
-  return { musicxml: withGroups(head, staffing) + music.join(""), options: OPTIONS };
+  return { musicxml: listing + music.join(""), options: OPTIONS };
 }
 
 /**
@@ -87,7 +93,8 @@ function measuresOf(part) {
   let divisions = 1;
   const measures = texts.map((text) => {
     divisions = Number(text.match(/<divisions>([^<]*)/)?.[1] ?? divisions);
-    return { bar: Number(text.match(/ id="bar-(\d+)"/)?.[1]), text, divisions };
+    const bar = Number(text.match(/ id="bar-(\d+)"/)?.[1]);
+    return { bar, text: text.replace(/^(<[^>]*)\/>/, "$1></measure>"), divisions };
   });
   return { opening, measures };
 }
@@ -160,24 +167,8 @@ function keepShown(measures, staff, isTopPart) {
 
 /** @param {number} staff */
 function unseenNote(staff) {
-  const pitch = "<pitch><step>B</step><octave>4</octave></pitch>";
   const shape = `<voice>${90 + staff}</voice><type>quarter</type><stem>none</stem>`;
-  return `<note print-object="no"><grace/>${pitch}${shape}<staff>${staff}</staff></note>${NEW_VOICE}`;
-}
-
-/**
- * @param {string} head all before the first part
- * @param {Staffing} staffing
- */
-function withGroups(head, { parts }) {
-  let part = 0;
-  // Verovio draws an ending's bracket only over the first staff of a group.
-  const grouped = (/** @type {string} */ entry) =>
-    parts[part++]?.length === 1 ? `<part-group type="start"/>${entry}${GROUP_END}` : entry;
-  return head
-    .replace(MIDI_INSTRUMENT, "")
-    .replace(/<score-part [^>]*\/>|<score-part .*?<\/score-part>/gs, grouped)
-    .replace("</part-list>", `${BRACKET.repeat(2)}$&`);
+  return `<note print-object="no"><grace/>${MIDDLE_LINE}${shape}<staff>${staff}</staff></note>${NEW_VOICE}`;
 }
 
 /** @param {string} element a note or a direction */

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element, SubElement
 
-from turnleaf.score.musicxml.timing import TimedBar
+from turnleaf.score.musicxml.timing import Timed, TimedBar
 
 _SIGNS = ("rehearsal", "segno", "coda", "metronome")
 _JUMPS_FROM = ("dacapo", "dalsegno", "tocoda", "fine")
@@ -14,7 +14,7 @@ _SOUNDS = ("tempo", "segno", "coda", *_JUMPS_FROM)
 # Both go by how the words begin: "tacet on D.S." is for one player.
 _LEAVING = re.compile(
     r"\W*(d\.? ?[cs]\b|da ?capo|dal+ ?segno|(il )?fine?\W*$|(to|al|alla|zur) (the )?(coda|\W*$)"
-    r"|attacca|segue|(play |repeat )?(x ?\d+|\d+ ?(x|times))\W*$|.{0,20}\b(d\.c\.|da capo)\W*$)"
+    r"|attacc?a|segue|(play |repeat )?(x ?\d+|\d+ ?(x|times))\W*$|.{0,20}\b(d\.c\.|da capo)\W*$)"
 )
 _STEERING = re.compile(
     r"\W*((un|poco|a|pochiss\w*|molto|più|piu|meno|sempre|assai|quasi|non|ben|très|peu|sehr|etwas"
@@ -49,8 +49,14 @@ def for_everyone(bar: TimedBar, *, is_top: bool) -> Iterator[tuple[Element, Dire
             element.extend(copy.deepcopy(written.findall("sound")))
             for child in element.iter():  # these places were for another staff
                 child.attrib = {k: v for k, v in child.items() if not k.endswith(("-x", "-y"))}
-            onset = event.onset + bar.number(written.find("offset"), 0.0) / event.divisions
-            yield written, Direction(element, max(onset, 0.0), what_is_said([written]))
+            yield written, Direction(element, drawn_onset(event), what_is_said([written]))
+
+
+def drawn_onset(event: Timed) -> float:
+    """With its <offset>, unless that is damaged: it is no reason to refuse a score."""
+    text = event.element.findtext("offset", "").strip()
+    offset = float(text) if re.fullmatch(r"-?\d{1,9}(\.\d*)?", text, re.ASCII) else 0.0
+    return max(event.onset + offset / event.divisions, 0.0)
 
 
 def is_for_everyone(direction: Element, *, is_top: bool) -> bool:

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 from xml.etree.ElementTree import Element
 
 from turnleaf.score.text import tidy
@@ -52,13 +52,10 @@ def staff_of(element: Element, staves: range) -> int:
 def find_instruments(root: Element, notes: Counter[int]) -> list[Instrument]:
     """`notes` counts them by staff."""
     parts, entries = root.findall("part"), root.findall("part-list/score-part")
-    staves, braced = staves_of(parts), _braced_pairs(root)
+    staves, uppers = staves_of(parts), _upper_hands(root)
     instruments, index = [], 0
     while index < len(parts):
-        both = slice(index, index + 2)
-        is_pair = [len(own) for own in staves[both]] == [1, 1] and (
-            index in braced or _are_two_hands(entries[both], parts[both], len(parts) == 2)
-        )
+        is_pair = index in uppers
         own = range(staves[index].start, staves[index + is_pair].stop)
         pairs = [range(staff, staff + 2) for staff in own[:-1]] or [own]
         core = max(pairs, key=lambda pair: sum(notes[staff] for staff in pair))
@@ -98,8 +95,10 @@ def _abbreviate(entry: Element, short: str) -> None:
         abbreviation = Element("part-abbreviation")
         entry.insert(sum(child.tag.startswith("part-name") for child in entry), abbreviation)
     abbreviation.text = tidy(abbreviation.text) or short
-    for name in (abbreviation, *entry.findall("part-name")):
-        name.attrib.pop("print-object", None)
+    abbreviation.attrib.pop("print-object", None)
+    for name in entry.findall("part-name"):
+        if name.attrib.pop("print-object", None) == "no" or not tidy(name.text):
+            name.text = abbreviation.text  # a name that was hidden may not be fit to print
 
 
 def _shortened(name: str) -> str:
@@ -128,15 +127,30 @@ def _braced_pairs(root: Element) -> set[int]:
     return pairs
 
 
-def _are_two_hands(entries: Sequence[Element], parts: Sequence[Element], are_all: bool) -> bool:
-    names = [_name(entry) for entry in entries]
-    if not all(_KEYBOARD.search(name) or _NAMELESS.fullmatch(name) for name in names):
+def _upper_hands(root: Element) -> set[int]:
+    """Of each keyboard that is written as two parts, the first. Surer signs come first."""
+    parts, entries = root.findall("part"), root.findall("part-list/score-part")
+    staves, names = staves_of(parts), [_name(entry) for entry in entries]
+    singles = [i for i in range(len(parts) - 1) if len(staves[i]) == len(staves[i + 1]) == 1]
+    braced = _braced_pairs(root)
+    named = [i for i in singles if all(map(_KEYBOARD.search, names[i : i + 2]))]
+    uppers: set[int] = set()
+    for index in chain(
+        (i for i in singles if i in braced),
+        named,
+        # From below, where an accompaniment is.
+        (i for i in singles[::-1] if _may_be_hands(names[i : i + 2], parts[i : i + 2], len(parts))),
+    ):
+        if uppers.isdisjoint((index - 1, index + 1)):
+            uppers.add(index)
+    return uppers
+
+
+def _may_be_hands(names: Sequence[str], parts: Sequence[Element], part_count: int) -> bool:
+    is_vague = all(_KEYBOARD.search(name) or _NAMELESS.fullmatch(name) for name in names)
+    if not is_vague and names[0] != names[1]:
         return False
     if any(part.find("measure/note/lyric") is not None for part in parts):
         return False
-    if are_all or all(map(_KEYBOARD.search, names)):
-        return True
-    upper, lower = (
-        {s.text for s in part.iterfind("measure/attributes/clef/sign")} for part in parts
-    )
-    return "G" in upper and "F" in lower
+    upper, lower = ({s.text for s in p.iterfind("measure/attributes/clef/sign")} for p in parts)
+    return (is_vague and part_count == 2) or ("G" in upper and "F" in lower)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement
 
 from turnleaf.score import Bar
-from turnleaf.score.editions.directions import is_leaving, what_is_said
+from turnleaf.score.editions.directions import drawn_onset, is_leaving, what_is_said
 from turnleaf.score.musicxml.timing import SAME_TIME, Timed, TimedBar
 from turnleaf.score.musicxml.xml_tree import add_text
 
@@ -45,8 +45,7 @@ def _interrupts(event: Timed) -> bool:
         return "rest" not in event.inside or "fermata" in event.inside or "lyric" in event.inside
     if tag == "barline":
         return event.element.find("fermata") is not None
-    is_late = event.onset > SAME_TIME or event.element.findtext("offset", "0").strip("0. ") != ""
-    return tag in ("harmony", "figured-bass") or (is_late and _opens(event))
+    return tag in ("harmony", "figured-bass") or (_opens(event) and drawn_onset(event) > SAME_TIME)
 
 
 def _opens(event: Timed) -> bool:

@@ -1,13 +1,18 @@
 """Which staves a line must show. js/engraving/condensing.js hides the rest."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from xml.etree.ElementTree import Element
 
-from turnleaf.score.editions.directions import for_everyone, is_for_everyone, what_is_said
+from turnleaf.score.editions.directions import (
+    drawn_onset,
+    for_everyone,
+    is_for_everyone,
+    what_is_said,
+)
 from turnleaf.score.editions.instruments import (
-    Instrument,
     find_instruments,
     name_staves,
     staff_of,
@@ -52,15 +57,14 @@ def plan_staves(root: Element) -> Staffing | None:
             needed[index].update(played)
             if len(needed[index].intersection(own)) < len(own):
                 needed[index].update(_with_signs(measure, own, is_first=not index))
+    for index, bar in enumerate(needed):
+        bar.update(_with_lone_fermata([part[index] for part in parts], staves, bar))
     instruments = find_instruments(root, notes)
     brings = [tuple(sorted({*each.core, staff})) for each in instruments for staff in each.staves]
-    for index in _under_endings(parts[0]):  # Verovio draws a bracket over a part's top staff only
-        needed[index].update(
-            each.staves.start
-            for each in instruments
-            if not needed[index] or not needed[index].isdisjoint(each.staves)
-            if each.staves.start not in each.core
-        )
+    # Verovio draws an ending's bracket over the top staff of the score, or of a part with several.
+    for index in _under_endings(parts[0]):
+        playing = (own for own in staves if len(own) > 1 and not needed[index].isdisjoint(own))
+        needed[index].add(next(playing, staves[0]).start)
     shown = [{other for staff in bar for other in brings[staff]} for bar in needed]
     if len(set(brings)) == 1 or all(len(bar) == len(brings) for bar in shown):
         return None
@@ -69,13 +73,9 @@ def plan_staves(root: Element) -> Staffing | None:
         parts=tuple(map(tuple, staves)),
         brings=tuple(brings),
         needed=tuple(tuple(sorted(bar)) for bar in needed),
-        usual=_busiest(instruments).core.start,
+        usual=max(instruments, key=lambda each: each.notes).core.start,
         floaters=tuple(_floaters(parts, staves, shown)),
     )
-
-
-def _busiest(instruments: Sequence[Instrument]) -> Instrument:
-    return max(instruments, key=lambda instrument: instrument.notes)
 
 
 def _under_endings(part: Element) -> Iterator[int]:
@@ -100,6 +100,20 @@ def _with_signs(measure: Element, staves: range, *, is_first: bool) -> Iterator[
             yield staff_of(child, staves)
 
 
+def _with_lone_fermata(
+    column: Sequence[Element], staves: Sequence[range], needed: set[int]
+) -> list[int]:
+    """The first staff to have one over a rest, if no staff that stays has any."""
+    held = [
+        staff_of(note, own)
+        for measure, own in zip(column, staves, strict=True)
+        if next(measure.iter("fermata"), None) is not None
+        for note in measure.findall("note")
+        if note.find("notations/fermata") is not None
+    ]
+    return held[:1] if needed.isdisjoint(held) else []
+
+
 def _is_own_sign(element: Element, *, is_top: bool) -> bool:
     if element.tag == "direction":
         return bool(what_is_said([element])) and not is_for_everyone(element, is_top=is_top)
@@ -116,6 +130,7 @@ def _is_label(element: Element) -> bool:
 def _floaters(
     parts: Sequence[Element], staves: Sequence[range], shown: Sequence[set[int]]
 ) -> Iterator[Floater]:
+    sayers = cache(lambda index: _sayers([part[index] for part in parts], staves))
     done: set[tuple[int, frozenset[str]]] = set()
     for part, own in zip(parts, staves, strict=True):
         hideable = (m for m, bar in zip(part, shown, strict=True) if not bar.issuperset(own))
@@ -126,23 +141,24 @@ def _floaters(
                 if staff_of(written, own) in shown[index] or (index, direction.says) in done:
                     continue
                 done.add((index, direction.says))
-                homes = tuple(_staves_saying(direction.says, [p[index] for p in parts], staves))
+                homes = set.intersection(*(sayers(index)[said] for said in direction.says))
                 if shown[index].isdisjoint(homes):
                     musicxml = serialise(direction.element)
-                    yield Floater(index + 1, direction.onset, homes, False, musicxml)
+                    yield Floater(index + 1, direction.onset, (*sorted(homes),), False, musicxml)
             for event in bar.events:
                 if _is_label(label := event.element) and staff_of(label, own) not in shown[index]:
-                    onset = event.onset + bar.number(label.find("offset"), 0.0) / event.divisions
+                    onset = drawn_onset(event)
                     bare = Element(label.tag, label.attrib)
                     bare.extend(child for child in label if child.tag not in ("offset", "staff"))
                     below = label.get("placement") == "below"
                     yield Floater(index + 1, onset, (staff_of(label, own),), below, serialise(bare))
 
 
-def _staves_saying(
-    says: frozenset[str], column: Sequence[Element], staves: Sequence[range]
-) -> Iterator[int]:
+def _sayers(column: Sequence[Element], staves: Sequence[range]) -> dict[str, set[int]]:
+    """For each thing that a bar's directions say, the staves that say it."""
+    sayers = defaultdict(set)
     for measure, own in zip(column, staves, strict=True):
         for direction in measure.findall("direction"):
-            if says <= what_is_said([direction]):
-                yield staff_of(direction, own)
+            for said in what_is_said([direction]):
+                sayers[said].add(staff_of(direction, own))
+    return sayers
