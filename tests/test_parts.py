@@ -38,7 +38,7 @@ def long_rests(root):
 
 def said(root):
     return [
-        (number, shown.text or shown.tag)
+        (number, (shown.text or shown.tag).strip())
         for part in root.findall("part")
         for number, bar in enumerate(part, 1)
         for shown in bar.iterfind("direction/direction-type/*")

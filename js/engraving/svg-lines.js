@@ -37,7 +37,7 @@ export class LineCutter {
   #numbers;
 
   /**
-   * @param {import("../storage/pieces.js").Bar[]} bars
+   * @param {(import("../storage/pieces.js").Bar & {count?: number})[]} bars
    * @param {number[]} [numbers] of the edition's staves, in the whole score
    */
   constructor(bars, numbers = []) {
@@ -121,7 +121,7 @@ export class LineCutter {
     const tops = staves.length ? staves.map((lines) => lines[0]?.[1] ?? 0) : [height / 3];
     return {
       bar,
-      count: barsOfRest(chunk),
+      count: this.#bars[bar - 1]?.count ?? 1,
       left,
       right,
       staves: tops,
@@ -142,15 +142,6 @@ export function eachBarOf({ count, ...drawn }) {
     const left = drawn.left + index * share;
     return { ...drawn, bar: drawn.bar + index, left, right: left + share };
   });
-}
-
-/**
- * Read from the figures over a multi-bar rest, which are a time signature's.
- * @param {string} chunk
- */
-function barsOfRest(chunk) {
-  const figures = chunk.match(LONG_REST)?.[0].matchAll(/#E08(\d)/g) ?? [];
-  return Number(Array.from(figures, ([, figure]) => figure).join("")) || 1;
 }
 
 /**

@@ -6,12 +6,14 @@ from turnleaf.paging.breaks import break_costs
 from turnleaf.score import Score
 from turnleaf.score.editions.edition import Edition, condensable, edition_of
 from turnleaf.score.editions.pointing import Pointer
+from turnleaf.score.editions.rests import long_rests
 
 
 def describe_edition(score: Score, edition: Edition | None = None) -> dict[str, object]:
     """By default, the whole score."""
     edition = condensable(edition or edition_of(score))
     pointer = Pointer(score, edition.parts)
+    counts = long_rests(edition.musicxml)
     return {
         "musicxml": edition.musicxml,
         "bars": [
@@ -20,6 +22,7 @@ def describe_edition(score: Score, edition: Edition | None = None) -> dict[str, 
                 "start": bar.start,
                 "quarters": bar.quarters,
                 "label": bar.label,
+                "count": counts.get(bar.number, 1),  # of the bars that are drawn as this one
                 "onsets": [(s.offset, ids[0]) for s in bar.note_sets if (ids := pointer.struck(s))],
             }
             for bar in score.bars

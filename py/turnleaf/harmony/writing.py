@@ -17,6 +17,7 @@ from turnleaf.harmony.spelling import note_name
 from turnleaf.harmony.timeline import Timeline
 from turnleaf.score import Score
 from turnleaf.score.editions.instruments import staves_of
+from turnleaf.score.editions.rests import long_rests
 from turnleaf.score.editions.transposing import interval_of
 from turnleaf.score.musicxml.timing import TimedBar, time_part
 from turnleaf.score.musicxml.xml_tree import add_text, serialise
@@ -67,7 +68,9 @@ def with_harmony(score: Score, harmonies: Sequence[Harmony], style: Style) -> st
     bars = time_part(parts[-1 if style == "numerals" else 0])
     staff = str(len(staves_of(parts)[-1]) if style == "numerals" else 1)
     if style != "file":
-        harmonies, counted = _as_written(harmonies, parts, bars), _in_long_rests(bars)
+        harmonies = _as_written(harmonies, parts, bars)
+    # A multi-bar rest has no room for its bars' labels.
+    counted = {bar + n for bar, count in long_rests(score.musicxml).items() for n in range(count)}
     key = ""
     for index, harmony in enumerate(harmonies):
         if style != "file" and (not harmony.numeral or harmony.bar in counted):
@@ -102,12 +105,6 @@ def with_harmony(score: Score, harmonies: Sequence[Harmony], style: Style) -> st
         add_text(element, "staff", staff)
         bar.measure.insert(list(bar.measure).index(anchor.element), element)
     return '<?xml version="1.0" encoding="UTF-8"?>\n' + serialise(root)
-
-
-def _in_long_rests(bars: Sequence[TimedBar]) -> set[int]:
-    """A multi-bar rest has no room for its bars' labels."""
-    counts = (bar.measure.findtext("attributes/measure-style/multiple-rest", "0") for bar in bars)
-    return {first + more for first, count in enumerate(counts, 1) for more in range(int(count))}
 
 
 def _as_written(

@@ -1,5 +1,6 @@
 """Gathers a part's silent bars into multi-bar rests, broken wherever there is something to read."""
 
+import re
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement
 
@@ -9,6 +10,7 @@ from turnleaf.score.musicxml.timing import SAME_TIME, Timed, TimedBar
 from turnleaf.score.musicxml.xml_tree import add_text
 
 _MUSIC = ("note", "backup", "forward")
+_COUNT = re.compile(r"<multiple-rest[^>]*>\s*(\d{1,5})")
 _CHANGES = ("divisions", "key", "time", "clef", "transpose")
 
 
@@ -31,10 +33,18 @@ def gather_rests(timed: Sequence[Sequence[TimedBar]], bars: Sequence[Bar]) -> No
         first = last + 1
 
 
+def long_rests(musicxml: str) -> dict[int, int]:
+    """By its first bar, the length of each multi-bar rest. The text is searched, for speed."""
+    bars = enumerate(musicxml.partition("</part>")[0].split("<measure "))
+    return {number: int(found[1]) for number, bar in bars if (found := _COUNT.search(bar))}
+
+
 def _is_silent(column: Sequence[TimedBar], bar: Bar) -> bool:
     """A whole bar of rest, with nothing to watch for in its course."""
     metre = column[0].metre
     if (metre and abs(bar.quarters - metre) > SAME_TIME) or column[0].measure.get("continues"):
+        return False
+    if column[0].measure.get("rests"):  # it is a multi-bar rest already, in one bar
         return False
     return not any(_interrupts(event) for part in column for event in part.events)
 
