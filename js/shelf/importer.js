@@ -6,7 +6,9 @@ import { Interrupted } from "../python.js";
 import { isBackup, restore } from "../storage/backup.js";
 import { StorageFull } from "../storage/database.js";
 import * as library from "../storage/library.js";
-import { fileOf, pieceOf } from "../storage/pieces.js";
+import { fileOf, isRead, pieceOf } from "../storage/pieces.js";
+import { carryOver } from "../storage/rebarring.js";
+import { Retitler, titleOfFile } from "./retitler.js";
 
 const MAX_BYTES = 50_000_000;
 const MOST_REFUSALS_SAID = 3;
@@ -15,12 +17,14 @@ const MOST_REFUSALS_SAID = 3;
 
 export class Importer {
   #python;
+  #retitler;
   /** @type {Map<string, Promise<Score | null>>} */
   #reading = new Map();
 
   /** @param {import("../python.js").Python} python */
   constructor(python) {
     this.#python = python;
+    this.#retitler = new Retitler(python);
   }
 
   /**
@@ -66,8 +70,9 @@ export class Importer {
    * @param {Score} score
    * @returns {Promise<Score | null>} null if the user chose none of its pieces
    */
-  finish(score) {
-    if (score.piece !== null) return Promise.resolve(score);
+  async finish(score) {
+    // One that has been read shows without waiting for Python, even for a better title.
+    if (score.piece !== null) return (await isRead(score)) ? score : this.#retitler.retitled(score);
     const reading =
       this.#reading.get(score.id) ??
       this.#read(score).finally(() => this.#reading.delete(score.id));
@@ -75,12 +80,14 @@ export class Importer {
     return reading;
   }
 
-  /** @param {Score} score */
-  pieceOf(score) {
-    return whileBusy(`Reading ${score.title}`, (progress) => {
+  /** @param {Score} score its place and settings are put into the piece's bars, if need be */
+  async pieceOf(score) {
+    const piece = await whileBusy(`Reading ${score.title}`, (progress) => {
       this.#python.on.progress = ({ done }) => progress(done);
       return pieceOf(this.#python, score);
     });
+    await carryOver(score, piece);
+    return piece;
   }
 
   /** @param {File} file */
@@ -99,10 +106,7 @@ export class Importer {
       throw new Problem("This score is over 50 MB: save it one movement at a time.");
     const bytes = await bytesOf(file);
     const id = await idOf(bytes);
-    const score = library.newScore({
-      file: id,
-      title: file.name.replace(/(?<=.)\.[^.]*$/, "").replaceAll("_", " "),
-    });
+    const score = library.newScore({ file: id, title: titleOfFile(file.name) });
     await library.put({ files: [{ id, name: file.name, bytes }], scores: [score] });
     return score;
   }
@@ -144,9 +148,13 @@ export class Importer {
   /** @param {Score} score */
   async #complete(score) {
     const { title, composer } = await this.pieceOf(score);
-    const read = { piece: score.piece, title: title || score.title, composer };
-    await library.update("scores", score.id, () => read);
-    return { ...score, ...read };
+    const read = { ...score, title: title || score.title, composer };
+    await this.#retitler.noteChecked([read]);
+    await library.update("scores", score.id, (held) => {
+      for (const field of held.chosen ?? []) read[field] = held[field]; // typed during the reading
+      return { piece: read.piece, title: read.title, composer: read.composer };
+    });
+    return read;
   }
 }
 

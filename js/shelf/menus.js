@@ -31,7 +31,11 @@ export function scoreMenu(score, within) {
       label: field === "title" ? "Title" : "Composer",
       value: score[field],
     });
-    if (text || (text === "" && field === "composer")) await set({ [field]: text });
+    if (!text && !(text === "" && field === "composer")) return;
+    await library.update("scores", score.id, ({ chosen = [] }) => ({
+      [field]: text,
+      chosen: [...new Set([...chosen, field])],
+    }));
   };
   const saveOriginal = async () => {
     const { bytes, name } = await fileOf(score);

@@ -14,6 +14,8 @@ const isText = (/** @type {unknown} */ value) => typeof value === "string";
 const isNumber = Number.isFinite;
 const listOf = (/** @type {(item: any) => boolean} */ test) => (/** @type {unknown} */ value) =>
   Array.isArray(value) && value.every(test);
+const optional = (/** @type {(item: any) => boolean} */ test) => (/** @type {unknown} */ value) =>
+  value === undefined || test(value);
 /** @type {Record<string, Record<string, (value: any) => boolean>>} */
 const FIELDS = {
   files: { name: isText, path: isText, crc: isNumber },
@@ -21,11 +23,12 @@ const FIELDS = {
     ...{ file: isText, title: isText, composer: isText },
     ...{ added: isNumber, opened: isNumber, changed: isNumber, place: isNumber },
     piece: (piece) => piece === null || Number.isInteger(piece),
+    ...{ chosen: optional(listOf(isText)), barring: optional(isNumber) },
     settings: (settings) =>
       settings?.constructor === Object && listOf(Number.isInteger)(settings.shown ?? []),
   },
   marks: {
-    ...{ score: isText, kind: isText, text: isText, staff: isNumber },
+    ...{ score: isText, kind: isText, text: isText, staff: isNumber, barring: optional(isNumber) },
     points: listOf((point) => listOf(isNumber)(point) && point.length === 4),
   },
   setlists: { name: isText, scores: listOf(isText) },

@@ -7,6 +7,7 @@ import { Database, result, StorageFull } from "./database.js";
 
 export const FORMAT = 1;
 export const STORES = /** @type {const} */ (["files", "scores", "marks", "setlists", "takes"]);
+const BARRING = 2;
 const MOST_BYTES_IN_MEMORY = 300_000_000;
 const KEPT_DELETED_MS = 30 * 24 * 3600 * 1000;
 
@@ -32,12 +33,14 @@ const KEPT_DELETED_MS = 30 * 24 * 3600 * 1000;
  * @property {number | null} piece of the file, from 1; null until the file has been read
  * @property {string} title
  * @property {string} composer
+ * @property {("title" | "composer")[]} [chosen] those that the musician has typed
  * @property {number} added
  * @property {number} opened
  * @property {number} changed
  * @property {number | null} deleted
  * @property {number} place a written bar
  * @property {Partial<ScoreSettings>} settings
+ * @property {number} [barring] see `rebar`
  *
  * @typedef {[bar: number, offset: number, right: number, down: number]} Point
  * @typedef {object} Mark
@@ -47,6 +50,7 @@ const KEPT_DELETED_MS = 30 * 24 * 3600 * 1000;
  * @property {number} staff
  * @property {Point[]} points
  * @property {string} text
+ * @property {number} [barring]
  * @property {number} changed
  *
  * @typedef {{id: string, name: string, scores: string[], changed: number}} Setlist
@@ -62,6 +66,8 @@ const database = new Database("turnleaf", FORMAT, (fresh) => {
   }
   fresh.createObjectStore("flags");
 });
+/** The scores that this tab shows in other bars than they first had. @type {Set<string>} */
+const rebarred = new Set();
 const otherTabs = new BroadcastChannel("turnleaf-library");
 /** @type {Set<(stores: readonly string[]) => void>} */
 const watchers = new Set();
@@ -121,7 +127,8 @@ export function everything() {
 
 /** @param {Batch} batch */
 export function put(batch) {
-  return writeBatch(batch, (storable) =>
+  const marks = batch.marks?.map((m) => (rebarred.has(m.score) ? { ...m, barring: BARRING } : m));
+  return writeBatch({ ...batch, ...(marks && { marks }) }, (storable) =>
     write(Object.keys(batch), (store) => {
       for (const [name, records] of Object.entries(storable)) {
         for (const record of records) store(name).put(record);
@@ -195,6 +202,52 @@ export async function settleOpened(settings) {
       store("scores").put({ ...held, settings: { ...settings, ...held.settings } });
     }
   });
+}
+
+/**
+ * Turnleaf's own corrections are no changes either, so they decide nothing when a backup is restored.
+ * @param {string[]} ids
+ * @param {(held: Score, index: number) => Partial<Score>} correction
+ * @returns {Promise<Score[]>} those that are still there, as they now are
+ */
+export async function mend(ids, correction) {
+  /** @type {Map<string, Score>} */
+  const mended = new Map();
+  await write(["scores"], async (store) => {
+    for (const [index, id] of ids.entries()) {
+      const held = await result(store("scores").get(id));
+      if (!held) continue;
+      const score = { ...held, ...correction(held, index) };
+      store("scores").put(score);
+      mended.set(id, score);
+    }
+  });
+  return [...mended.values()];
+}
+
+/**
+ * Each record says for itself which bars it counts in, since a backup can bring old ones back.
+ * This is no change either.
+ * @param {string} id a score's
+ * @param {(held: Score) => Partial<Score>} moveScore
+ * @param {(held: Mark) => Partial<Mark>} moveMark
+ * @returns {Promise<Partial<Score>>} its place and settings, as they now are
+ */
+export async function rebar(id, moveScore, moveMark) {
+  rebarred.add(id);
+  /** @type {Partial<Score>} */
+  let now = {};
+  await write(["scores", "marks"], async (store) => {
+    const held = await result(store("scores").get(id));
+    if (!held) return;
+    const score = held.barring ? held : { ...held, ...moveScore(held), barring: BARRING };
+    if (score !== held) store("scores").put(score);
+    for (const mark of await result(store("marks").index("score").getAll(id))) {
+      if (!mark.barring) store("marks").put({ ...mark, ...moveMark(mark), barring: BARRING });
+    }
+    now = { place: score.place, settings: score.settings };
+  });
+  return now;
 }
 
 /**

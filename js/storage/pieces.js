@@ -47,6 +47,11 @@ export async function pieceOf(python, score) {
   return piece;
 }
 
+/** @param {import("./library.js").Score} score */
+export async function isRead(score) {
+  return Boolean(await recall("readings", `${score.id} summary`));
+}
+
 /**
  * The little that "Just play" needs of a score, if it has ever been read.
  * @param {import("./library.js").Score} score

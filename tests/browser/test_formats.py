@@ -24,9 +24,13 @@ def test_abc_midi_and_kern_are_converted_on_demand_drawn_and_followed(visit):
     app.pick("Jig")
     expect(app.page.locator("#busy")).to_be_visible()
     expect(app.score.locator(".note")).to_have_count(16)
-    app.tap("Show")
+    expect(app.page.get_by_text("had to guess")).to_have_count(0)  # a long bar changes no note
+    app.menu("How this score was read")
     app.pick("Longer than the time signature")
     expect(app.score).to_have_attribute("data-bar", "3")
+
+    app.add(upload("air", b"X:1\nT:Air\nK:C\nC8||D8:|\n"))
+    expect(app.notice).to_contain_text("had to guess or repair one thing")
 
     app.add(upload("chorale", KERN))
     expect(app.page.locator("#title")).to_have_text("Chorale")

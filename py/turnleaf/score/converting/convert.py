@@ -18,13 +18,14 @@ from turnleaf.score.text import to_utf8
 def convert(
     kind: Format, content: bytes, remarks: Remarks, progress: Callable[[float], None]
 ) -> Element:
+    drafted = 0.3 if kind is Format.MIDI else 0.0
     try:
         if kind is Format.MIDI:
-            draft = read_midi(content, remarks)
+            draft = read_midi(content, remarks, lambda done: progress(drafted * done))
         else:
             text = to_utf8(content, remarks).decode()
             draft = (read_abc if kind is Format.ABC else read_kern)(text, remarks)
-        return export(draft, progress)
+        return export(draft, lambda done: progress(drafted + (1 - drafted) * done))
     except Music21Exception as error:
         raise TurnleafError(
             f"This {kind.value} file has something that cannot be written as notation: "

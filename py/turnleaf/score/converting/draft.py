@@ -80,6 +80,7 @@ class Draft:
     parts: list[list[Staff]] = field(default_factory=list)
     order: list[Span] = field(default_factory=list)  # if the file states one
     order_takes_repeats: bool = False  # within each span, or else it has them written out
+    moves: str = ""  # see midi/first_barring.py
 
     def check_limits(self) -> None:
         staves = [staff for part in self.parts for staff in part]

@@ -31,8 +31,12 @@ def export(draft: Draft, progress: Callable[[float], None]) -> Element:
 
     root = Element("score-partwise", version="4.0")
     add_text(SubElement(root, "work"), "work-title", draft.heading.title)
-    creator = SubElement(SubElement(root, "identification"), "creator", type="composer")
+    identification = SubElement(root, "identification")
+    creator = SubElement(identification, "creator", type="composer")
     creator.text = draft.heading.composer
+    if draft.moves:
+        fields = SubElement(identification, "miscellaneous")
+        SubElement(fields, "miscellaneous-field", name="turnleaf-moves").text = draft.moves
     listing = SubElement(root, "part-list")
     for number, part in enumerate(draft.parts):
         add_text(SubElement(listing, "score-part", id=f"P{number}"), "part-name", part[0].name)

@@ -12,6 +12,7 @@ from turnleaf.errors import NoNotesError, TurnleafError
 from turnleaf.score.text import tidy
 
 _DRUMS = 9  # General MIDI's channel 10
+_PEDAL = 64  # the controller for sustain
 _DAMAGED = "This MIDI file is damaged: export or download it again."
 _LONGEST_SECONDS = 24 * 3600
 
@@ -24,6 +25,7 @@ class MidiNote:
     velocity: int
     track: int
     channel: int
+    pedalled_until: float = 0.0
 
 
 @dataclass
@@ -93,6 +95,7 @@ def _read_track(
     most_notes: int,
 ) -> None:
     sounding: dict[tuple[int, int], MidiNote] = {}
+    pedalled: dict[int, list[MidiNote]] = {}  # by each channel whose pedal is down
     now = 0.0
     try:
         for tick, status, body in _events(content):
@@ -102,6 +105,7 @@ def _read_track(
                 # A repeated note's release may be written just after its next start.
                 if before and ((kind == 9 and body[1]) or before.start < now):
                     sounding.pop((channel, body[0])).end = now
+                    pedalled.get(channel, []).append(before)
                 if kind == 9 and body[1] and channel == _DRUMS:
                     file.has_drums = True
                 elif kind == 9 and body[1]:
@@ -111,6 +115,11 @@ def _read_track(
                         raise TurnleafError(
                             f"This MIDI file has over {most_notes:,} notes: save it in sections."
                         )
+            elif kind == 11 and body[0] == _PEDAL and body[1] >= 64:
+                pedalled.setdefault(channel, [])
+            elif kind == 11 and body[0] == _PEDAL:
+                for note in pedalled.pop(channel, ()):
+                    note.pedalled_until = now
             elif kind == 12:
                 file.programs.setdefault(channel, body[0])
             elif status == 0x151 and (microseconds := int.from_bytes(body[:3])):

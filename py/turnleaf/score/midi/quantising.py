@@ -5,15 +5,24 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from enum import Enum
 from fractions import Fraction
 
+import numpy as np
+
+from turnleaf.arrays import Floats
 from turnleaf.score.midi.file import MidiNote
 
 _PLAYED_PARTS = (1, 2, 4, 3, 6, 8, 12, 16)
 _EXACT_PARTS = (*_PLAYED_PARTS, 5, 7, 9, 10, 11, 13, 14, 24, 32)
-_PLAYED_SLACK, _EXACT_SLACK = 0.05, 0.006  # quarters that a note may well be from its place
+EXACT_SLACK = 0.006
 _MERGE_COST = 25.0
 _GATE = 1.12  # keys are let go a little before the written end
+
+
+class Sign(Enum):
+    TRILL = "trill"
+    ROLL = "roll"
 
 
 @dataclass
@@ -22,14 +31,29 @@ class Chord:
     end: Fraction
     pitches: list[int]
     is_held: bool = False  # under or over notes that move
+    graces: Sequence[int] = ()
+    sign: Sign | None = None
+
+
+def keeps_to_grid(starts: Floats) -> bool:
+    """Do these times, in the file's own quarter notes, fall on its beats and their parts?"""
+    agreement = max(np.cos(2 * np.pi * parts * starts).mean() for parts in (1, 2, 3, 4, 6, 8))
+    return is_exact(starts) or bool(agreement > max(0.3, min(1.5 / len(starts) ** 0.5, 0.7)))
+
+
+def is_exact(starts: Floats) -> bool:
+    """Were they written or quantised, and not played?"""
+    misses = np.minimum(*(np.abs(starts - np.round(starts * n) / n) for n in (12, 16)))
+    return bool((misses < 0.005).mean() > 0.7)
 
 
 class Grid:
     """`edges` are the times of the beats. Each beat is cut into as few parts as fit its notes."""
 
-    def __init__(self, edges: Sequence[Fraction], starts: Iterable[float], *, exact: bool) -> None:
-        self._edges, self._times, self._exact = edges, list(map(float, edges)), exact
-        slack = _EXACT_SLACK if exact else _PLAYED_SLACK
+    def __init__(self, edges: Sequence[Fraction], starts: Iterable[float], *, slack: float) -> None:
+        """`slack` is the quarters that a note may well be from its place."""
+        self._edges, self._times = edges, list(map(float, edges))
+        exact = slack == EXACT_SLACK
         within: dict[int, list[float]] = defaultdict(list)
         for start in sorted(set(starts)):
             within[self._beat(start + slack)].append(start)
@@ -50,7 +74,7 @@ class Grid:
         return start + length * Fraction(max(round((time - start) / length * parts), 0), parts)
 
     def chords(self, notes: Sequence[MidiNote]) -> list[Chord]:
-        """One staff's notes as a line of chords, and a second line of held ones."""
+        """One staff's exact notes as a line of chords, and a second line of held ones."""
         at: dict[Fraction, list[MidiNote]] = defaultdict(list)
         for note in notes:
             at[self.snap(note.start)].append(note)
@@ -62,8 +86,7 @@ class Grid:
             if held and held.end > start and not set(held.pitches).isdisjoint(ends):
                 held.end = start
             following = starts[index + 1] if index + 1 < len(starts) else max(ends.values())
-            least = following if self._exact else max(following, start + 1)
-            long = [pitch for pitch, end in ends.items() if end > least]
+            long = [pitch for pitch, end in ends.items() if end > following]
             if long and not (held and held.end > start):
                 held = Chord(start, min(ends.pop(pitch) for pitch in long), sorted(long), True)
                 chords.append(held)
@@ -80,10 +103,10 @@ class Grid:
             key=lambda s: abs(s - wanted),
             default=None,
         )
-        reach = min(0.25 * length, 0.3) + 0.05 if self._exact else 0.7
+        reach = min(0.25 * length, 0.3) + 0.05
         if nearest is not None and abs(nearest - wanted) <= reach:
             return nearest
-        end = self.snap(wanted, 2 if length > 0.3 or not self._exact else 4)
+        end = self.snap(wanted, 2 if length > 0.3 else 4)
         beat = self._beat(float(start) + 1e-9)
         step = (self._edges[beat + 1] - self._edges[beat]) / self._parts.get(beat, 1)
         return end if end > start else start + (step if step < 1 else step / 2)
@@ -99,7 +122,7 @@ class Grid:
         slots = [round(place) for place in places]
         error = sum((place - slot) ** 2 for place, slot in zip(places, slots, strict=True))
         merged = sum(
-            slots[i] == slots[i - 1] and times[i] - times[i - 1] > 2 * _EXACT_SLACK
+            slots[i] == slots[i - 1] and times[i] - times[i - 1] > 2 * EXACT_SLACK
             for i in range(1, len(times))
         )
         merged += goes_on and slots[-1] == parts

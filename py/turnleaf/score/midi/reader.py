@@ -2,38 +2,33 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
-from itertools import pairwise
 
 import numpy as np
-from music21 import instrument, key, meter, note, stream, tempo
+from music21 import expressions, instrument, key, meter, note, stream, tempo
 
 from turnleaf.score.converting.draft import Draft, Event, Staff, Tone
 from turnleaf.score.heading import Heading
-from turnleaf.score.limits import MAX_BARS, MAX_CONVERTED_NOTES, MAX_STAVES, check_limit
-from turnleaf.score.midi.beats import find_beats, is_exact, keeps_to_grid
+from turnleaf.score.limits import MAX_CONVERTED_NOTES, MAX_STAVES, check_limit
+from turnleaf.score.midi.bars import Bar, bars_of, grid_edges, readable
 from turnleaf.score.midi.file import MidiFile, MidiNote, read_midi_file
+from turnleaf.score.midi.first_barring import describe_moves, first_places, on_first_beats
 from turnleaf.score.midi.hands import split_hands
-from turnleaf.score.midi.quantising import Chord, Grid
+from turnleaf.score.midi.playing import Playing
+from turnleaf.score.midi.quantising import EXACT_SLACK, Chord, Grid, Sign, is_exact, keeps_to_grid
 from turnleaf.score.remarks import Remarks
 
 _KEYBOARDS = {*range(8), *range(16, 22), 46}  # General MIDI programs that take two staves
 _CHORD_SECONDS = 0.045  # played notes this close are one chord
 _ONE_HAND = (range(57, 128), range(64))  # music within either needs only one staff
 _LONGEST_NOTE_QUARTERS = 64
+_SIGNS = {Sign.TRILL: expressions.Trill, Sign.ROLL: expressions.ArpeggioMark}
 _FIFTHS = "FCGDAEB"
 
 
-@dataclass(frozen=True)
-class _Bar:
-    start: Fraction
-    end: Fraction
-    metre: tuple[int, int]
-
-
-def read_midi(content: bytes, remarks: Remarks) -> Draft:
+def read_midi(content: bytes, remarks: Remarks, progress: Callable[[float], None]) -> Draft:
     file = read_midi_file(content, most_notes=MAX_CONVERTED_NOTES)
     remarks.add("MIDI holds no notation, so note lengths, spelling and hands are worked out.")
     if file.has_drums:
@@ -41,25 +36,67 @@ def read_midi(content: bytes, remarks: Remarks) -> Draft:
     if file.is_cut_short:
         remarks.add("The file is damaged or cut short, so some music may be missing.")
     starts = np.unique([played.start for played in file.notes])
-    exact = is_exact(starts)
-    if not exact:
-        _gather_chords(file)
-    if not keeps_to_grid(starts):
+    if is_exact(starts):
+        bars = _clipped_bars(file)
+        edges = grid_edges(bars)
+        parts = [
+            (
+                name,
+                [
+                    Grid(edges, (n.start for n in hand), slack=EXACT_SLACK).chords(hand)
+                    for hand in hands
+                ],
+            )
+            for name, hands in _parts(file)
+        ]
+        return _draft(file, bars, parts, remarks)
+    _gather_chords(file)
+    if not (to_a_click := keeps_to_grid(starts)):
         remarks.add("This was played without a metronome, so its beats and barlines are guesses.")
-        file = _on_found_beats(file)
+    return _read_playing(file, remarks, progress, to_a_click=to_a_click)
+
+
+def _read_playing(
+    file: MidiFile, remarks: Remarks, progress: Callable[[float], None], *, to_a_click: bool
+) -> Draft:
+    # The hands are shared out as they first were, so that stored marks stay on their staves.
+    first = file if to_a_click else on_first_beats(file)
+    first_bars = _clipped_bars(first)
+    indices = {id(played): index for index, played in enumerate(first.notes)}
+    shares = [
+        (name, [[indices[id(played)] for played in hand] for hand in hands])
+        for name, hands in _parts(first)
+    ]
+    playing = Playing(
+        file, [hand for _, hands in shares for hand in hands], progress, to_a_click=to_a_click
+    )
+    parts = [(name, list(map(playing.chords, hands))) for name, hands in shares]
+    draft = _draft(playing.file, playing.bars, parts, remarks)
+    moves = []
+    for _, hands in shares:
+        own = [index for hand in hands for index in hand]
+        were = first_places([first.notes[index] for index in own], first_bars)
+        for was, now in zip(were, map(playing.place, own), strict=True):
+            moves += [] if now is None else [(was, now)]
+    draft.moves = describe_moves(first_bars, moves)
+    return draft
+
+
+def _clipped_bars(file: MidiFile) -> list[Bar]:
     for played in file.notes:
         played.end = min(played.end, played.start + _LONGEST_NOTE_QUARTERS)
-    bars = _bars(file)
-    edges = [time for bar in bars for time in _beats(bar)] + [bars[-1].end]
-    sharps = _key_signatures(file, bars, remarks)
+    return bars_of(file)
 
-    draft = Draft(Heading(file.name))
-    for name, hands in _parts(file):
-        together = Grid(edges, (n.start for hand in hands for n in hand), exact=exact)
-        draft.parts.append([])
-        for hand in hands:
-            grid = Grid(edges, (played.start for played in hand), exact=True) if exact else together
-            draft.parts[-1].append(_staff(name, grid.chords(hand), bars, sharps))
+
+def _draft(
+    file: MidiFile,
+    bars: Sequence[Bar],
+    parts: Sequence[tuple[str, Sequence[list[Chord]]]],
+    remarks: Remarks,
+) -> Draft:
+    sharps = _key_signatures(file, bars, remarks)
+    staves = [[_staff(name, hand, bars, sharps) for hand in hands] for name, hands in parts]
+    draft = Draft(Heading(file.name), staves)
     _finish(draft, file, bars, sharps)
     return draft
 
@@ -72,45 +109,7 @@ def _gather_chords(file: MidiFile) -> None:
         played.start = first
 
 
-def _on_found_beats(file: MidiFile) -> MidiFile:
-    timed = [replace(n, start=file.seconds(n.start), end=file.seconds(n.end)) for n in file.notes]
-    check_limit(timed[-1].start - timed[0].start, 7200, "seconds of free playing")
-    beats, count = find_beats(timed)
-    times = np.interp([(n.start, n.end) for n in timed], beats, np.arange(len(beats))).tolist()
-    return replace(
-        file,
-        notes=[
-            replace(n, start=start, end=end) for n, (start, end) in zip(timed, times, strict=True)
-        ],
-        tempi=[(i, start, end - start) for i, (start, end) in enumerate(pairwise(beats.tolist()))],
-        metres=[(0.0, count, 4)],
-        keys=[(0.0, sharps) for _, sharps in file.keys[:1]],
-    )
-
-
-def _bars(file: MidiFile) -> list[_Bar]:
-    """Until well after the last note. A change of metre starts a bar."""
-    changes = {Fraction(round(8 * time), 8): (count, unit) for time, count, unit in file.metres}
-    times, last = sorted(changes), max(played.end for played in file.notes) + 2
-    bars: list[_Bar] = []
-    start, metre = Fraction(), (4, 4)
-    while start < last:
-        metre = changes.get(start, metre)
-        following = times[(index := bisect_right(times, start)) : index + 1]
-        bars.append(_Bar(start, min([start + Fraction(4 * metre[0], metre[1]), *following]), metre))
-        check_limit(len(bars), MAX_BARS, "bars")
-        start = bars[-1].end
-    return bars
-
-
-def _beats(bar: _Bar) -> Iterator[Fraction]:
-    time = bar.start
-    while time < bar.end:
-        yield time
-        time += min(Fraction(4, bar.metre[1]), Fraction(1))
-
-
-def _key_signatures(file: MidiFile, bars: Sequence[_Bar], remarks: Remarks) -> list[int]:
+def _key_signatures(file: MidiFile, bars: Sequence[Bar], remarks: Remarks) -> list[int]:
     """For each bar. Many programs write C major whatever the music is in."""
     if any(sharps for _, sharps in file.keys):
         times = [time for time, _ in file.keys]
@@ -148,18 +147,23 @@ def _parts(file: MidiFile) -> Iterator[tuple[str, Sequence[list[MidiNote]]]]:
             yield name, sorted(hands, key=lambda hand: -sum(n.pitch for n in hand) / len(hand))
 
 
-def _staff(name: str, chords: list[Chord], bars: Sequence[_Bar], sharps: Sequence[int]) -> Staff:
+def _staff(name: str, chords: list[Chord], bars: Sequence[Bar], sharps: Sequence[int]) -> Staff:
     staff, starts = Staff(name), [bar.start for bar in bars]
 
     def write(chord: Chord, *, hidden: bool = False) -> None:
         first = bisect_right(starts, chord.start) - 1
         spelled = [_spell(pitch, sharps[first]) for pitch in chord.pitches]
+        for pitch in chord.graces:
+            offset, tone = chord.start - starts[first], _spell(pitch, sharps[first])
+            shape = Fraction(1, 4 if len(chord.graces) > 1 else 2)
+            staff.bar(first).events.append(Event(offset, shape, [tone], chord.is_held, grace=True))
         for index in range(first, bisect_left(starts, chord.end)):
             bar = bars[index]
-            for start, end in _readable(max(chord.start, bar.start), min(chord.end, bar.end), bar):
+            for start, end in readable(max(chord.start, bar.start), min(chord.end, bar.end), bar):
                 tied_to, tied_from = start > chord.start, end < chord.end
                 tones = [replace(tone, tied_to=tied_to, tied_from=tied_from) for tone in spelled]
                 event = Event(start - bar.start, end - start, tones, chord.is_held, hidden=hidden)
+                event.signs = [_SIGNS[chord.sign]()] if chord.sign and not tied_to else []
                 staff.bar(index).events.append(event)
 
     time = Fraction()
@@ -184,20 +188,6 @@ def _put_higher_line_first(events: Sequence[Event]) -> None:
             event.voice = 1 - event.voice
 
 
-def _readable(start: Fraction, end: Fraction, bar: _Bar) -> Iterator[tuple[Fraction, Fraction]]:
-    """Cut a length at the beats, where it would otherwise hide them or mix a tuplet in."""
-    count, unit = bar.metre
-    beat = Fraction(12, unit) if unit >= 8 and count % 3 == 0 else Fraction(1)
-    first, last = start + (bar.start - start) % beat, end - (end - bar.start) % beat
-    cuts = {start, end}
-    is_syncopation = beat == 1 and end - start in (1, Fraction(3, 2)) and first - start == beat / 2
-    if not is_syncopation and start < first < end:
-        cuts.add(first)
-    if not is_syncopation and start < last < end and (end - last).denominator > 2:
-        cuts.add(last)
-    return pairwise(sorted(cuts) if end > start else ())
-
-
 def _spell(pitch: int, sharps: int) -> Tone:
     """As near to the key as can be on the line of fifths, on which F is 0."""
     lowest = sharps - 2
@@ -206,7 +196,7 @@ def _spell(pitch: int, sharps: int) -> Tone:
     return Tone(_FIFTHS[fifths % 7], alter, max((pitch - alter) // 12 - 1, -1))
 
 
-def _finish(draft: Draft, file: MidiFile, bars: Sequence[_Bar], sharps: Sequence[int]) -> None:
+def _finish(draft: Draft, file: MidiFile, bars: Sequence[Bar], sharps: Sequence[int]) -> None:
     staves = [staff for part in draft.parts for staff in part]
     for index, bar in enumerate(bars[: max(len(staff.bars) for staff in staves)]):
         for staff in staves:

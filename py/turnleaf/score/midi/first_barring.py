@@ -1,30 +1,50 @@
-"""Finds the beats and bars of MIDI that was played without a metronome."""
+"""Where Turnleaf first put the notes of a played file. This must not change.
 
-from collections.abc import Sequence
+Marks and places were stored by those bars. js/storage/rebarring.js carries them over.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
 from turnleaf.arrays import Floats
-from turnleaf.score.midi.file import MidiNote
+from turnleaf.score.limits import check_limit
+from turnleaf.score.midi.bars import Bar, grid_edges
+from turnleaf.score.midi.file import MidiFile, MidiNote
+from turnleaf.score.midi.quantising import Grid
 
+_SLACK_QUARTERS = 0.05
 _FRAME_SECONDS = 0.02
 _USUAL_BEAT_SECONDS = 0.65
 _STEADINESS = 9.0  # higher keeps the beat more even, and lower keeps it on the notes
 
 
-def keeps_to_grid(starts: Floats) -> bool:
-    """Do these times, in the file's own quarter notes, fall on its beats and their parts?"""
-    agreement = max(np.cos(2 * np.pi * parts * starts).mean() for parts in (1, 2, 3, 4, 6, 8))
-    return is_exact(starts) or bool(agreement > max(0.3, min(1.5 / len(starts) ** 0.5, 0.7)))
+def on_first_beats(file: MidiFile) -> MidiFile:
+    """For a file that was played without a metronome."""
+    timed = [replace(n, start=file.seconds(n.start), end=file.seconds(n.end)) for n in file.notes]
+    check_limit(timed[-1].start - timed[0].start, 7200, "seconds of free playing")
+    beats, count = _find_beats(timed)
+    times = np.interp([(n.start, n.end) for n in timed], beats, np.arange(len(beats))).tolist()
+    notes = [replace(n, start=start, end=end) for n, (start, end) in zip(timed, times, strict=True)]
+    return replace(file, notes=notes, metres=[(0.0, count, 4)])
 
 
-def is_exact(starts: Floats) -> bool:
-    """Were they written or quantised, and not played?"""
-    misses = np.minimum(*(np.abs(starts - np.round(starts * n) / n) for n in (12, 16)))
-    return bool((misses < 0.005).mean() > 0.7)
+def first_places(notes: Sequence[MidiNote], bars: Sequence[Bar]) -> list[Fraction]:
+    """Of one part's notes."""
+    grid = Grid(grid_edges(bars), (note.start for note in notes), slack=_SLACK_QUARTERS)
+    return [grid.snap(note.start) for note in notes]
 
 
-def find_beats(notes: Sequence[MidiNote]) -> tuple[Floats, int]:
+def describe_moves(bars: Sequence[Bar], moves: Iterable[tuple[Fraction, Fraction]]) -> str:
+    """The first barlines, a semicolon, and where each onset was and now is, all in quarters."""
+    now = dict(sorted(moves, reverse=True))
+    barlines = " ".join(f"{float(bar.start):.8g}" for bar in bars)
+    return f"{barlines};" + " ".join(f"{float(q):.8g}:{float(now[q]):.8g}" for q in sorted(now))
+
+
+def _find_beats(notes: Sequence[MidiNote]) -> tuple[Floats, int]:
     """Beat times, from the first barline until after the last note, and the beats in a bar.
 
     The notes are timed in seconds. This is the dynamic programme of Ellis, "Beat Tracking by
