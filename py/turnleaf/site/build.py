@@ -11,6 +11,7 @@ from turnleaf.browser.piece import describe
 from turnleaf.errors import TurnleafError
 from turnleaf.score import read_score
 from turnleaf.site import packing, runtime
+from turnleaf.site.fonts import write_fonts
 from turnleaf.site.notices import notices
 from turnleaf.site.offline import seal
 
@@ -59,6 +60,7 @@ def write_site(site: Path, pyodide_dist: Path | None) -> None:
     _copy(page, ("index.html", "pyscript.toml"), site)
     shutil.copytree(page / "js", site / "js", ignore=shutil.ignore_patterns("*.ts", "*.json"))
     _copy(page / "static", ("*.*",), site / "static")
+    rare_fonts = write_fonts(modules, site / "static")
     _copy(pyodide, _PYODIDE_FILES, site / "pyodide")
     _write_bytecode(pyodide, numpy, site / "pyodide")
     _copy(modules / "@pyscript/core/dist", _PYSCRIPT_FILES, site / "pyscript")
@@ -83,7 +85,7 @@ def write_site(site: Path, pyodide_dist: Path | None) -> None:
     (site / "mediabunny").mkdir()
     reader = site / "mediabunny" / "index.js"  # only a take needs it
     shutil.copyfile(modules / "mediabunny/dist/bundles/mediabunny.min.mjs", reader)
-    seal(site, [*later, reader])
+    seal(site, [*later, reader, *rare_fonts])
 
 
 def page_folder() -> Path:

@@ -4,6 +4,7 @@ import json
 import zipfile
 from pathlib import Path
 
+from turnleaf.site import fonts
 from turnleaf.site.runtime import LIBRARIES, library
 
 _NOT_SHIPPED = ("@types/", "ws", "verovio", "pyodide", "mediabunny")  # the summary has the last 3
@@ -21,6 +22,7 @@ def notices(page: Path, node_modules: Path, numpy_wheel: Path, micropip_wheel: P
             pyodide=version("pyodide"),
             mediabunny=version("mediabunny"),
             pyscript=version("@pyscript/core"),
+            tinos=version(fonts.PACKAGE),
             numpy=numpy_wheel.name.split("-")[1],
             micropip=micropip_wheel.name.split("-")[1],
             music21=LIBRARIES["music21"],
