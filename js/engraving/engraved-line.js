@@ -1,5 +1,7 @@
 // A Line that draws itself from Verovio's SVG, a bar to a stroke.
 
+import { eachBarOf } from "./svg-lines.js";
+
 export class EngravedLine {
   #markup;
 
@@ -9,7 +11,7 @@ export class EngravedLine {
     this.left = left;
     this.width = width;
     this.height = height;
-    this.bars = bars;
+    this.bars = bars.flatMap(eachBarOf);
     this.strokes = markup.length;
   }
 

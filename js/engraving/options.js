@@ -26,6 +26,9 @@ export function optionsFor(width) {
     pageMarginLeft: MARGIN / 10,
     pageMarginRight: MARGIN / 10,
     spacingStaff: 9,
+    defaultBottomMargin: 0.75, // under words, which would otherwise sit on beams
+    lyricWordSpace: 2, // more than around a hyphen, so that words stand apart
+    multiRestStyle: "block",
     svgViewBox: true,
     svgFormatRaw: true,
     svgRemoveXlink: true,

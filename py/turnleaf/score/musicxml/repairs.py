@@ -45,11 +45,21 @@ def _list_parts(root: Element, parts: Sequence[Element]) -> None:
             listing.append(Element("score-part") if entry is None else copy.copy(entry))
     for number, (entry, part) in enumerate(zip(listing.findall("score-part"), parts, strict=True)):
         entry.attrib = part.attrib = {"id": f"P{number + 1}"}
-    for name in listing.findall("score-part/*") if len(parts) == 1 else ():
-        if name.tag in ("part-name", "part-abbreviation"):
-            name.set("print-object", "no")  # a soloist knows, and the room is needed
+    _spare_names(listing, parts)
     headings = [child for child in root if child.tag not in ("part-list", "part")]
     root[:] = [*headings, listing, *parts]
+
+
+def _spare_names(listing: Element, parts: Sequence[Element]) -> None:
+    """A soloist needs no name or bracket, nor an accompanied one a name on every line."""
+    staves = sorted(part.findtext("measure/attributes/staves", "1").strip() for part in parts)
+    spare = ["part-abbreviation"] if staves == ["1", "2"] else []
+    if len(parts) == 1:
+        spare = ["part-name", "part-abbreviation"]
+        listing[:] = listing.findall("score-part")
+    for name in listing.findall("score-part/*"):
+        if name.tag in spare:
+            name.set("print-object", "no")
 
 
 def _drop_unwanted(root: Element) -> None:
@@ -79,24 +89,39 @@ def _write_out_bar_repeats(part: Element, remarks: Remarks) -> None:
 
 
 def _keep_true_multi_rests(parts: Sequence[Element]) -> None:
-    """Verovio drops the bars that a multi-bar rest covers, whatever is in them."""
+    """Verovio drops the bars that a multi-bar rest covers, whatever is in them.
+
+    Some programs write only the first of those bars. It stays one bar, so that none is renumbered,
+    and is marked with the count for js/engraving/long-rests.js.
+    """
     columns = list(zip(*parts, strict=True))
     is_plain: dict[int, bool] = {}
     for index, column in enumerate(columns):
         styles = [s for measure in column for s in measure.findall("attributes/measure-style")]
         signs = [(style, sign) for style in styles for sign in style.findall("multiple-rest")]
         counts = {(sign.text or "").strip() for _, sign in signs}
-        count = int(text) if (text := min(counts, default="")).isdecimal() and len(text) < 5 else 0
-        is_true = (
-            len(counts) == 1 and len(signs) >= len(parts) and 1 < count <= len(columns) - index
-        )
+        count = int(text) if (text := min(counts, default="")).isdecimal() and len(text) < 4 else 0
+        is_rest = len(counts) == 1 and count > 1 and not any(map(_has_notes, column))
+        is_alone = is_rest and _stands_alone(column, columns[index + 1 : index + 2], count)
+        is_true = is_rest and len(signs) >= len(parts) and count <= len(columns) - index
         for later in range(index + 1, index + count) if is_true else ():
             if later not in is_plain:
                 is_plain[later] = all(map(_is_plain_rest, columns[later]))
             is_true = is_true and is_plain[later]
-        if signs and (not is_true or any(map(_has_notes, column))):
+        if is_alone or not is_true:
             for style, sign in signs:
                 style.remove(sign)
+        for measure in column if is_alone else ():
+            measure.set("rests", str(count))
+
+
+def _stands_alone(
+    column: Sequence[Element], following: Sequence[Sequence[Element]], count: int
+) -> bool:
+    if not following or any(map(_has_notes, following[0])):
+        return True
+    here, there = (bars[0].get("number", "")[:9] for bars in (column, following[0]))
+    return here.isdecimal() and there == str(int(here) + count)
 
 
 def _has_notes(measure: Element) -> bool:

@@ -76,6 +76,7 @@ def _add_type(note: Timed, bar: TimedBar) -> None:
         add_text(shape[-1], "actual-notes", count)
         add_text(shape[-1], "normal-notes", space)
     _insert(note.element, list(shape), after=_BEFORE_TYPE)
+    note.inside.update((added.tag, added) for child in shape for added in child.iter())
 
 
 def _add_accidental(
