@@ -1,6 +1,7 @@
 """Small things that the other modules ask of a timed element, or do to it."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from xml.etree.ElementTree import Element
 
 from turnleaf.score.musicxml.timing import Timed, TimedBar
@@ -13,6 +14,7 @@ _NOTE_ORDER = (
 _UP_TO = {tag: frozenset(_NOTE_ORDER[: index + 1]) for index, tag in enumerate(_NOTE_ORDER)}
 
 
+@lru_cache(maxsize=256)
 def whole_number(text: str | None, default: int) -> int:
     try:
         return round(min(max(float(text or ""), -9999), 9999))

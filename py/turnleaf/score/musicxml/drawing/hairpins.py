@@ -47,7 +47,7 @@ def _hairpins(bars: Sequence[TimedBar]) -> Iterator[tuple[_End, _End]]:
     started: dict[str, deque[_End]] = defaultdict(deque)
     for index, bar in enumerate(bars):
         for event in (event for event in bar.events if event.element.tag == "direction"):
-            for wedge in event.element.findall("direction-type/wedge"):
+            for wedge in event.element.findall("direction-type/wedge")[:2]:  # a stop and a start
                 late = whole_number(event.element.findtext("offset"), 0) / event.divisions
                 end = _End((index, round(event.onset + late, 4)), event, wedge)
                 waiting = started[wedge.get("number", "1")]

@@ -9,6 +9,7 @@ from turnleaf.score.musicxml.timing import TimedBar
 # Verovio knows the widths of ASCII, and takes any other character to be as wide as an "o".
 _ASSUMED_EMS = 0.5
 _SPACER = "\u2060"  # so this, which is drawn as nothing, makes room
+_MOST_VERSES = 50
 _BROAD = frozenset("æœжмфшщыюφψωÆŒЖМФШЩЫЮЉЊљњΜΦΨΩ—…")
 
 
@@ -17,7 +18,7 @@ def mend_lyrics(bars: Sequence[TimedBar]) -> None:
     rows: dict[str, int] = {}
     for note in (event for bar in bars for event in bar.events if "lyric" in event.inside):
         taken: set[int] = set()
-        for lyric in note.element.findall("lyric"):
+        for lyric in note.element.findall("lyric")[:_MOST_VERSES]:
             name = lyric.get("number", "1").strip()
             is_number = name.isdecimal() and len(name) < 3
             row = max(int(name), 1) if is_number else rows.setdefault(name, len(rows) + 1)

@@ -61,7 +61,7 @@ def _write(
         add_text(transpose, "diatonic", steps)
         add_text(transpose, "chromatic", semitones)
         add_text(transpose, "octave-change", change - folded[staff])
-        transpose.extend(given.findall("double"))
+        transpose.extend(given.findall("double")[:1])
     return folded
 
 

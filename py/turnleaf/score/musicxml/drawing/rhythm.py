@@ -106,7 +106,7 @@ def _tidied(events: Sequence[Timed]) -> Iterator[Timed]:
 
 
 def _simple(time: float) -> float:
-    if abs(Fraction(time).limit_denominator(128) - time) < 1e-5:
+    if not time or abs(Fraction(time).limit_denominator(128) - time) < 1e-5:
         return time
     fractions = (round(time * parts) / parts for parts in (1, 2, 4, 3, 6, 8, 12, 16, 24, 48))
     return next(near for near in fractions if abs(near - time) < _SLIP_QUARTERS)
@@ -168,7 +168,8 @@ class _Writer:
                 own = quarters if event.quarters == head.quarters else event.quarters
                 set_in_note(event.element, "duration", self._steps(head.onset, head.onset + own))
         if shape:
-            layer.strokes.append(Stroke(notes, head.onset, quarters, shape))
+            is_marked = any("tuplet" in event.inside for event in chord)
+            layer.strokes.append(Stroke(notes, quarters, shape, is_marked))
         self._written += notes
         layer.end = self._time = head.onset + quarters
 
@@ -195,7 +196,7 @@ class _Writer:
         add_text(rest, "staff", layer.staff)
         self._move(layer.end)
         self._written.append(rest)
-        layer.strokes.append(Stroke([rest], layer.end, gap, TYPE_QUARTERS[name] * (2 - 0.5**dots)))
+        layer.strokes.append(Stroke([rest], gap, TYPE_QUARTERS[name] * (2 - 0.5**dots)))
         self._time = layer.end + gap
 
     def _move(self, time: float, *, always: bool = False) -> None:

@@ -9,6 +9,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import lru_cache
 from itertools import groupby, pairwise
 from xml.etree.ElementTree import Element, SubElement
 
@@ -16,6 +17,7 @@ from turnleaf.score.musicxml.drawing.elements import add_to_note, remove_childre
 from turnleaf.score.musicxml.xml_tree import add_text
 
 _LARGEST_NUMBER = 999  # Verovio counts in short integers
+_DEEPEST = 16  # as MusicXML allows
 _LOOKS = ("bracket", "placement", "show-number")
 
 
@@ -24,19 +26,23 @@ class Stroke:
     """A note, chord or rest that takes time."""
 
     notes: list[Element]
-    onset: float
     quarters: float
     shape_quarters: float
+    is_marked: bool = False  # with a <tuplet>
 
     @property
     def ratio(self) -> Fraction:
-        ratio = Fraction(self.quarters / self.shape_quarters).limit_denominator(_LARGEST_NUMBER)
-        return min(max(ratio, Fraction(1, _LARGEST_NUMBER)), Fraction(32))
+        return _as_fraction(self.quarters / self.shape_quarters)
 
     @property
     def count(self) -> int:
         """The 3 of a triplet, or 0 if the file says that it is in no tuplet."""
         return whole_number(self.notes[0].findtext("time-modification/actual-notes"), 0)
+
+
+@lru_cache(maxsize=256)
+def _as_fraction(ratio: float) -> Fraction:
+    return Fraction(min(max(ratio, 1 / _LARGEST_NUMBER), 32)).limit_denominator(_LARGEST_NUMBER)
 
 
 @dataclass
@@ -50,6 +56,8 @@ class _Tuplet:
 def bracket(strokes: Sequence[Stroke], *, shows_unmarked: bool) -> None:
     """`shows_unmarked` is for files that mark no tuplet, and leave them all to be inferred."""
     ratios = [stroke.ratio for stroke in strokes]
+    if all(ratio == 1 for ratio in ratios) and not any(stroke.is_marked for stroke in strokes):
+        return
     beams = list(_beams(strokes))
     tuplets: list[_Tuplet] = []
     free, spoiled = set(range(len(strokes))), set[int]()
@@ -85,7 +93,7 @@ def bracket(strokes: Sequence[Stroke], *, shows_unmarked: bool) -> None:
 
 def _take_marked(strokes: Sequence[Stroke]) -> list[_Tuplet]:
     """Those that the file both starts and stops. Their marks are taken out of it."""
-    started: dict[str, _Tuplet] = {}
+    started: dict[int, _Tuplet] = {}
     tuplets = []
     for index, stroke in enumerate(strokes):
         marks = []
@@ -94,7 +102,7 @@ def _take_marked(strokes: Sequence[Stroke]) -> list[_Tuplet]:
                 marks += [(mark, notations.get("print-object") != "no") for mark in own]
                 remove_children(notations, "tuplet")
         for mark, is_printed in sorted(marks, key=lambda pair: pair[0].get("type") != "start"):
-            name = mark.get("number", "1")
+            name = whole_number(mark.get("number"), 1) % _DEEPEST
             if mark.get("type") == "start":
                 count = whole_number(mark.findtext("tuplet-actual/tuplet-number"), stroke.count)
                 looks = {key: mark.attrib[key] for key in _LOOKS if key in mark.attrib}
