@@ -28,6 +28,7 @@ const SLOW_SECONDS = 120; // with no word at all, not even of progress
  * @property {Insert | null} insert
  * @property {number | null} top_line
  * @property {number | null} skip_bar
+ * @property {number | null} beside
  *
  * @typedef {object} Showing What the stand should show.
  * @property {number} layout which of the page's own layouts and hand turns this came after

@@ -8,9 +8,11 @@ from tests.making import END, START, ending, notes, score_of, words
 from turnleaf.following.follower import Position
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.paging.layout import LAST_NOTE, Lead
+from turnleaf.paging.scenes import Line
+from turnleaf.paging.screens import HalfScreens, WholeScreens
 from turnleaf.paging.stand import Showing, Stand
 from turnleaf.paging.turners import CarefulTurner
-from turnleaf.paging.views import EndlessLine, HalfScreens, Line, Scroll, WholeScreens
+from turnleaf.paging.views import EndlessLine, Scroll
 
 BAR = notes("C4 D4 E4 F4")
 PLAIN = score_of([BAR] * 24)

@@ -1,11 +1,24 @@
-// The Source of lines for a score that has MusicXML: the cache, or else the engraver.
+// The Source of lines for a score that has MusicXML. Its bars are measured once. From that, the
+// breaks for any width are chosen at once, so the player's own lines can be engraved before the rest.
 
+import { breakLines } from "../lines/breaking.js";
 import { whileBusy } from "../notice.js";
 import { keep, recall } from "../storage/cache.js";
 import { EngravedLine } from "./engraved-line.js";
 import { Engraver } from "./engraver.js";
+import { MARGIN } from "./svg-lines.js";
 
-/** @typedef {import("../stand/editions.js").Edition & {kept: import("./condensing.js").Kept}} Copy An edition, as a player has marked it. */
+const PINNED_GAIN = 0.5; // for a line that begins where the player has pinned a turn
+const LEAST_PREVIEWED_LENGTH = 150_000; // of MusicXML: less is all engraved in a moment
+const MOST_PREVIEWED = 0.4; // of the lines: any more, and the whole is nearly as quick
+
+/**
+ * @typedef {import("../stand/editions.js").Edition & {kept: import("./condensing.js").Kept}} Copy
+ *   An edition, as a player has marked it.
+ * @typedef {import("../lines/line.js").Line} Line
+ * @typedef {import("../lines/breaking.js").Span} Span
+ * @typedef {import("./svg-lines.js").Engraving} Engraving
+ */
 
 const engraver = new Engraver();
 let hasFont = false;
@@ -23,30 +36,104 @@ export class EngravedScore {
     this.#copy = copy;
   }
 
-  /** @param {number} width */
-  async lines(width) {
+  /** @type {import("../lines/line.js").Source["lines"]} */
+  async lines(width, { pinned = [], preview } = {}) {
     this.cancel();
     const asking = this.#askings;
-    const key = `${this.name} ${width}`;
-    /** @type {import("./svg-lines.js").Engraving | null | undefined} */
-    let engraving = await recall("engravings", key);
-    if (!engraving && asking === this.#askings) {
-      const order = { ...this.#copy, width: width / 10 };
-      engraving = await whileBusy("Setting the page", (progress) =>
-        engraver.engrave(order, progress),
-      );
-      if (engraving) void keep("engravings", key, engraving);
-    }
-    if (!engraving || asking !== this.#askings) return null;
-    if (engraving.font && !hasFont) {
-      document.fonts.add(new FontFace("Leipzig", `url(${engraving.font})`));
-      hasFont = true;
-    }
-    return engraving.lines.map((cut) => new EngravedLine(cut));
+    const isWanted = () => asking === this.#askings;
+    const copy = this.#copy;
+    const [surveyKey, key] = [`${this.name} survey`, `${this.name} ${width}`];
+    /** @type {[Span[] | null | undefined, (Engraving & {starts: number[]}) | undefined]} */
+    let [spans, known] = await Promise.all([
+      recall("readings", surveyKey),
+      recall("engravings", key),
+    ]);
+    return whileBusy("Setting the page", async (progress) => {
+      const begun = spans ? 0 : 0.5;
+      if (!spans && isWanted()) {
+        spans = await engraver.survey(copy, (done) => progress(begun * done));
+        if (spans) void keep("readings", surveyKey, spans);
+      }
+      if (!spans || !isWanted()) return null;
+      const runs = this.#break(spans, width, pinned);
+      const plan = { width: width / 10, starts: runs.map((run) => run[0]?.bar ?? 1) };
+      if (known && String(known.starts) === String(plan.starts)) return this.#linesOf(known);
+      if (preview && copy.musicxml.length > LEAST_PREVIEWED_LENGTH) await this.#preview(preview, standIns(runs, width), plan);
+      const rest = (/** @type {number} */ done) => progress(begun + (1 - begun) * done);
+      const engraving = isWanted() && (await engraver.engrave(copy, plan, rest));
+      if (!engraving) return null;
+      void keep("engravings", key, { ...engraving, starts: plan.starts });
+      return this.#linesOf(engraving);
+    });
   }
 
   cancel() {
     this.#askings++;
     engraver.cancel();
   }
+
+  /**
+   * @param {Span[]} spans
+   * @param {number} width
+   * @param {number[]} pinned
+   */
+  #break(spans, width, pinned) {
+    if (!width) return spans.map((span) => [span]);
+    const costOf = (/** @type {number} */ bar) =>
+      (this.#copy.breaks[bar - 1]?.[0] ?? 0) - (pinned.includes(bar) ? PINNED_GAIN : 0);
+    return breakLines(spans, width - 2 * MARGIN, costOf);
+  }
+
+  /**
+   * @param {import("../lines/line.js").Preview} preview
+   * @param {Line[]} blanks
+   * @param {import("./typesetting.js").Plan} plan
+   */
+  async #preview(preview, blanks, plan) {
+    const [first, end] = preview.choose(this.#costed(blanks));
+    if (end - first > MOST_PREVIEWED * blanks.length) return;
+    const engraving = await engraver.engrave(this.#copy, { ...plan, only: [first, end] }, () => {});
+    if (!engraving) return;
+    const drawn = new Map(this.#linesOf(engraving).map((line) => [line.bars[0]?.bar, line]));
+    preview.show(
+      blanks.map(
+        (blank, index) => (index >= first && index < end && drawn.get(plan.starts[index])) || blank,
+      ),
+    );
+  }
+
+  /** @param {Engraving} engraving */
+  #linesOf({ lines, font }) {
+    if (font && !hasFont) {
+      document.fonts.add(new FontFace("Leipzig", `url(${font})`));
+      hasFont = true;
+    }
+    return this.#costed(lines.map((cut) => new EngravedLine(cut)));
+  }
+
+  /** @param {Line[]} lines */
+  #costed(lines) {
+    for (const line of lines) line.turnCost = this.#copy.breaks[(line.bars[0]?.bar ?? 1) - 1]?.[1];
+    return lines;
+  }
+}
+
+/**
+ * Blank lines, of about the size that the real ones will have.
+ * @param {Span[][]} runs
+ * @param {number} width
+ * @returns {Line[]}
+ */
+function standIns(runs, width) {
+  const tallest = runs.reduce((most, run) => Math.max(most, run[0]?.height ?? 0), 0);
+  return runs.map((run) => {
+    const height = width ? run.reduce((sum, span) => sum + span.height, 0) / run.length : tallest;
+    const across = width || (run[0]?.width ?? 0);
+    const share = across / run.length;
+    const bars = run.map(({ bar }, index) => {
+      const [left, right] = [index * share, (index + 1) * share];
+      return { bar, left, right, staves: [0], numbers: [0], bottom: height, onsets: [] };
+    });
+    return { left: 0, width: across, height, bars, strokes: 1, draw() {}, light() {} };
+  });
 }

@@ -20,23 +20,45 @@ const VEROVIO = ["verovio-module.mjs", "verovio.mjs"].map(
 );
 
 /**
- * @typedef {import("./engraved-score.js").Copy & {width: number}} Order
- *   with the width of a line, in tenths of Verovio's units; 0 for one endless line
+ * @typedef {import("./engraved-score.js").Copy} Copy
+ * @typedef {import("./typesetting.js").Plan} Plan
+ * @typedef {import("./typesetting.js").Progress} Progress
  */
 
+/** Each order gives null if it is cancelled, or another is given. */
 export class Engraver {
   /** @type {Worker | null} */
   #worker = null;
   #timer = 0;
-  /** Settles the order in hand. @type {((engraving: null) => void) | null} */
+  /** Settles the order in hand. @type {((result: null) => void) | null} */
   #giveUp = null;
 
   /**
-   * @param {Order} order
-   * @param {(done: number) => void} onProgress
-   * @returns {Promise<import("./svg-lines.js").Engraving | null>} null if it was cancelled
+   * @param {Copy} copy
+   * @param {Progress} onProgress
+   * @returns {Promise<import("../lines/breaking.js").Span[] | null>}
    */
-  engrave(order, onProgress) {
+  survey(copy, onProgress) {
+    return this.#order(copy, null, onProgress);
+  }
+
+  /**
+   * @param {Copy} copy
+   * @param {Plan} plan
+   * @param {Progress} onProgress
+   * @returns {Promise<import("./svg-lines.js").Engraving | null>}
+   */
+  engrave(copy, plan, onProgress) {
+    return this.#order(copy, plan, onProgress);
+  }
+
+  /**
+   * @param {Copy} copy
+   * @param {Plan | null} plan
+   * @param {Progress} onProgress
+   * @returns {Promise<any>}
+   */
+  #order(copy, plan, onProgress) {
     if (cannot.engraving) return Promise.reject(new Problem(cannot.engraving));
     this.cancel();
     this.#worker ??= new Worker(new URL("engraver-worker.js", import.meta.url), { type: "module" });
@@ -51,20 +73,20 @@ export class Engraver {
         this.cancel();
       };
       worker.onerror = (event) => fail(NOT_LOADED, event.message);
-      worker.onmessage = ({ data: { done, engraving, error, stage } }) => {
+      worker.onmessage = ({ data: { done, result, error, stage } }) => {
         if (error) return fail(FAILURES[stage] ?? NOT_DRAWN, error);
-        if (engraving) {
+        if (result) {
           this.#giveUp = null;
           this.#after(IDLE_SECONDS, () => this.#dismiss());
-          return resolve(engraving);
+          return resolve(result);
         }
-        const seconds = SILENT_SECONDS * (1 + order.musicxml.length / 1e6);
+        const seconds = SILENT_SECONDS * (1 + copy.musicxml.length / 1e6);
         this.#after(seconds, () => fail(NOT_DRAWN, "Verovio hung."));
         onProgress(done);
       };
       this.#after(LOAD_SECONDS, () => fail(NOT_LOADED, "Verovio did not start."));
       Promise.all(VEROVIO.map((url) => (isServedOffline() ? url : download(url)))).then(
-        (verovio) => worker.postMessage({ order, verovio }),
+        (verovio) => worker.postMessage({ copy, plan, verovio }),
         (error) => fail(NOT_LOADED, String(error)),
       );
     });

@@ -13,7 +13,7 @@ export function optionsFor(width) {
     inputFrom: "xml",
     expandNever: true, // repeats are engraved as printed
     condense: "none", // marks are tied to staves by number
-    breaks: width ? "auto" : "none",
+    breaks: width ? "encoded" : "none",
     noJustification: width < RAGGED_BELOW,
     systemMaxPerPage: 1,
     adjustPageHeight: true,

@@ -18,15 +18,24 @@ export const STAFF_SPACE = 180;
  * @property {number} width
  * @property {number} height
  * @property {DrawnBar[]} bars
+ * @property {number} [turnCost] of beginning a screen with it: see py/turnleaf/paging/breaks.py
  * @property {number} strokes it is drawn in so many steps, each short enough to fit between frames
  * @property {(drawn: SVGElement, from: number, to: number, isCopy: boolean) => void} draw
  *   appends these strokes. A copy must not repeat the ids of the first drawing
  * @property {(drawn: SVGElement, notes: string[]) => void} light gives these notes, and no others,
  *   the class `current`
  *
+ * @typedef {object} Preview For a Source that can have a few lines ready long before the rest.
+ * @property {(blanks: Line[]) => [first: number, end: number]} choose those that are wanted first
+ * @property {(lines: Line[]) => void} show the same blanks, but for those
+ *
+ * @typedef {object} Wishes
+ * @property {number[]} [pinned] bars that should begin a line, if lines can be chosen
+ * @property {Preview} [preview]
+ *
  * @typedef {object} Source Where a score's lines come from.
  * @property {string} name differs whenever the lines would
- * @property {(width: number) => Promise<Line[] | null>} lines about so wide, or a line for each
- *   bar if that is 0. Gives null if it is asked again, or cancelled, first
+ * @property {(width: number, wishes?: Wishes) => Promise<Line[] | null>} lines about so wide, or a
+ *   line for each bar if that is 0. Gives null if it is asked again, or cancelled, first
  * @property {() => void} cancel
  */

@@ -78,7 +78,8 @@ export class ReviewPanel {
   async open(take) {
     const opening = ++this.#openings;
     const isWanted = () => opening === this.#openings && this.#stand.score?.id === take.score;
-    const key = `${take.score} review ${take.id} ${take.changed} ${this.#stand.settings.parts}`;
+    const { parts, shown } = this.#stand.settings;
+    const key = `${take.score} review ${take.id} ${take.changed} ${parts} ${shown}`;
     let review = await recall("readings", key);
     let recording;
     try {

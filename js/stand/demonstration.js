@@ -56,7 +56,8 @@ export class Demonstration {
     this.#say("A pianist is about to play.");
     await open?.();
     if (isOver()) return null;
-    await stand.borrow(open ? { view: "page" } : {});
+    // A spread changes its far side so quietly that a newcomer would miss it.
+    await stand.borrow({ spread: false, ...(open && { view: "page" }) });
     await this.#enlarge(isOver);
     if (isOver()) return null;
     const bar = open ? 1 : stand.startingBar;

@@ -1,17 +1,26 @@
-// Keeps a score's lines arranged for the size of the screen.
+// Keeps a score's lines arranged for the size of the screen. After a rotation the old lines are
+// refitted at once. Then the player's own lines come at the new width, and then the rest.
 
 import { guarded } from "../notice.js";
 import { Arrangement } from "../views/arrangement.js";
 import { frameOf, lineWidth } from "./settings.js";
 
-const RESIZE_DELAY_MS = 150;
+const RESIZE_DELAY_MS = 100;
+const PINNED_GAIN = 0.6; // for a screen that begins where the player has pinned a turn
+const KEPT_GAIN = 100; // more than any other cost
+
+/**
+ * @typedef {import("../lines/line.js").Line} Line
+ * @typedef {import("../views/arrangement.js").Frame} Frame
+ * @typedef {{first: number, through: number}} Kept Bars that must stay at the top of one screen.
+ */
 
 export class Fitting {
   /** @type {import("../lines/line.js").Source | null} */
   #source = null;
   #element;
   #stand;
-  /** @type {{key: string, lines: import("../lines/line.js").Line[]} | null} */
+  /** @type {{frame: Frame, lines: Line[], isWhole: boolean} | null} */
   #latest = null;
   /** What has been arranged, or is being. */
   #wanted = "";
@@ -22,6 +31,8 @@ export class Fitting {
    * @param {HTMLElement} element that the music must fit
    * @param {object} stand
    * @param {() => import("../storage/library.js").ScoreSettings} stand.settings
+   * @param {() => number[]} stand.pinned bars that follow a pinned turn
+   * @param {() => number} stand.place the player's bar
    * @param {(arrangement: Arrangement) => void} stand.onArranged
    */
   constructor(element, stand) {
@@ -62,17 +73,69 @@ export class Fitting {
 
   /**
    * @param {import("../lines/line.js").Source} source
-   * @param {import("../views/arrangement.js").Frame} frame
+   * @param {Frame} frame
    */
   async #arrange(source, frame) {
-    this.#element.ariaBusy = "true";
     source.cancel();
-    const key = String(lineWidth(frame));
-    const lines =
-      key === this.#latest?.key ? this.#latest.lines : await source.lines(lineWidth(frame));
-    if (!lines) return;
-    this.#latest = { key, lines };
+    const [latest, width] = [this.#latest, lineWidth(frame)];
+    if (latest?.isWhole && lineWidth(latest.frame) === width)
+      return this.#finish(latest.lines, frame);
+    this.#element.ariaBusy = "true";
+    /** @type {Arrangement | undefined} */
+    let early;
+    /** @type {Kept | undefined} */
+    let kept;
+    /** @type {import("../lines/line.js").Preview} */
+    const preview = {
+      choose: (blanks) => {
+        const guess = this.#arrangement(blanks, frame);
+        kept = this.#keptIn(guess);
+        return guess.linesAround(kept.through);
+      },
+      show: (lines) => {
+        this.#latest = { frame, lines, isWhole: false };
+        early = this.#arrangement(lines, frame, kept);
+        this.#stand.onArranged(early);
+      },
+    };
+    const coming = source.lines(width, { pinned: this.#stand.pinned(), preview });
+    if (latest?.frame.view === frame.view && latest.frame.width !== frame.width)
+      this.#stand.onArranged(this.#arrangement(latest.lines, frame));
+    const lines = await coming;
+    if (lines) this.#finish(lines, frame, early && this.#keptIn(early));
+  }
+
+  /**
+   * @param {Line[]} lines
+   * @param {Frame} frame
+   * @param {Kept} [kept]
+   */
+  #finish(lines, frame, kept) {
+    this.#latest = { frame, lines, isWhole: true };
     this.#element.ariaBusy = "false";
-    this.#stand.onArranged(new Arrangement(lines, frame));
+    this.#stand.onArranged(this.#arrangement(lines, frame, kept));
+  }
+
+  /**
+   * What the player is reading must not move when better lines come.
+   * @param {Arrangement} arrangement
+   * @returns {Kept}
+   */
+  #keptIn(arrangement) {
+    const through = this.#stand.place();
+    return { first: arrangement.firstBox(arrangement.screenOf(through)).firstBar, through };
+  }
+
+  /**
+   * @param {Line[]} lines
+   * @param {Frame} frame
+   * @param {Kept} [kept]
+   */
+  #arrangement(lines, frame, { first, through } = { first: 0, through: 0 }) {
+    const pinned = this.#stand.pinned();
+    return new Arrangement(lines, frame, (bar) => {
+      if (bar >= first && bar <= through) return bar === first ? -KEPT_GAIN : KEPT_GAIN;
+      return pinned.includes(bar) ? -PINNED_GAIN : 0;
+    });
   }
 }

@@ -21,6 +21,7 @@ const CURSOR_ACROSS = { least: 0.05, usual: 0.22, most: 0.6 };
 /**
  * @typedef {import("../storage/library.js").ScoreSettings} ScoreSettings
  * @typedef {import("../views/arrangement.js").Arrangement} Arrangement
+ * @typedef {{screen: number, offset: number, hasInsert: boolean}} Sight
  * @typedef {import("../lines/line.js").Source} Source
  */
 
@@ -42,6 +43,8 @@ export class Stand {
   #element = byId("score", HTMLElement);
   #fitting = new Fitting(this.#element, {
     settings: () => this.settings,
+    pinned: () => this.#pins.map(([last]) => last + 1),
+    place: () => this.#place.bar,
     onArranged: (arrangement) => this.#load(arrangement),
   });
   #place = new Place();
@@ -160,13 +163,14 @@ export class Stand {
     if (layout !== this.#layout || !arrangement || !piece) return false;
     if (behind) sheet.spare();
     const nextBar = scene?.next_bar ?? null;
-    const before = { screen: this.#screen, offset: sheet.offset, hasInsert: sheet.hasInsert };
+    const before = this.#sight();
     if (screen !== this.#screen) this.#uncover();
     if (arrangement.frame.view === "line" && scene && bar === screen)
       this.#glideTo(bar, offset ?? 0);
     else if (typeof scene?.top_line === "number")
       sheet.moveTo(arrangement.offsetOf(scene.top_line + 1), true);
     else if (screen !== this.#screen) sheet.moveTo(arrangement.offsetOf(screen), true);
+    if (scene?.beside) sheet.putBeside(scene.beside);
     this.#screen = screen;
     this.#point(bar, notes, nextBar);
     if (this.#halfByHand && bar && covers(arrangement, this.#halfByHand, bar))
@@ -192,8 +196,14 @@ export class Stand {
     const { first, last } = this.barsInSight;
     this.#screen = arrangement.screenOf(bar);
     this.#uncover();
-    if (bar < first || bar > last) this.sheet.moveTo(arrangement.offsetOf(this.#screen), true);
+    if (arrangement.isPaged || bar < first || bar > last)
+      this.sheet.moveTo(arrangement.offsetOf(this.#screen), true);
     this.#moved();
+  }
+
+  /** @param {number} direction */
+  canTurn(direction) {
+    return Boolean(handTurn(this.sheet, this.#screen, direction));
   }
 
   /**
@@ -220,18 +230,19 @@ export class Stand {
   #turnTo(arrangement, screen) {
     if (arrangement !== this.sheet.arrangement) return;
     this.sheet.moveTo(arrangement.offsetOf(screen), true);
+    this.sheet.putBeside(screen + 1);
     this.#turnedByHand(screen);
   }
 
   /**
    * @param {Arrangement} arrangement
-   * @param {{screen: number, offset: number, hasInsert: boolean}} before Python's latest word
+   * @param {Sight} before Python's latest word
    * @param {import("../python.js").Insert | null} [insert]
    */
   #noteOwnTurn(arrangement, before, insert) {
     const { ownTurn, sheet } = this;
     const direction = Math.sign(
-      arrangement.isVertical ? sheet.offset - before.offset : this.#screen - before.screen,
+      arrangement.isVertical ? sheet.offset - before.offset : this.#sight().screen - before.screen,
     );
     const isHalfTurned =
       arrangement.frame.view === "half" &&
@@ -241,6 +252,12 @@ export class Stand {
       if (direction) ownTurn.noteGlide(direction);
     } else if (direction) ownTurn.note(direction, () => this.#turnTo(arrangement, before.screen));
     else if (isHalfTurned && !before.hasInsert) ownTurn.note(1);
+  }
+
+  /** @returns {Sight} */
+  #sight() {
+    const { offset, hasInsert, sides } = this.sheet;
+    return { screen: sides?.first ?? this.#screen, offset, hasInsert };
   }
 
   #uncover() {
@@ -290,13 +307,20 @@ export class Stand {
     this.#moved();
   }
 
-  #tellLayout() {
+  /** In drawn bars. @returns {[last: number, bar: number][]} */
+  get #pins() {
     const { piece } = this;
+    if (!piece) return [];
+    return this.settings.pins.map(([last, bar]) => [
+      barAt(piece, last, Infinity),
+      barAt(piece, bar),
+    ]);
+  }
+
+  #tellLayout() {
     const { arrangement } = this.sheet;
-    if (!arrangement || !piece) return;
-    const { lead, pins } = this.settings;
-    const drawnPins = pins.map(([last, bar]) => [barAt(piece, last, Infinity), barAt(piece, bar)]);
-    const described = { ...arrangement.describe(), lead, pins: drawnPins };
+    if (!arrangement) return;
+    const described = { ...arrangement.describe(), lead: this.settings.lead, pins: this.#pins };
     this.#python.tell("lay_out", {
       arrangement: described,
       screen: this.#screen,
@@ -316,11 +340,8 @@ export class Stand {
   }
 
   #moved() {
-    const { arrangement, offset } = this.sheet;
-    if (!arrangement) return;
-    const page = String(
-      Math.min(Math.round(offset / arrangement.extent) + 1, arrangement.screenCount),
-    );
+    if (!this.sheet.arrangement) return;
+    const page = String(this.sheet.screenNumber);
     if (page !== this.#element.dataset.page) this.#element.dataset.page = page;
     this.#place.follow(this.cursor.bar ?? 0, this.barsInSight);
     this.onMove();

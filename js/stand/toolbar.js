@@ -4,6 +4,7 @@ import { ask, choose } from "../dialogs.js";
 import { byId, onTap } from "../dom.js";
 import { inform, Problem } from "../notice.js";
 import { barAt } from "../storage/pieces.js";
+import { keepMessagesOffTheMusic } from "./messages.js";
 
 const FADE_MS = 3000;
 const HOLD_MS = 700;
@@ -23,6 +24,7 @@ export class Toolbar {
   /** @param {import("./stand.js").Stand} stand */
   constructor(stand) {
     this.#stand = stand;
+    keepMessagesOffTheMusic();
     stand.onMove = () => this.draw();
     for (const button of document.querySelectorAll("[data-turn]")) {
       const direction = Number(button.getAttribute("data-turn"));
@@ -161,8 +163,7 @@ export class Toolbar {
     }
     for (const button of document.querySelectorAll("button[data-turn]")) {
       const direction = Number(button.getAttribute("data-turn"));
-      const leads =
-        arrangement?.turnFrom(sheet.offset, direction) || sheet.hasInsert || this.runsOn(direction);
+      const leads = this.#stand.canTurn(direction) || this.runsOn(direction);
       if (button.ariaDisabled !== String(!leads)) button.ariaDisabled = String(!leads);
     }
   }

@@ -1,11 +1,15 @@
 // Where each line of music goes on the sheet that the screen looks at. Distances are in pixels.
 //
 // A screen is what a view shows when it is at rest, as in py/turnleaf/paging/views.py. In the scroll
-// one begins at each line, and in the endless line at each bar. Screens count from 1.
+// one begins at each line, and in the endless line at each bar. A spread shows two side by side.
+// Screens count from 1.
+
+import { breakScreens } from "../lines/breaking.js";
 
 const PADDING = 10;
 const SCROLL_PADDING = 6;
 const MOST_STRETCH = 0.2; // of a line's height, added between lines to fill a screen
+const SPARE_LINES = 2;
 const MOST_LINE_SHARE = 0.8; // of the screen's height, for the endless line
 
 /**
@@ -25,17 +29,18 @@ const MOST_LINE_SHARE = 0.8; // of the screen's height, for the endless line
  * @property {number} height
  * @property {number} scale
  * @property {number} screen
- * @property {number} column
  */
 
 export class Arrangement {
   /**
    * @param {import("../lines/line.js").Line[]} lines
    * @param {Frame} frame
+   * @param {(bar: number) => number} [extraCost] of beginning a screen with it
    */
-  constructor(lines, frame) {
+  constructor(lines, frame, extraCost = () => 0) {
     this.frame = frame;
     this.isPaged = frame.view === "page" || frame.view === "half";
+    this.isSpread = frame.columns > 1;
     this.isVertical = frame.view === "scroll";
     const isEndless = frame.view === "line";
     const tallest = isEndless ? MOST_LINE_SHARE * frame.height : frame.height - 2 * PADDING;
@@ -45,18 +50,18 @@ export class Arrangement {
       const scale = Math.min(frame.scale, across, tallest / line.height);
       const firstBar = index ? (line.bars[0]?.bar ?? 1) : 1;
       const size = { width: line.width * scale, height: line.height * scale };
-      return { line, firstBar, x: 0, y: 0, ...size, scale, screen: 1, column: 0 };
+      return { line, firstBar, x: 0, y: 0, ...size, scale, screen: 1 };
     });
-    if (this.isPaged) this.#fillScreens();
+    if (this.isPaged) this.#fillScreens(extraCost);
     else this.#string();
     const last = this.box(this.boxes.length - 1);
     /** The sheet's extent along the way that it moves. */
     this.length = this.isPaged
       ? last.screen * frame.width
       : this.start(last) + Math.max(this.size(last), this.extent);
-    /** For the player to count by: screens that do not overlap. */
+    /** As the player counts them: those that do not overlap, or a spread's pairs. */
     this.screenCount = this.isPaged
-      ? last.screen
+      ? Math.max(last.screen + 1 - frame.columns, 1)
       : Math.ceil((this.start(last) + this.size(last)) / this.extent);
   }
 
@@ -100,12 +105,17 @@ export class Arrangement {
     return this.box(this.isVertical ? screen - 1 : this.lineOf(screen));
   }
 
+  /** @param {number} screen */
+  leftOf(screen) {
+    return (screen - 1) * this.frame.width;
+  }
+
   /**
    * How far the sheet is moved to show a screen.
    * @param {number} screen
    */
   offsetOf(screen) {
-    if (this.isPaged) return (screen - 1) * this.frame.width;
+    if (this.isPaged) return this.leftOf(screen);
     return this.start(this.firstBox(screen)) - SCROLL_PADDING;
   }
 
@@ -136,6 +146,19 @@ export class Arrangement {
   }
 
   /**
+   * The lines that a player at this bar can see, and a few that come next.
+   * @param {number} bar
+   * @returns {[first: number, end: number]}
+   */
+  linesAround(bar) {
+    const offset = this.offsetOf(this.screenOf(bar));
+    const screens = this.isPaged ? Array.from(Array(this.frame.columns).keys()) : [-0.3, 0.3];
+    const seen = screens.flatMap((away) => this.reaching(offset + away * this.extent));
+    const lines = [this.lineOf(bar), ...seen.map((box) => this.boxes.indexOf(box))];
+    return [Math.min(...lines), Math.min(Math.max(...lines) + 1 + SPARE_LINES, this.boxes.length)];
+  }
+
+  /**
    * Where a turn by hand leads. The scroll and the endless line keep some of what was showing.
    * @param {number} offset
    * @param {number} direction 1 or -1
@@ -161,9 +184,7 @@ export class Arrangement {
    */
   coverage(offset, edge, height) {
     if (this.frame.view === "line") return height;
-    const column = edge === "top" ? 0 : this.frame.columns - 1;
-    const lines = this.inSight(offset).filter((box) => box.column === column);
-    const reaches = lines.map((box) => {
+    const reaches = this.inSight(offset).map((box) => {
       const top = box.y - (this.isVertical ? offset : 0);
       const near = edge === "top" ? top : this.frame.height - top - box.height;
       return near < height - 1 ? near + box.height : 0;
@@ -179,33 +200,26 @@ export class Arrangement {
       box.y / height,
       (box.y + box.height) / height,
       box.screen,
-      box.column,
       box.x / width,
       (box.x + box.width) / width,
     ]);
-    return { view, lines };
+    return { view, lines, isSpread: this.isSpread };
   }
 
-  #fillScreens() {
+  /** @param {(bar: number) => number} extraCost */
+  #fillScreens(extraCost) {
+    const costOf = (/** @type {Box} */ box) => (box.line.turnCost ?? 0) + extraCost(box.firstBar);
     const { width, height, columns } = this.frame;
-    /** @type {Box[][]} */
-    const columnsOfLines = [];
-    let room = 0;
-    for (const box of this.boxes) {
-      if (box.height > room + 0.01) {
-        columnsOfLines.push([]);
-        room = height - 2 * PADDING;
-      }
-      columnsOfLines.at(-1)?.push(box);
-      room -= box.height;
-    }
-    for (const [index, boxes] of columnsOfLines.entries()) {
-      const used = boxes.reduce((sum, box) => sum + box.height, 0);
-      const gap = Math.min(height - 2 * PADDING - used, MOST_STRETCH * used) / boxes.length;
+    const room = height - 2 * PADDING;
+    for (const [index, boxes] of breakScreens(this.boxes, room, costOf).entries()) {
+      const wanted = boxes.reduce((sum, box) => sum + box.height, 0);
+      const shrink = Math.min(1, room / wanted);
+      const gap = Math.min(room - shrink * wanted, MOST_STRETCH * wanted) / boxes.length;
+      const x = this.leftOf(index + 1) + ((1 - shrink) * width) / columns / 2;
       let y = PADDING + gap / 2;
       for (const box of boxes) {
-        const place = { screen: Math.floor(index / columns) + 1, column: index % columns };
-        Object.assign(box, place, { x: (index * width) / columns, y });
+        const size = { width: box.width * shrink, height: box.height * shrink };
+        Object.assign(box, size, { scale: box.scale * shrink, screen: index + 1, x, y });
         y += box.height + gap;
       }
     }

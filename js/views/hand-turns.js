@@ -12,9 +12,9 @@
  * @param {number} direction 1 or -1
  * @returns {{screen: number, half?: Insert} | null} null at either end
  */
-export function handTurn({ arrangement, offset, hasInsert }, screen, direction) {
+export function handTurn({ arrangement, offset, sides, hasInsert }, screen, direction) {
   if (!arrangement) return null;
-  const next = arrangement.turnFrom(offset, direction);
+  const next = sides ? sides.turn(direction) : arrangement.turnFrom(offset, direction);
   if (arrangement.frame.view === "half") {
     if (hasInsert && direction < 0) return { screen };
     const half = next && direction > 0 && !hasInsert && topHalf(arrangement, screen, next);

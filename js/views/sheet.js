@@ -1,8 +1,10 @@
 // Draws the arranged lines, only those near the screen, and moves the screen over them.
 
-import { byId, make } from "../dom.js";
+import { byId } from "../dom.js";
 import { Drawings } from "./drawings.js";
 import { topHalf } from "./hand-turns.js";
+import { InsertPane } from "./insert.js";
+import { Sides } from "./sides.js";
 
 const GLIDE_MS = 320; // the time constant of a smooth move
 const AT_REST = 0.02; // of the screen, still to glide
@@ -26,15 +28,13 @@ export class Sheet {
   arrangement = null;
   /** Where the screen is, or is gliding to. */
   offset = 0;
+  /** In a spread. @type {Sides | null} */
+  sides = null;
   element = byId("window", HTMLElement);
 
   #paper = byId("paper", HTMLElement);
-  #insert = byId("insert", HTMLElement);
+  #insert = new InsertPane();
   #lines = new Drawings(this.#paper, { onWhole: (drawn, box) => this.#decorate(drawn, box) });
-  /** For the insert. Those that are drawn ahead wait outside it. */
-  #copies = new Drawings(this.#insert, { areCopies: true });
-  /** @type {{box: Box, drawn: SVGElement}[]} */
-  #inserted = [];
   #insertKey = "";
   /** @type {[import("../python.js").Insert | null, string] | null} */
   #waitingInsert = null;
@@ -64,7 +64,21 @@ export class Sheet {
   }
 
   get hasInsert() {
-    return !this.#insert.hidden;
+    return this.#insert.isShown;
+  }
+
+  /** Its number, as the player counts: in a spread, each side that is turned is one more. */
+  get screenNumber() {
+    const { extent = 1, screenCount = 1 } = this.arrangement ?? {};
+    return Math.min(this.sides?.first ?? Math.round(this.offset / extent) + 1, screenCount);
+  }
+
+  get #onSides() {
+    return this.arrangement?.boxes.filter((box) => this.sides?.screens.includes(box.screen)) ?? [];
+  }
+
+  get #showing() {
+    return this.sides ? this.#onSides : (this.arrangement?.reaching(this.#at) ?? []);
   }
 
   get #isSparing() {
@@ -73,13 +87,14 @@ export class Sheet {
 
   /** Each line on the sheet or laid over it. */
   get drawn() {
-    return [...this.#lines.whole, ...this.#inserted];
+    return [...this.#lines.whole, ...this.#insert.lines];
   }
 
   /** The first bar on the screen, and the last. */
   get barsInSight() {
-    const { boxes = [] } = this.arrangement ?? {};
-    const seen = this.arrangement?.inSight(this.offset) ?? [];
+    const { arrangement, sides } = this;
+    const { boxes = [] } = arrangement ?? {};
+    const seen = sides?.areInTurn ? this.#onSides : (arrangement?.inSight(this.offset) ?? []);
     const after = boxes[boxes.indexOf(/** @type {Box} */ (seen.at(-1))) + 1];
     return { first: seen[0]?.firstBar ?? 1, last: after ? after.firstBar - 1 : Infinity };
   }
@@ -88,6 +103,7 @@ export class Sheet {
   load(arrangement) {
     this.clear();
     this.arrangement = arrangement;
+    if (arrangement.isSpread) this.sides = new Sides(arrangement.box(Infinity).screen);
     const { view, columns } = arrangement.frame;
     Object.assign(this.element.dataset, { view, columns });
     const length = `${arrangement.length}px`;
@@ -99,9 +115,9 @@ export class Sheet {
     cancelAnimationFrame(this.#frame);
     clearTimeout(this.#scrollTimer);
     this.layOver(null);
-    this.arrangement = this.#likelyOffset = null;
+    this.arrangement = this.sides = this.#likelyOffset = null;
     this.#at = 0;
-    for (const drawings of [this.#lines, this.#copies]) drawings.keep(() => false);
+    for (const drawings of [this.#lines, this.#insert.copies]) drawings.keep(() => false);
   }
 
   /**
@@ -114,6 +130,7 @@ export class Sheet {
     cancelAnimationFrame(this.#frame);
     this.offset = Math.max(0, Math.min(offset, arrangement.length - arrangement.extent));
     this.#direction = this.offset < this.#at ? -1 : 1;
+    this.sides?.arrive(Math.round(this.offset / arrangement.extent) + 1);
     const isNear = Math.abs(this.offset - this.#at) < 1.2 * arrangement.extent;
     const calm = this.#isSparing || matchMedia("(prefers-reduced-motion: reduce)").matches;
     if (!smoothly || arrangement.isPaged || !isNear || calm) return this.#put(this.offset);
@@ -141,6 +158,13 @@ export class Sheet {
     this.moveTo(offset, true);
   }
 
+  /** @param {number} screen for the side of a spread that the player is not on */
+  putBeside(screen) {
+    if (!this.sides || screen === this.sides.other) return;
+    this.sides.putBeside(screen);
+    this.#mount();
+  }
+
   /** For a while, move without gliding and draw ahead slowly: hearing needs the time. */
   spare() {
     this.#sparingUntil = performance.now() + SPARING_MS;
@@ -163,48 +187,15 @@ export class Sheet {
     const isEarly = insert && scrolls && Math.abs(this.offset - this.#at) > AT_REST * extent;
     this.#waitingInsert = isEarly ? [insert, caption] : null;
     if (isEarly) insert = null;
-    const key = JSON.stringify([insert && { ...insert, room: 0 }, caption]);
+    const column = this.sides?.screens.indexOf(this.sides.own) ?? 0;
+    const key = JSON.stringify([insert && { ...insert, room: 0, column }, caption]);
     if (key === this.#insertKey) return;
     this.#insertKey = key;
-    this.#takeOff();
-    this.#insert.hidden = !insert || !this.arrangement;
+    this.#insert.takeOff();
+    this.#drawAheadSoon();
     if (!insert || !this.arrangement) return;
-    const boxes = this.arrangement.boxes.slice(insert.first_line, insert.first_line + insert.count);
-    const first = this.arrangement.box(insert.first_line);
-    const last = boxes.at(-1) ?? first;
-    const { frame } = this.arrangement;
-    // Lines from the top of a screen are put where they will be once it has turned.
-    const margin =
-      frame.view === "half" && this.arrangement.firstBox(first.screen) === first ? first.y : 0;
-    const placed = boxes.map((box) => ({ box, down: box.y - first.y }));
-    let height = last.y + last.height - first.y;
-    if (insert.other_line) {
-      const box = this.arrangement.box(insert.other_line);
-      placed.push({ box, down: height });
-      height += box.height;
-    }
-    const room = insert.room * frame.height;
-    const shrink = Math.min(1, room / height);
-    const top = Math.min(margin, room - height * shrink);
-    for (const { box, down } of placed) {
-      const x = frame.view === "line" ? box.x - first.x : 0;
-      const y = top + down * shrink;
-      const drawn = this.#copies.draw(box);
-      Object.assign(drawn.style, {
-        left: `${x * shrink}px`,
-        top: `${y}px`,
-        width: `${box.width * shrink}px`,
-        height: `${box.height * shrink}px`,
-      });
-      this.#decorate(drawn, box);
-      this.#inserted.push({ box, drawn });
-    }
-    if (caption) this.#insert.append(make("span", {}, caption));
-    this.#insert.dataset.edge = insert.edge;
-    Object.assign(this.#insert.style, {
-      height: `${this.arrangement.coverage(this.offset, insert.edge, top + height * shrink)}px`,
-      width: `${100 / frame.columns}%`,
-    });
+    this.#insert.show(insert, caption, this.arrangement, { offset: this.offset, column });
+    for (const { box, drawn } of this.#insert.lines) this.#decorate(drawn, box);
   }
 
   /**
@@ -213,16 +204,10 @@ export class Sheet {
    * @returns {Spot | null}
    */
   spotAt({ clientX, clientY }) {
-    const cover = this.#insert.getBoundingClientRect();
-    const isCovered =
-      this.hasInsert &&
-      clientY >= cover.top &&
-      clientY <= cover.bottom &&
-      clientX >= cover.left &&
-      clientX <= cover.right;
+    const isCovered = this.#insert.isUnder({ clientX, clientY });
     let spot = null;
     let least = Infinity;
-    for (const { box, drawn } of isCovered ? this.#inserted : this.#lines.whole) {
+    for (const { box, drawn } of isCovered ? this.#insert.lines : this.#lines.whole) {
       const { left, right, top, bottom, width } = drawn.getBoundingClientRect();
       if (right <= 0 || left >= innerWidth) continue;
       const distance = Math.hypot(
@@ -255,17 +240,27 @@ export class Sheet {
     if (!isCovered && !this.element.closest("[hidden]")) getSelection()?.removeAllRanges();
   }
 
-  #takeOff() {
-    for (const { drawn } of this.#inserted) drawn.removeAttribute("style");
-    this.#inserted = [];
-    this.#insert.querySelector(":scope > span")?.remove();
+  /** What is in sight is drawn now, and what may be next is drawn between frames. */
+  #mount() {
+    for (const box of this.#showing) this.#lines.draw(box);
+    if (this.sides) this.#placeSides(this.sides);
     this.#drawAheadSoon();
   }
 
-  /** What is in sight is drawn now, and what may be next is drawn between frames. */
-  #mount() {
-    for (const box of this.arrangement?.reaching(this.#at) ?? []) this.#lines.draw(box);
-    this.#drawAheadSoon();
+  /**
+   * The sheet has moved to the player's screen, and the other is brought from its own place.
+   * @param {Sides} sides
+   */
+  #placeSides({ screens }) {
+    const { arrangement } = this;
+    if (!arrangement) return;
+    for (const { box, drawn } of this.#lines.whole) {
+      const side = screens.indexOf(box.screen);
+      const move = this.#at + (side * arrangement.frame.width) / 2 - arrangement.leftOf(box.screen);
+      drawn.style.left = `${box.x + (side < 0 ? 0 : move)}px`;
+    }
+    const [left = 0, right = 0] = screens;
+    this.element.dataset.order = right && right !== left + 1 ? "broken" : "plain";
   }
 
   #drawAheadSoon() {
@@ -284,7 +279,7 @@ export class Sheet {
     const { extent, frame } = arrangement;
     const away = (/** @type {number} */ screens) =>
       arrangement.reaching(this.offset + screens * this.#direction * extent);
-    const next = [...arrangement.reaching(this.#at), ...away(0), ...away(1)];
+    const next = [...this.#showing, ...away(0), ...away(1), ...(this.sides ? away(2) : [])];
     const later = [
       ...arrangement.reaching(this.#likelyOffset ?? this.#at),
       ...away(-1),
@@ -296,12 +291,14 @@ export class Sheet {
     // The second screen behind is kept too, or each change of direction would draw it again.
     const kept = new Set([...next, ...later, ...away(-2)]);
     this.#lines.keep((box) => kept.has(box));
-    this.#copies.keep((box) => tops.includes(box) || this.#inserted.some((s) => s.box === box));
+    this.#insert.copies.keep(
+      (box) => tops.includes(box) || this.#insert.lines.some((s) => s.box === box),
+    );
     /** @type {[Drawings, Box[]][]} */
     const work = [
-      [this.#copies, this.#direction > 0 ? tops : []],
+      [this.#insert.copies, this.#direction > 0 ? tops : []],
       [this.#lines, next],
-      [this.#copies, tops],
+      [this.#insert.copies, tops],
       [this.#lines, later],
     ];
     for (const [drawings, boxes] of work) {

@@ -111,6 +111,7 @@ class App:
     def open(self, title):
         self.tap(title)
         expect(self.score).to_have_attribute("data-page", re.compile(r"\d"))
+        expect(self.score).not_to_have_attribute("aria-busy", "true")
 
     def titles(self):
         return self.page.locator("#pieces strong")
@@ -153,6 +154,7 @@ class App:
 
     def wait_for_page(self, page):
         expect(self.score).to_have_attribute("data-page", str(page))
+        expect(self.score).not_to_have_attribute("aria-busy", "true")
 
     def wait_until_ready(self):
         expect(self.status).to_have_text("Ready")
@@ -173,6 +175,16 @@ class App:
         x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
         is_aside = abs(x / self.page.viewport_size["width"] - 0.5) > 0.24
         self.hand.touch((x, y), seconds=0.7 if is_aside else 0.05)
+
+    def middle_bar(self):
+        """One that is far enough from the sides for a tap not to turn the page."""
+        middle = self.page.viewport_size["width"] / 2
+
+        def distance(bar):
+            box = self.page.locator(f"#bar-{bar} > .staff").first.bounding_box()
+            return abs(box["x"] + box["width"] / 2 - middle)
+
+        return min(self.drawn_bars()[1:], key=distance)
 
     def drag(self, first, *others):
         self.page.mouse.move(*first)

@@ -45,12 +45,13 @@ def test_a_touch_that_wakes_the_controls_does_nothing_else(visit):
     expect(stand).not_to_contain_class("playing")
     expect(stand).to_contain_class("playing")
     expect(stand).to_be_visible()
-    app.tap_bar(14)
+    bar = app.middle_bar()
+    app.tap_bar(bar)
     expect(stand).not_to_contain_class("playing")
     expect(app.score).to_have_attribute("data-bar", "1")
     app.tap("Stop")
-    app.tap_bar(14)
-    expect(app.score).to_have_attribute("data-bar", "14")
+    app.tap_bar(bar)
+    expect(app.score).to_have_attribute("data-bar", str(bar))
 
 
 def test_a_palm_neither_draws_nor_erases_nor_cancels_the_pen(visit):

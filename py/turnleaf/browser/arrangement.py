@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from turnleaf.paging.layout import Lead
-from turnleaf.paging.views import EndlessLine, HalfScreens, Line, Scroll, View, WholeScreens
+from turnleaf.paging.scenes import Line
+from turnleaf.paging.screens import HalfScreens, Spread, WholeScreens
+from turnleaf.paging.views import EndlessLine, Scroll, View
 
 _LEADS = {  # seconds, bars
     "note": (0.0, 0.0),
@@ -21,5 +23,7 @@ def view_of(arrangement: Mapping[str, Any], bar_count: int) -> View:
         return EndlessLine(lines, bar_count)
     if arrangement["view"] == "scroll":
         return Scroll(lines, bar_count)
+    if arrangement.get("isSpread"):
+        return Spread(lines, bar_count)
     lead = Lead(*_LEADS.get(arrangement["lead"], _LEADS["second"]), dict(arrangement["pins"]))
     return (HalfScreens if arrangement["view"] == "half" else WholeScreens)(lines, bar_count, lead)

@@ -145,7 +145,7 @@ class Session:
 
     def begin_review(self, job: int) -> None:
         """`job` is any number, by which the calls below name this review."""
-        self._reviewers[job] = Reviewer(self._itinerary, self._instrument)
+        self._reviewers[job] = Reviewer(self._itinerary, self._instrument, self._pointer)
 
     def hear_take(self, content: bytes, job: int) -> None:
         self._reviewers[job].hear(content)

@@ -11,6 +11,7 @@ from turnleaf.following.tempo.hindsight import Aligner
 from turnleaf.hearing.clips import check_sound
 from turnleaf.hearing.spectrum import RATE
 from turnleaf.review.bars import review
+from turnleaf.score.editions.pointing import Pointer
 
 _STEPS_A_CALL = 1000
 
@@ -18,8 +19,8 @@ _STEPS_A_CALL = 1000
 class Reviewer:
     """Each call is short, so no take is ever held whole, and pages still turn meanwhile."""
 
-    def __init__(self, itinerary: Itinerary, instrument: Instrument) -> None:
-        self._itinerary = itinerary
+    def __init__(self, itinerary: Itinerary, instrument: Instrument, pointer: Pointer) -> None:
+        self._itinerary, self._pointer = itinerary, pointer
         self._aligner = Aligner(itinerary, instrument)
         self._looking_back = self._aligner.look_back()
         self._seconds = self._peak = 0.0
@@ -43,5 +44,5 @@ class Reviewer:
         return {
             "seconds": self._seconds,
             "bars": [asdict(bar) for bar in review(self._itinerary, onsets)],
-            "onsets": [(seconds, note_set.bar, note_set.drawn_ids) for seconds, note_set in played],
+            "onsets": [(seconds, heard.bar, self._pointer.lit(heard)) for seconds, heard in played],
         }

@@ -8,8 +8,10 @@ from turnleaf.following.follower import Follower, Position
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.paging.ending import Ending
 from turnleaf.paging.layout import Layout
+from turnleaf.paging.scenes import Scene
+from turnleaf.paging.staging import stager_for
 from turnleaf.paging.turners import Turner
-from turnleaf.paging.views import Scene, View
+from turnleaf.paging.views import View
 from turnleaf.score import NoteSet
 
 Status = Literal["listening", "following", "unsure"]
@@ -48,8 +50,7 @@ class Stand:
         """The score has been engraved afresh, and `screen` is showing."""
         self._view, self.screen = view, screen
         self._turner = self._make_turner(self._itinerary, view.layout)
-        self._scene: Scene | None = None
-        self._staged: tuple[int, int] | None = None  # the visit and screen that the scene is for
+        self._stager = stager_for(self._itinerary, view)
         self._follower.show(view.bars_shown(screen), by_hand=False)
 
     def see(self, position: Position) -> Showing:
@@ -63,16 +64,22 @@ class Stand:
             step = self._itinerary.steps[position.step]
             note_set = step.note_set
             is_sure = position.playing and position.confidence > _SURE_CONFIDENCE
-            if (turned or is_sure) and self._staged != (step.visit, screen):
-                self._stage(step.visit, turned=turned)
+            if turned or is_sure:
+                self._stager.follow(position, step.visit, screen, turned=turned)
         status, finished = self._status(position), self._ending.is_over(position)
         return Showing(
-            position.seconds, note_set, position.confidence, screen, status, self._scene, finished
+            position.seconds,
+            note_set,
+            position.confidence,
+            screen,
+            status,
+            self._stager.scene,
+            finished,
         )
 
     def turn_by_hand(self, screen: int) -> None:
-        self.screen, self._scene = screen, None
-        self._staged = self._itinerary.steps[self._step].visit, screen
+        self.screen = screen
+        self._stager.turned_by_hand(self._itinerary.steps[self._step].visit, screen)
         self._turner.turned_by_hand()
         self._follower.show(self._view.bars_shown(screen), by_hand=True)
 
@@ -84,11 +91,6 @@ class Stand:
         self._follower.start_at(self._step)
         self.lay_out(self._view, screen=self._view.layout.screen_of(bar))
         return self._itinerary.steps[self._step].note_set
-
-    def _stage(self, visit: int, *, turned: bool) -> None:
-        if turned or self._view.layout.screen_of(self._itinerary.visits[visit]) == self.screen:
-            self._scene = self._view.scene(self._itinerary, visit, self.screen)
-            self._staged = visit, self.screen
 
     def _status(self, position: Position) -> Status:
         """Good news is given at once; a pause or a doubt, only once it has lasted."""

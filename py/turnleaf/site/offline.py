@@ -8,7 +8,7 @@ from pathlib import Path
 
 _PACKAGE = Path(__file__).parents[1]
 # The code whose results the page keeps in its cache, and must make again when it changes.
-_MAKERS = ("score", "following", "hearing", "harmony", "review", "locating", "browser")
+_MAKERS = ("score", "following", "hearing", "harmony", "review", "locating", "paging", "browser")
 
 
 def seal(site: Path, extras: Iterable[Path]) -> None:
