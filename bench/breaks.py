@@ -18,7 +18,7 @@ from typing import Any
 
 from playwright.sync_api import Page, sync_playwright
 
-from bench.chromium import CONFIG, SUB_PATH, launch, served_site
+from bench.chromium import CONFIG, blank_page, launch, served_site
 from turnleaf.browser.arrangement import view_of
 from turnleaf.browser.piece import describe
 from turnleaf.cli.files import load_score
@@ -33,9 +33,6 @@ from turnleaf.paging.stand import Showing, Stand
 from turnleaf.score import Score
 
 _TOOLBAR_HEIGHT = 56
-_BLANK = """<!doctype html><meta name="turnleaf-maker" content="">
-<p id="notice"><p id="notice-text"><p id="notice-action"><p id="dismiss">
-<p id="busy"><p id="busy-label"><p id="busy-bar">"""
 _ARRANGE = """async ({ name, piece, width, height }) => {
   const { EngravedScore } = await import("./js/engraving/engraved-score.js");
   const { optionsFor } = await import("./js/engraving/options.js");
@@ -140,9 +137,7 @@ def main() -> None:
         sync_playwright() as playwright,
         launch(playwright) as browser,
     ):
-        Path(scratch, SUB_PATH, "blank.html").write_text(_BLANK)
-        page = browser.new_page(viewport=CONFIG["PORTRAIT"])
-        page.goto(f"{url}blank.html")
+        page = blank_page(browser, Path(scratch), url)
         print("take,viewport", *columns, sep=",")
         for case in cases:
             score = load_score(case / "score.mxl")

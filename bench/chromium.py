@@ -11,13 +11,16 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import Any
 
-from playwright.sync_api import Browser, BrowserContext, Playwright
+from playwright.sync_api import Browser, BrowserContext, Page, Playwright
 
 from turnleaf.site.build import write_site
 
 CONFIG = runpy.run_path(str(Path(__file__).parents[1] / "playwright.config.py"))
 SUB_PATH = "music/turnleaf"
 
+_BLANK = """<!doctype html><meta name="turnleaf-maker" content="">
+<p id="notice"><p id="notice-text"><p id="notice-action"><p id="dismiss">
+<p id="busy"><p id="busy-label"><p id="busy-bar">"""
 _WORKER = """
 import { loadPyodide } from "./pyodide/pyodide.mjs";
 self.onmessage = async ({ data: { code, names } }) => {
@@ -82,6 +85,14 @@ def _flags(microphone: Path | None) -> list[str]:
         return list(CONFIG["ARGUMENTS"])
     playing = CONFIG["FAKE_MICROPHONE_FILE"].format(path=microphone)
     return [*CONFIG["ARGUMENTS"], *CONFIG["FAKE_MICROPHONE"], playing]
+
+
+def blank_page(browser: Browser, root: Path, url: str) -> Page:
+    """One that can import the app's modules, and does not start the app."""
+    (root / SUB_PATH / "blank.html").write_text(_BLANK)
+    page = browser.new_page(viewport=CONFIG["PORTRAIT"])
+    page.goto(f"{url}blank.html")
+    return page
 
 
 def run_in_pyodide(

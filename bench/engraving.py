@@ -6,22 +6,22 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from bench.chromium import SUB_PATH, launch, served_site
+from bench.chromium import blank_page, launch, served_site
 from turnleaf.browser.piece import describe
 from turnleaf.errors import TurnleafError
 from turnleaf.score import read_score
 
-_BLANK = """<!doctype html>
-<p id="notice"><p id="notice-text"><p id="notice-action"><p id="dismiss">"""
-_ENGRAVE = """async ({ musicxml, bars, wanted }) => {
-  window.engraver ??= new (await import("./js/engraving/engraver.js")).Engraver();
+_ENGRAVE = """async ({ name, piece, wanted }) => {
+  const { EngravedScore } = await import("./js/engraving/engraved-score.js");
   try {
-    const { lines } = await engraver.engrave({ musicxml, bars, width: 1540 }, () => {});
-    const drawn = new Set(lines.flatMap((line) => line.markup.join().match(/note-\\d+/g) ?? []));
+    const paper = document.createElementNS("http://www.w3.org/2000/svg", "svg");
+    for (const line of await new EngravedScore(name, { ...piece, kept: [] }).lines(15400))
+      line.draw(paper, 0, line.strokes, false);
+    const drawn = new Set(Array.from(paper.querySelectorAll(".note"), (note) => note.id));
     const lost = wanted.filter(([, ids]) => !ids.some((id) => drawn.has(id)));
     return lost.length ? `${lost.length} note sets not drawn, from bar ${lost[0][0]}` : "";
   } catch (error) {
-    return `failed: ${error.cause}`;
+    return `failed: ${error.cause ?? error}`;
   }
 }"""
 
@@ -37,9 +37,7 @@ def main() -> None:
         sync_playwright() as playwright,
         launch(playwright) as browser,
     ):
-        Path(scratch, SUB_PATH, "blank.html").write_text(_BLANK)
-        page = browser.new_page()
-        page.goto(f"{url}blank.html")
+        page = blank_page(browser, Path(scratch), url)
         for content, path in contents.items():
             try:
                 score = read_score(content)
@@ -50,7 +48,9 @@ def main() -> None:
             wanted = [
                 (s.bar, s.drawn_ids) for bar in score.bars for s in bar.note_sets if s.drawn_ids
             ]
-            fault = page.evaluate(_ENGRAVE, describe(score) | {"wanted": wanted})
+            fault = page.evaluate(
+                _ENGRAVE, {"name": str(path), "piece": describe(score), "wanted": wanted}
+            )
             whole += not fault
             if fault:
                 print(path, fault, flush=True)

@@ -58,7 +58,8 @@ export class EngravedScore {
       const runs = this.#break(spans, width, pinned);
       const plan = { width: width / 10, starts: runs.map((run) => run[0]?.bar ?? 1) };
       if (known && String(known.starts) === String(plan.starts)) return this.#linesOf(known);
-      if (preview && copy.musicxml.length > LEAST_PREVIEWED_LENGTH) await this.#preview(preview, standIns(runs, width), plan);
+      if (preview && copy.musicxml.length > LEAST_PREVIEWED_LENGTH)
+        await this.#preview(preview, standIns(runs, width), plan);
       const rest = (/** @type {number} */ done) => progress(begun + (1 - begun) * done);
       const engraving = isWanted() && (await engraver.engrave(copy, plan, rest));
       if (!engraving) return null;

@@ -1,6 +1,7 @@
 // What is asked of Verovio: how wide each bar wants to be, and then the lines that were chosen.
 
 import { condense } from "./condensing.js";
+import { spellOutRests } from "./long-rests.js";
 import { excerpt, withBreaks } from "./musicxml-text.js";
 import { optionsFor } from "./options.js";
 import { LineCutter } from "./svg-lines.js";
@@ -80,7 +81,8 @@ function* pages(toolkit, musicxml, copy, options, progress) {
   const condensed = condense(musicxml, copy);
   toolkit.resetOptions();
   toolkit.setOptions({ ...options, ...condensed.options });
-  if (!toolkit.loadData(condensed.musicxml)) throw new Error("Verovio refused the score.");
+  if (!toolkit.loadData(spellOutRests(condensed.musicxml)))
+    throw new Error("Verovio refused the score.");
   const count = toolkit.getPageCount();
   for (let page = 1; page <= count; page++) {
     progress(LOADING_SHARE + ((1 - LOADING_SHARE) * (page - 1)) / count);
