@@ -11,7 +11,7 @@ from turnleaf.following.instrument import Instrument
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.hearing.spectrum import HOP_SECONDS
 from turnleaf.methods import DEFAULT_METHOD, METHODS
-from turnleaf.score import Score, read_score
+from turnleaf.score import Score, read_score, read_through
 
 
 def lengthened(score: Score, times: int) -> Score:
@@ -21,23 +21,24 @@ def lengthened(score: Score, times: int) -> Score:
         shift, before = (copy + 5) % 11 - 5, copy * len(score.bars)
         route += [before + number for number in score.route]
         for bar in score.bars:
-            note_sets = tuple(
+            noteheads = tuple(
                 replace(
                     s,
                     bar=before + s.bar,
                     notes=tuple(replace(n, pitch=n.pitch + shift) for n in s.notes),
+                    graces=tuple(replace(n, bar=before + n.bar) for n in s.graces),
                 )
-                for s in bar.note_sets
+                for s in bar.noteheads
             )
             bars.append(
                 replace(
                     bar,
                     number=before + bar.number,
                     written=before + bar.number,
-                    note_sets=note_sets,
+                    noteheads=noteheads,
                 )
             )
-    return replace(score, bars=tuple(bars), route=tuple(route))
+    return replace(score, bars=read_through(bars), route=tuple(route))
 
 
 async def measure(folder: Path, rate: int, *, times: int, paced: bool) -> dict[str, float]:

@@ -215,7 +215,7 @@ def test_music21_reads_the_same_notes_in_each_bundled_piece(path):
 
 @needs_shared
 def test_every_reference_case_gives_its_expected_notes(capsys):
-    cases = [path.with_suffix("") for path in (SHARED / "reading/cases").glob("*.expected")]
+    cases = [path.with_suffix("") for path in (SHARED / "reading").glob("*/*.expected")]
     assert len(cases) >= 20
     for case in cases:
         assert main(["notes", str(case)]) == 0

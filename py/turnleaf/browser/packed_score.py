@@ -5,22 +5,24 @@ stored format.
 """
 
 import json
+from dataclasses import replace
 from enum import Enum
 from typing import Any
 
-from turnleaf.score import Bar, Note, NoteSet, Ornament, Part, Score
+from turnleaf.score import Bar, Note, NoteSet, Ornament, Part, Score, read_through
 
 
 def pack(score: Score) -> str:
     """All but the MusicXML, which the page has anyway, and the remarks, which it has shown."""
-    fields = (score.title, score.composer, score.parts, score.bars, score.route)
+    bars = [replace(bar, note_sets=()) for bar in score.bars]  # these follow from the noteheads
+    fields = (score.title, score.composer, score.parts, bars, score.route)
     return json.dumps(fields, default=_plain, separators=(",", ":"))
 
 
 def unpack(packed: str, musicxml: str) -> Score:
     title, composer, parts, bars, route = json.loads(packed)
     parts = tuple(Part(name, range(*staves)) for name, staves in parts)
-    return Score(title, composer, parts, tuple(map(_bar, bars)), tuple(route), musicxml)
+    return Score(title, composer, parts, read_through([*map(_bar, bars)]), tuple(route), musicxml)
 
 
 def _plain(value: object) -> object:
@@ -32,17 +34,18 @@ def _plain(value: object) -> object:
 
 
 def _bar(fields: list[Any]) -> Bar:
-    number, quarters, tempo, sets, written, start, label, metre, sharps = fields
-    note_sets = tuple(
-        NoteSet(bar, offset, _notes(notes), _notes(graces), fermata, tuple(stand_ins))
-        for bar, offset, notes, graces, fermata, stand_ins in sets
+    number, quarters, tempo, sets, written, start, label, metre, sharps, _ = fields
+    noteheads = tuple(
+        NoteSet(bar, offset, _notes(notes), _notes(graces), fermata)
+        for bar, offset, notes, graces, fermata, _ in sets
     )
     return Bar(
-        number, quarters, tempo, note_sets, written, start, label, metre and tuple(metre), sharps
+        number, quarters, tempo, noteheads, written, start, label, metre and tuple(metre), sharps
     )
 
 
 def _notes(rows: list[list[Any]]) -> tuple[Note, ...]:
     for row in rows:
-        row[-1] = row[-1] and Ornament(row[-1])
+        *lists, ornament = row[-4:]
+        row[-4:] = *map(tuple, lists), ornament and Ornament(ornament)
     return tuple(Note(*row) for row in rows)

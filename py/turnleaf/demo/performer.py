@@ -46,19 +46,21 @@ class Performance:
 SILENCE = Performance((), (), 0.0)
 
 
-def perform(score: Score, bars: Sequence[int], manner: Manner) -> Performance:
-    """Play the bars in the order given."""
+def perform(
+    score: Score, bars: Sequence[int], manner: Manner, *, after: Sequence[int] = ()
+) -> Performance:
+    """Play the bars in the order given, on the pass that follows those in `after`."""
     random = Random(manner.seed)
     phase, phrase_seconds = random.uniform(0, math.tau), random.uniform(5, 9)
     strokes: list[Keystroke] = []
     onsets: list[tuple[float, NoteSet]] = []
     time = 0.0
-    for bar in map(score.bar, bars):
+    for bar, note_sets in zip(map(score.bar, bars), score.along(bars, after=after), strict=True):
         marked = 60 / (bar.quarters_per_minute or _UNMARKED_QUARTERS_PER_MINUTE) / manner.speed
-        offsets = [note_set.offset for note_set in bar.note_sets] + [bar.quarters]
+        offsets = [note_set.offset for note_set in note_sets] + [bar.quarters]
         time += offsets[0] * marked
         first_stroke = len(strokes)
-        for note_set, end in zip(bar.note_sets, offsets[1:], strict=True):
+        for note_set, end in zip(note_sets, offsets[1:], strict=True):
             swell = math.sin(phase + math.tau * time / phrase_seconds)
             pace = marked * math.exp(manner.rubato * swell + random.gauss(0, manner.unevenness))
             pace *= manner.fermata if note_set.fermata else 1

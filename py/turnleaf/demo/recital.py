@@ -48,10 +48,10 @@ def plan(itinerary: Itinerary, layout: Layout, bar: int) -> Recital:
         fermata=1.3,
         staves={staff for part in itinerary.parts for staff in part.staves},
     )
-    attempt = _slip(perform(itinerary.score, itinerary.visits[first:stop], manner))
+    score, visits, landmark = itinerary.score, itinerary.visits, _landmark(itinerary, first)
+    attempt = _slip(perform(score, visits[first:stop], manner, after=visits[:first]))
     attempt = SILENCE.then(attempt, pause_seconds=0.5)
-    bars_again = itinerary.visits[_landmark(itinerary, first) : last]
-    again = perform(itinerary.score, bars_again, replace(manner, seed=1))
+    again = perform(score, visits[landmark:last], replace(manner, seed=1), after=visits[:landmark])
     whole = attempt.then(again, pause_seconds=_PAUSE_SECONDS)
     restart_seconds = attempt.seconds + _PAUSE_SECONDS
     return Recital(itinerary.visits[first], whole, attempt.seconds, restart_seconds)

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import pairwise
 from statistics import median
 
@@ -133,18 +133,16 @@ class Itinerary:
 
     def _lay_out(self) -> Iterator[Step]:
         staves = {staff for part in self.parts for staff in part.staves}
-        whole = len(self.parts) == len(self.score.parts)
-        note_sets = with_cadenzas(
-            [
-                bar.note_sets if whole else [_on_staves(s, staves) for s in bar.note_sets]
-                for bar in self.score.bars
-            ]
-        )
+        struck = self.score.along(self.visits)
+        if len(self.parts) < len(self.score.parts):
+            kept = cache(lambda note_set: _on_staves(note_set, staves))  # one object on every pass
+            struck = [tuple(map(kept, note_sets)) for note_sets in struck]
+        laid = with_cadenzas(self.visits, struck)
         unmarked = self._guess_seconds_per_quarter()
         for visit, number in enumerate(self.visits):
             bar, start = self.score.bar(number), self.visit_seconds[-1]
             pace = 60 / bar.quarters_per_minute if bar.quarters_per_minute else unmarked
-            for note_set, leads_to in note_sets[number - 1]:
+            for note_set, leads_to in laid[visit]:
                 if leads_to is not None:
                     seconds = start + min(leads_to, bar.quarters) * pace
                     yield Step(note_set, visit, seconds, pace, in_cadenza=True)

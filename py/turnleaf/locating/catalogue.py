@@ -8,7 +8,7 @@ import numpy as np
 from turnleaf.arrays import Floats, Ints
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.pitch import KEYS, LOWEST_KEY, on_keyboard
-from turnleaf.score import Bar, Note, NoteSet, Part, Score
+from turnleaf.score import Bar, Note, NoteSet, Part, Score, read_through
 
 # A summary is a table of int32, with a row for each note in playing order. The page caches them.
 MILLISECONDS, BAR, TICKS, KEY, HAND = range(5)
@@ -118,11 +118,13 @@ class Catalogue:
             time, written, ticks, *_ = notes[0]
             quarters = (end - time) / 1000
             chord = tuple(Note("", note[KEY] + LOWEST_KEY, quarters, note[HAND]) for note in notes)
-            note_sets = (NoteSet(number, 0.0, chord),)
+            noteheads = (NoteSet(number, 0.0, chord),)
             bars.append(
                 Bar(
-                    number, quarters, 60.0, note_sets, written, ticks / TICKS_A_QUARTER, "", None, 0
+                    number, quarters, 60.0, noteheads, written, ticks / TICKS_A_QUARTER, "", None, 0
                 )
             )
         staves = range(1 + max(note[HAND] for note in rows))
-        return Score("", "", (Part("", staves),), tuple(bars), tuple(range(1, len(bars) + 1)), "")
+        return Score(
+            "", "", (Part("", staves),), read_through(bars), tuple(range(1, len(bars) + 1)), ""
+        )

@@ -1,6 +1,7 @@
 """Bytes -> Score: bars, note sets, jumps, and the MusicXML to engrave."""
 
-from turnleaf.score.model import Bar, Note, NoteSet, Ornament, Part, Score
+from turnleaf.score.model import Bar, Part, Score, read_through
+from turnleaf.score.notes import Note, NoteSet, Ornament
 from turnleaf.score.reading import list_pieces, read_score
 from turnleaf.score.remarks import Remark
 
@@ -14,4 +15,5 @@ __all__ = [
     "Score",
     "list_pieces",
     "read_score",
+    "read_through",
 ]

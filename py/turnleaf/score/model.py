@@ -3,59 +3,18 @@
 Bars are numbered from 1 in file order, whatever is printed. A written bar with a repeat sign in
 its middle, or too long for a line, is several Bars; `Score.place` gives the written place.
 Offsets and lengths are in quarter notes. Pitches are sounding MIDI numbers.
+
+A bar holds noteheads. Which of them are struck depends on the way by which a player has come,
+so `Score.along` works that out for any run of bars, and `Score.played` for the route.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from enum import Enum
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
+from turnleaf.score.notes import NoteSet
 from turnleaf.score.remarks import Remark
-
-
-class Ornament(Enum):
-    """A sign that adds notes which are not written out."""
-
-    TRILL = "trill"
-    TURN = "turn"  # also mordents: a few neighbours, soon over
-    TREMOLO = "tremolo"
-
-
-@dataclass(frozen=True)
-class Note:
-    """One struck note. Tied notes are one Note, whose `id` is that of the first notehead."""
-
-    id: str
-    pitch: int
-    quarters: float
-    staff: int  # counted from 0 down the whole system
-    fifths: int = 0  # its spelling, on the line of fifths: C is 0, G 1, F -1, and F sharp 6
-    cue: bool = False
-    hidden: bool = False  # played but not drawn: mostly an ornament, written out
-    rolled: bool = False
-    bar: int = 0  # of a grace note, whose main note may be in the next
-    stroke: int = 0  # of a grace note: how many are struck before it in its voice's run
-    ornament: Ornament | None = None
-
-
-@dataclass(frozen=True)
-class NoteSet:
-    """The notes that start together (Lee, section 3.1.1), and the grace notes leading to them."""
-
-    bar: int
-    offset: float
-    notes: tuple[Note, ...]
-    graces: tuple[Note, ...] = ()
-    fermata: bool = False
-    stand_ins: tuple[str, ...] = ()  # the drawn notes before it, if none of its own is drawn
-
-    @property
-    def pitches(self) -> tuple[int, ...]:
-        """The pitches that must be played, ascending. Empty where there are only cue notes."""
-        return tuple(sorted({note.pitch for note in self.notes if not note.cue}))
-
-    @property
-    def drawn_ids(self) -> tuple[str, ...]:
-        return tuple(note.id for note in self.notes if not note.hidden) or self.stand_ins
+from turnleaf.score.striking import Visit, strike
 
 
 @dataclass(frozen=True)
@@ -63,12 +22,13 @@ class Bar:
     number: int
     quarters: float
     quarters_per_minute: float | None  # the tempo mark in force, if there has been one
-    note_sets: tuple[NoteSet, ...]
+    noteheads: tuple[NoteSet, ...]  # tied or not; a set has only graces if they end the bar
     written: int  # the written bar that this is, or is a piece of
     start: float  # its offset there
     label: str  # the number that is printed
     metre: tuple[int, int] | None  # the time signature in force
     sharps: int  # in the key signature, at sounding pitch; flats are negative
+    note_sets: tuple[NoteSet, ...] = ()  # struck on a reading in written order: see `read_through`
 
     @property
     def id(self) -> str:
@@ -99,15 +59,36 @@ class Score:
         bar = self.bar(note_set.bar)
         return bar.written, bar.start + note_set.offset
 
+    def along(
+        self, numbers: Iterable[int], *, after: Iterable[int] = ()
+    ) -> list[tuple[NoteSet, ...]]:
+        """What is struck in each of these bars, if they are played in this order.
+
+        The bars in `after` count towards "the second time", but nothing is held from them.
+        """
+        times, visits, before = Counter(after), [], 0
+        for number in numbers:
+            times[number] += 1
+            bar = self.bar(number)
+            continues = bar.start > 0 and number == before + 1
+            visits.append(Visit(bar.noteheads, bar.quarters, times[number], continues))
+            before = number
+        return strike(visits)
+
     def played(self) -> Iterator[tuple[float, NoteSet]]:
         """Each note set to be played, in playing order, with its quarters from the beginning."""
         start = 0.0
-        for number in self.route:
-            bar = self.bar(number)
-            for note_set in bar.note_sets:
+        for number, note_sets in zip(self.route, self.along(self.route), strict=True):
+            for note_set in note_sets:
                 if note_set.pitches:
                     yield start + note_set.offset, note_set
-            start += bar.quarters
+            start += self.bar(number).quarters
+
+
+def read_through(bars: Sequence[Bar]) -> tuple[Bar, ...]:
+    """Fills in `note_sets`, for what describes the page and not a playing, as chord names do."""
+    struck = strike(Visit(bar.noteheads, bar.quarters, None, bar.start > 0) for bar in bars)
+    return tuple(replace(bar, note_sets=sets) for bar, sets in zip(bars, struck, strict=True))
 
 
 def bar_id(number: int) -> str:

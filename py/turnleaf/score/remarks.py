@@ -18,6 +18,8 @@ HARMLESS = frozenset(
         "Shorter than the time signature, and played as written.",
         "A repeat-bar sign is written out in notes.",
         "A tie leads to no note, and is ignored.",
+        "An ossia's notes may be played or left out.",
+        "Slashes stand for no particular notes.",
         "Cue notes may be played or left out.",
         "A note runs over the barline.",
         "MIDI holds no notation, so note lengths, spelling and hands are worked out.",

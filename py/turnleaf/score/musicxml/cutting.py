@@ -6,7 +6,7 @@ reported against the written bar: see `Score.place`.
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from xml.etree.ElementTree import Element, SubElement
 
 from turnleaf.score.musicxml.order import Place
@@ -20,9 +20,15 @@ _QUARTERS_A_PIECE = 4
 
 
 def cut_bars(
-    parts: Sequence[Element], timed: Sequence[Sequence[TimedBar]], places: Iterable[Place]
+    parts: Sequence[Element],
+    timed: Sequence[Sequence[TimedBar]],
+    places: Iterable[Place],
+    fines: Mapping[Element, float],
 ) -> bool:
-    """Cuts at `places` too. Returns whether any bar was cut, which leaves `timed` out of date."""
+    """Returns whether any bar was cut, which leaves `timed` out of date.
+
+    Bars are cut at `places` too. Each of `fines` is put just before the cut at its offset.
+    """
     columns = [list(column) for column in zip(*timed, strict=True)]
     wanted: dict[int, set[float]] = defaultdict(set)
     for written, offset in places:
@@ -36,7 +42,7 @@ def cut_bars(
     if not any(cuts):
         return False
     for part, bars in zip(parts, timed, strict=True):
-        pieces = (_cut(bar, times) for bar, times in zip(bars, cuts, strict=True))
+        pieces = (_cut(bar, times, fines) for bar, times in zip(bars, cuts, strict=True))
         part[:] = [measure for measures in pieces for measure in measures]
     return True
 
@@ -96,7 +102,7 @@ def _clear_onsets(notes: list[Timed]) -> set[float]:
     return clear
 
 
-def _cut(bar: TimedBar, cuts: list[float]) -> list[Element]:
+def _cut(bar: TimedBar, cuts: list[float], fines: Mapping[Element, float]) -> list[Element]:
     if not cuts:
         return [bar.measure]
     starts, last = [0.0, *cuts], len(cuts)
@@ -106,6 +112,10 @@ def _cut(bar: TimedBar, cuts: list[float]) -> list[Element]:
     closing = _closing_directions(bar, cuts)
     times = list(starts)  # how far each piece has been written
     for event in bar.events:
+        if event.element in fines:
+            event = event._replace(onset=fines[event.element])
+            event.element[:] = [child for child in event.element if child.tag != "offset"]
+            closing.add(event.element)
         element, index = event.element, bisect_right(cuts, event.onset + SAME_TIME)
         if element.tag == "barline":
             _place_barline(event, pieces, index, at_cut=event.onset < starts[index] + SAME_TIME)
@@ -124,7 +134,8 @@ def _cut(bar: TimedBar, cuts: list[float]) -> list[Element]:
         piece.append(element)
     for piece in pieces[:-1]:
         if all(barline.get("location") == "left" for barline in piece.findall("barline")):
-            add_text(SubElement(piece, "barline", location="right"), "bar-style", "none")
+            style = "light-light" if any(child in fines for child in piece) else "none"
+            add_text(SubElement(piece, "barline", location="right"), "bar-style", style)
     return pieces
 
 

@@ -45,6 +45,7 @@ def _take_brackets(
     """One part's brackets, which are removed from it. One that never closes covers one bar."""
     brackets: dict[int, tuple[int, set[int]]] = {}
     first: int | None = None
+    inner = 0  # repeats that have started under the open bracket
     for index, measure in enumerate(measures):
         marks = [
             (line, mark) for line in measure.findall("barline") for mark in line.findall("ending")
@@ -53,7 +54,7 @@ def _take_brackets(
             barline.remove(mark)
             is_left = barline.get("location") == "left"
             if mark.get("type") == "start":
-                first = index
+                first, inner = index, 0
                 brackets[first] = index, _numbers(mark)
             elif first is not None:
                 brackets[first] = index - (is_left and index > first), brackets[first][1]
@@ -63,7 +64,10 @@ def _take_brackets(
             ):
                 brackets[index] = index, _numbers(mark)
                 remark("An ending's bracket has no start, and is taken to cover one bar.", index)
-        if first is not None and signs[index].repeat_end:
+        inner += signs[index].repeat_start
+        if inner and signs[index].repeat_end:
+            inner -= 1
+        elif first is not None and signs[index].repeat_end:
             brackets[first] = index, brackets[first][1]
             first = None
     return brackets

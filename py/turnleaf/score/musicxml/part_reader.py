@@ -1,11 +1,14 @@
-"""One MusicXML <part>, timed -> its sounding notes, with ties joined."""
+"""One MusicXML <part>, timed -> its noteheads, at sounding pitch."""
 
+import re
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from xml.etree.ElementTree import Element
 
-from turnleaf.score.model import Note, Ornament
-from turnleaf.score.musicxml.timing import Timed, TimedBar
+from turnleaf.score.musicxml.harmonics import Strings, is_harmonic, sounding_pitches
+from turnleaf.score.musicxml.timing import Timed, TimedBar, is_continuation
+from turnleaf.score.notes import Note, Ornament
 from turnleaf.score.remarks import Remarks
 
 STEPS = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
@@ -21,61 +24,75 @@ _ORNAMENTS = {
     "mordent": Ornament.TURN,
     "inverted-mordent": Ornament.TURN,
 }
-_MOST_STAVES = 16  # of one part
-_TIE_GAP_QUARTERS = 0.02
-_MOST_TIES = 100  # open at once
+MOST_STAVES = 16  # of one part
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Written:
-    """A note with its place in its bar. `note` is replaced as ties lengthen it."""
+    """A notehead with its place in its bar. `note` is replaced as more is learned of it."""
 
     offset: float
     note: Note
     grace: bool
-    line: str  # its letter and octave
-    tied_from: bool
-    tied_to: bool
+    line: tuple[str, float]  # its letter and octave
+    shows_accidental: bool
+    starts_tie: bool = False
+    stops_tie: bool = False
+    rings: bool = False  # "let ring" is also how programs draw a tie that leaves by a jump
+    tie_times: tuple[int, ...] = ()  # of the tie that it starts
+    leads_on: bool = False  # that tie has been joined
 
 
 @dataclass
 class PartBar:
-    notes: list[Written] = field(default_factory=list)
+    quarters: float
+    continues: bool  # it is a later piece of a written bar
+    notes: list[Written] = field(default_factory=list)  # in order of time
     fermata_offsets: set[float] = field(default_factory=set)
     sharps: int = 0
 
 
-@dataclass(slots=True, eq=False)
-class _Held:
-    struck: Written
-    end: float  # from the start of the part
-    bar: int
-
-
 class PartReader:
-    """Reads a part bar by bar, carrying transposition and open ties along."""
+    """Reads a part bar by bar, carrying its transposition along."""
 
-    def __init__(self, *, first_staff: int, cues_are_played: bool, remarks: Remarks) -> None:
+    def __init__(
+        self,
+        *,
+        first_staff: int,
+        strings: Strings,
+        optional: Mapping[Element, str],
+        cues_are_played: bool,
+        remarks: Remarks,
+    ) -> None:
         self.staves = 1
         self._first_staff, self._cues_are_played = first_staff, cues_are_played
-        self._remarks = remarks
+        self._strings, self._optional, self._remarks = strings, optional, remarks
         self._transpositions: dict[int | None, int] = {}  # by staff, or None for all
+        self._doublings: dict[int | None, int] = {}  # likewise: semitones to a second note
         self._percussion_staves: set[int] = set()
-        self._latest: dict[int, _Held] = {}  # by pitch
-        self._open: list[_Held] = []  # the notes that ties leave
         self._trilled: dict[str, list[Written]] = {}  # by voice: the notes under an open wavy line
-        self._start = 0.0
+        self._passes: Sequence[int] = ()
         self._sharps = 0
 
-    def read_bar(self, timed: TimedBar, quarters: float, *, is_jumped_to: bool) -> PartBar:
-        bar, notes = PartBar(), []
+    def read_bar(self, timed: TimedBar, quarters: float, passes: Sequence[int]) -> PartBar:
+        """`passes` are the numbers of the ending that the bar is under, ascending."""
+        bar = PartBar(quarters, is_continuation(timed.measure))
+        self._passes = passes
         strokes: Counter[tuple[str, float]] = Counter()  # of grace notes, by voice and offset
+        chord: list[tuple[Timed, Written]] = []
         for event in timed.events:
+            if (
+                chord
+                and event.element.tag in ("note", "attributes")
+                and "chord" not in event.inside
+            ):
+                bar.notes += self._sound(chord, timed)
+                chord = []
             if "fermata" in event.inside:
                 bar.fermata_offsets.add(round(event.onset, 6))
             if "pitch" in event.inside:
                 if written := self._read_note(timed, event):
-                    notes.append(written)
+                    chord.append((event, written))
                     self._extend_trill(written, event)
                     if written.grace:
                         run = _voice(event), written.offset
@@ -83,16 +100,36 @@ class PartReader:
                         written.note = replace(written.note, stroke=strokes[run] - 1)
             elif event.element.tag == "attributes":
                 self._read_attributes(timed, event.element)
-        # Voices are written one after another, so ties are joined in order of time.
-        notes.sort(key=lambda written: (written.offset, not written.grace, not written.tied_to))
-        for written in notes:
-            if not (written.tied_to and self._lengthen(written, timed.written, is_jumped_to)):
-                bar.notes.append(written)
-                self._hold(written, written, timed.written)
-        self._start += quarters
+        bar.notes += self._sound(chord, timed)
+        bar.notes.sort(key=lambda note: (note.offset, not note.grace, not note.stops_tie))
         bar.sharps = self._sharps + _in_fifths(self._transpositions.get(None, 0))
-        self._drop_loose_ties(timed.written)
         return bar
+
+    def _sound(self, chord: Sequence[tuple[Timed, Written]], bar: TimedBar) -> list[Written]:
+        """A chord's notes, with harmonics at the pitch that they sound, and octaves added."""
+        notes = [written for _, written in chord]
+        if any(is_harmonic(event) for event, _ in chord):
+            pitches, is_certain = sounding_pitches(
+                [event for event, _ in chord],
+                [written.note.pitch for written in notes],
+                self._strings,
+                is_keyboard=self.staves > 1 and not self._strings.open_pitches,
+            )
+            if not is_certain:
+                self._remarks.add("A harmonic's pitch is not given, and is guessed.", bar.written)
+            for written, pitch in zip(notes, pitches, strict=True):
+                rise = (pitch or 0) - written.note.pitch
+                fifths = written.note.fifths + _in_fifths(rise)
+                written.note = replace(written.note, pitch=pitch or 0, fifths=fifths)
+            notes = [written for written in notes if 0 < written.note.pitch <= 127]
+        for written in list(notes) if self._doublings else ():
+            note, (letter, octave) = written.note, written.line
+            staff = note.staff - self._first_staff + 1
+            rise = self._doublings.get(staff, self._doublings.get(None, 0))
+            if rise and 0 <= note.pitch + rise <= 127:
+                double = replace(note, id=f"{note.id}-double", pitch=note.pitch + rise, hidden=True)
+                notes.append(replace(written, note=double, line=(letter, octave + rise / 12)))
+        return notes
 
     def _extend_trill(self, written: Written, event: Timed) -> None:
         """A wavy line is marked only at its ends. One that never stops is taken no further."""
@@ -110,47 +147,9 @@ class PartReader:
             if ends[-1] == "start":
                 self._trilled[voice] = []
 
-    def _hold(self, struck: Written, last: Written, bar: int) -> None:
-        end = self._start + last.offset + last.note.quarters
-        held = self._latest[last.note.pitch] = _Held(struck, end, bar)
-        if last.tied_from and not last.grace:
-            self._open = [*self._open[-_MOST_TIES:], held]
-
-    def _drop_loose_ties(self, bar: int) -> None:
-        for held in self._open:
-            if held.bar < bar:
-                self._remarks.add("A tie leads to no note, and is ignored.", held.bar)
-        self._open = [held for held in self._open if held.bar >= bar]
-
-    def _lengthen(self, written: Written, bar: int, is_jumped_to: bool) -> bool:
-        """Join the end of a tie to its start. False if the note must be struck after all."""
-        now, pitch = self._start + written.offset, written.note.pitch
-        # By line, since the accidental may not be written again after a barline.
-        starts = [held for held in self._open if held.struck.note.pitch == pitch] or [
-            held for held in self._open if held.struck.line == written.line
-        ]
-        held = min(starts, key=lambda held: abs(held.end - now), default=self._latest.get(pitch))
-        if held and held.struck.grace:
-            return False  # a tie from a grace note leaves this the main note
-        touches = held is not None and held.end > now - _TIE_GAP_QUARTERS
-        if not held or not (starts or touches or (is_jumped_to and not written.offset)):
-            self._remarks.add("A tie comes from no note, so its note is struck.", bar)
-            return False
-        if starts:
-            self._open.remove(held)
-        note = held.struck.note
-        if starts or touches:
-            quarters = note.quarters + max(now + written.note.quarters - held.end, 0)
-            held.struck.note = replace(note, quarters=round(quarters, 6))
-            if written.note.ornament and not note.ornament:
-                held.struck.note = replace(held.struck.note, ornament=written.note.ornament)
-        written.note = replace(written.note, pitch=note.pitch)
-        self._hold(held.struck, written, bar)
-        return True
-
     def _read_note(self, bar: TimedBar, event: Timed) -> Written | None:
         element, inside = event.element, event.inside
-        staff = min(max(int(bar.number(inside.get("staff"), 1)), 1), _MOST_STAVES)
+        staff = min(max(int(bar.number(inside.get("staff"), 1)), 1), MOST_STAVES)
         self.staves = max(self.staves, staff)
         head = inside["notehead"].text if "notehead" in inside else None
         hidden = element.get("print-object") == "no" or head == "none"
@@ -173,7 +172,10 @@ class PartReader:
         cue = "cue" in inside and not self._cues_are_played
         if alter % 1:
             self._remarks.add("Microtones are taken as the nearest semitone.", bar.written)
-        if cue:
+        if reason := self._optional.get(element):
+            cue = True
+            self._remarks.add(reason, bar.written)
+        elif cue:
             self._remarks.add("Cue notes may be played or left out.", bar.written)
         elif "cue" in inside:
             self._remarks.add("Small notes, marked as cues, are taken as played.", bar.written)
@@ -189,21 +191,42 @@ class PartReader:
             cue=cue,
             hidden=hidden,
             rolled="arpeggiate" in inside,
+            times=self._visits(element),
             ornament=next(signs, None),
         )
-        ties = tie_types(event)
-        tied_from, tied_to = bool(ties & {"start", "continue"}), bool(ties & {"stop", "continue"})
-        line = f"{letter}{octave}"
-        return Written(round(event.onset, 6), note, "grace" in inside, line, tied_from, tied_to)
+        offset, line = round(event.onset, 6), (letter, octave)
+        written = Written(offset, note, "grace" in inside, line, "accidental" in inside)
+        if ties := tie_types(event):
+            written.starts_tie = bool(ties & {"start", "continue"})
+            written.stops_tie = bool(ties & {"stop", "continue"})
+            written.rings = "let-ring" in ties
+            for tie in element.findall("tie[@time-only]"):
+                if tie.get("type") == "start":
+                    written.tie_times = self._visits(tie)
+                else:
+                    written.note = replace(note, tied_times=self._visits(tie))
+        return written
+
+    def _visits(self, element: Element) -> tuple[int, ...]:
+        """`time-only` counts passes, but the bars of an ending are not visited on every pass."""
+        times = times_only(element)
+        if times and self._passes:
+            return tuple(n for n, time in enumerate(self._passes, 1) if time in times) or times
+        return times
 
     def _read_attributes(self, bar: TimedBar, attributes: Element) -> None:
         staves = int(bar.number(attributes.find("staves"), 1))
-        self.staves = max(self.staves, min(staves, _MOST_STAVES))
+        self.staves = max(self.staves, min(staves, MOST_STAVES))
         sharps = bar.number(attributes.find("key/fifths"), self._sharps)
         self._sharps = min(max(int(sharps), -7), 7)
         for transpose in attributes.findall("transpose"):
             if (staff := staff_number(transpose)) is None:
                 self._transpositions.clear()
+                self._doublings.clear()
+            if (double := transpose.find("double")) is not None:
+                self._doublings[staff] = 12 if double.get("above") == "yes" else -12
+            elif self._doublings:
+                self._doublings[staff] = 0
             octaves = bar.number(transpose.find("octave-change"), 0)
             semitones = bar.number(transpose.find("chromatic"), 0)
             self._transpositions[staff] = round(semitones + 12 * octaves)
@@ -217,6 +240,12 @@ def tie_types(note: Timed) -> set[str | None]:
     if "tie" not in note.inside and "tied" not in note.inside:
         return set()
     return {mark.get("type") for tag in ("tie", "tied") for mark in note.element.iter(tag)}
+
+
+def times_only(element: Element) -> tuple[int, ...]:
+    """The times through a passage on which a note, tie or jump holds. None are given if on all."""
+    text = element.get("time-only")
+    return tuple(map(int, re.findall(r"[1-9]\d?", text[:400]))) if text else ()
 
 
 def staff_number(element: Element) -> int | None:

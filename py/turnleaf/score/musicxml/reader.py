@@ -2,21 +2,25 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, pairwise
 from xml.etree.ElementTree import Element
 
 from turnleaf.errors import NoNotesError
 from turnleaf.score.limits import MAX_BARS, MAX_STAVES, check_limit
-from turnleaf.score.model import Bar, Note, NoteSet, Part, Score, bar_id
+from turnleaf.score.model import Bar, Part, Score, bar_id, read_through
 from turnleaf.score.musicxml.credits import read_heading
 from turnleaf.score.musicxml.cutting import cut_bars
 from turnleaf.score.musicxml.drawing import prepare_drawing
+from turnleaf.score.musicxml.harmonics import strings_of
+from turnleaf.score.musicxml.mid_bar_signs import find_mid_bar_signs
+from turnleaf.score.musicxml.optional import optional_notes
 from turnleaf.score.musicxml.order import Order, read_order
 from turnleaf.score.musicxml.part_reader import PartBar, PartReader
 from turnleaf.score.musicxml.repairs import mend_outline
 from turnleaf.score.musicxml.signs import read_signs, read_tempo
+from turnleaf.score.musicxml.ties import Crossing, has_only_starts, join_ties
 from turnleaf.score.musicxml.timing import (
     SAME_TIME,
     TimedBar,
@@ -25,6 +29,7 @@ from turnleaf.score.musicxml.timing import (
     time_part,
 )
 from turnleaf.score.musicxml.xml_tree import serialise
+from turnleaf.score.notes import Note, NoteSet
 from turnleaf.score.remarks import Remarks
 from turnleaf.score.route import Signs, unfold, unfold_sections
 from turnleaf.score.text import tidy
@@ -39,7 +44,8 @@ def read_musicxml(root: Element, remarks: Remarks, progress: Callable[[float], N
     timed = [time_part(part) for part in elements]
     _remark_on_lengths(timed, remarks)
     order = read_order(root)
-    if cut_bars(elements, timed, chain(*order.sections) if order else ()):
+    places, fines = find_mid_bar_signs(timed, _lengths(timed))
+    if cut_bars(elements, timed, chain(places, *(order.sections if order else ())), fines):
         check_limit(len(elements[0]), MAX_BARS, "bars")
         timed = [time_part(part) for part in elements]
     progress(0.25)
@@ -55,9 +61,12 @@ def read_musicxml(root: Element, remarks: Remarks, progress: Callable[[float], N
     else:
         route = unfold(signs, remark)
     _stamp_ids(elements)
-    parts, columns = _read_parts(root, timed, lengths, signs, remarks)
+    parts, music = _read_parts(root, timed, lengths, signs, remarks)
+    crossings = _crossings(route, len(lengths))
+    for part in music:
+        join_ties(part, crossings, remark, only_starts=has_only_starts(root))
     progress(0.6)
-    bars = _bars(timed, lengths, columns)
+    bars = read_through(_bars(timed, lengths, music))
     if not any(note_set.pitches for bar in bars for note_set in bar.note_sets):
         raise NoNotesError
     prepare_drawing(root, timed, lengths)
@@ -112,37 +121,44 @@ def _read_parts(
     remarks: Remarks,
 ) -> tuple[tuple[Part, ...], list[list[PartBar]]]:
     cues_are_played = _marks_small_notes_as_cues(root)
-    jumped_to = [bool(bar.endings or bar.coda or bar.segno) for bar in signs]
+    entries = root.findall("part-list/score-part")
+    names = [tidy(entry.findtext("part-name")) for entry in entries]
+    optional = optional_notes(names, timed)
     parts: list[Part] = []
-    columns: list[list[PartBar]] = [[] for _ in lengths]
-    for entry, bars in zip(root.findall("part-list/score-part"), timed, strict=True):
+    music: list[list[PartBar]] = []
+    for entry, name, bars in zip(entries, names, timed, strict=True):
         first_staff = parts[-1].staves.stop if parts else 0
         reader = PartReader(
-            first_staff=first_staff, cues_are_played=cues_are_played, remarks=remarks
+            first_staff=first_staff,
+            strings=strings_of(tidy(" ".join(entry.itertext()))),
+            optional=optional,
+            cues_are_played=cues_are_played,
+            remarks=remarks,
         )
-        for index, bar in enumerate(bars):
-            columns[index].append(
-                reader.read_bar(bar, lengths[index], is_jumped_to=jumped_to[index])
-            )
-        name = tidy(entry.findtext("part-name")) or f"Part {len(parts) + 1}"
-        parts.append(Part(name, range(first_staff, first_staff + reader.staves)))
-        check_limit(parts[-1].staves.stop, MAX_STAVES, "staves")
-    return tuple(parts), columns
+        rows = zip(bars, lengths, signs, strict=True)
+        music.append([reader.read_bar(bar, length, sorted(s.endings)) for bar, length, s in rows])
+        staves = range(first_staff, first_staff + reader.staves)
+        parts.append(Part(name or f"Part {len(parts) + 1}", staves))
+        check_limit(staves.stop, MAX_STAVES, "staves")
+    return tuple(parts), music
+
+
+def _crossings(route: Sequence[int], count: int) -> dict[Crossing, None]:
+    """As an ordered set. Bars that the route leaves out can only be played in written order."""
+    indices = [number - 1 for number in route]
+    reached = set(indices)
+    others = (pair for pair in pairwise(range(count)) if not reached.issuperset(pair))
+    return dict.fromkeys([*pairwise(indices), *others])
 
 
 def _bars(
-    timed: Sequence[Sequence[TimedBar]], lengths: Sequence[float], columns: Sequence[list[PartBar]]
-) -> tuple[Bar, ...]:
+    timed: Sequence[Sequence[TimedBar]], lengths: Sequence[float], music: Sequence[list[PartBar]]
+) -> list[Bar]:
     bars: list[Bar] = []
     tempo = None
-    graces: list[Note] = []
-    drawn: tuple[str, ...] = ()
-    for index, (first, quarters, column) in enumerate(zip(timed[0], lengths, columns, strict=True)):
+    for index, (first, quarters) in enumerate(zip(timed[0], lengths, strict=True)):
+        column = [part[index] for part in music]
         tempo = next(filter(None, (read_tempo(part[index].measure) for part in timed)), tempo)
-        note_sets = []
-        for note_set in _note_sets(index + 1, column, graces):
-            note_sets.append(note_set if note_set.drawn_ids else replace(note_set, stand_ins=drawn))
-            drawn = note_sets[-1].drawn_ids
         continues = bars and bars[-1].written == first.written
         start = bars[-1].start + bars[-1].quarters if continues else 0.0
         label = tidy(first.measure.get("number"))[:10]
@@ -151,7 +167,7 @@ def _bars(
                 index + 1,
                 quarters,
                 tempo,
-                tuple(note_sets),
+                tuple(_noteheads(index + 1, column)),
                 first.written,
                 start,
                 label,
@@ -159,29 +175,27 @@ def _bars(
                 column[-1].sharps,
             )
         )
-    return tuple(bars)
+    return bars
 
 
-def _note_sets(number: int, column: Sequence[PartBar], graces: list[Note]) -> list[NoteSet]:
-    """Group a bar's notes by onset. `graces` holds those still waiting for a main note."""
+def _noteheads(number: int, column: Sequence[PartBar]) -> Iterator[NoteSet]:
+    """A bar's notes, grouped by onset."""
     written = sorted(
         (written for part_bar in column for written in part_bar.notes),
         key=lambda written: written.offset,
     )
     fermatas = {offset for part_bar in column for offset in part_bar.fermata_offsets}
-    note_sets = []
     notes: list[Note] = []
+    graces: list[Note] = []
     for current, following in zip(written, [*written[1:], None], strict=False):
         if current.grace:
             graces.append(replace(current.note, bar=number))
         else:
             notes.append(current.note)
-        if notes and (not following or following.offset - current.offset > SAME_TIME):
+        if not following or (notes and following.offset - current.offset > SAME_TIME):
             fermata = current.offset in fermatas
-            note_sets.append(NoteSet(number, current.offset, tuple(notes), tuple(graces), fermata))
-            notes.clear()
-            graces.clear()
-    return note_sets
+            yield NoteSet(number, current.offset, tuple(notes), tuple(graces), fermata)
+            notes, graces = [], []
 
 
 def _stamp_ids(parts: Sequence[Element]) -> None:

@@ -4,7 +4,8 @@ import copy
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
-from turnleaf.score.limits import MAX_BARS, MAX_ELEMENTS, MAX_STAVES, check_limit
+from turnleaf.score.limits import MAX_BARS, MAX_STAVES, check_limit
+from turnleaf.score.musicxml.bar_repeats import write_out_bar_repeats
 from turnleaf.score.remarks import Remarks
 
 # What names other files, or lays out the page for another size of paper.
@@ -28,7 +29,7 @@ def mend_outline(root: Element, remarks: Remarks) -> list[Element]:
             part.extend([Element("measure", measure.attrib) for measure in longest[len(part) :]])
     if root.find(".//measure-style") is not None:
         for part in parts:
-            _write_out_bar_repeats(part, remarks)
+            write_out_bar_repeats(part, remarks)
         _keep_true_multi_rests(parts)
     return parts
 
@@ -66,26 +67,6 @@ def _drop_unwanted(root: Element) -> None:
     for tag in ("measure", "direction-type", "credit", "score-part"):
         for parent in list(root.iter(tag)):
             parent[:] = [child for child in parent if child.tag not in _UNWANTED]
-
-
-def _write_out_bar_repeats(part: Element, remarks: Remarks) -> None:
-    """Under a repeat-bar sign Verovio draws no notes to point at, and some programs write none."""
-    distance = copied = 0
-    for index, measure in enumerate(part):
-        for style in measure.findall("attributes/measure-style"):
-            for sign in (*style.findall("measure-repeat"), *style.findall("beat-repeat")):
-                style.remove(sign)
-                if sign.tag == "measure-repeat":
-                    text = (sign.text or "").strip()
-                    count = int(text) if text in ("2", "4") else 1
-                    distance = count if sign.get("type") == "start" else 0
-        if 0 < distance <= index and not _has_notes(measure):
-            music = [child for child in part[index - distance] if child.tag in _MUSIC]
-            copied += sum(1 for child in music for _ in child.iter())
-            check_limit(copied, MAX_ELEMENTS // 10, "XML elements under repeat-bar signs")
-            measure[:] = [child for child in measure if child.tag not in _MUSIC]
-            measure.extend(copy.deepcopy(music))
-            remarks.add("A repeat-bar sign is written out in notes.", index + 1)
 
 
 def _keep_true_multi_rests(parts: Sequence[Element]) -> None:

@@ -2,35 +2,16 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 from turnleaf.score.musicxml.endings import read_endings
-from turnleaf.score.musicxml.timing import TYPE_QUARTERS, TimedBar, is_continuation
+from turnleaf.score.musicxml.jump_words import heads_trio, is_tail, plain_words, read_marks
+from turnleaf.score.musicxml.timing import SAME_TIME, TYPE_QUARTERS, TimedBar, is_continuation
 from turnleaf.score.remarks import Remarker
-from turnleaf.score.route import Signs
+from turnleaf.score.route import Jump, Mark, Signs
 
-_SEGNO, _CODA = "\U0001d10b\ue047", "\U0001d10c\ue048\ue049"  # Unicode's, and music fonts'
-_WORDS = {
-    sign: re.compile(pattern, re.IGNORECASE)
-    for sign, pattern in {
-        "da_capo": r"\bd\.\s?c\b|\bda\s*capo\b|^\W*dc\b",
-        "dal_segno": rf"\bd\.\s?s\b|\bdal+\s*(segno|[{_SEGNO}])|^\W*ds\b",
-        "to_coda": rf"^\W*(to|al|alla|da|zur)\s*(the\s+)?(coda\b|[{_CODA}])",
-        "coda": rf"^\W*coda\W*$|^\s*[{_CODA}]\s*$",
-        "segno": rf"^\W*segno\W*$|^\s*[{_SEGNO}]\s*$",
-        "fine": r"^\W*(il\s+)?fine?\W*$",
-    }.items()
-}
-_SOUNDS = {
-    "da_capo": "dacapo",
-    "dal_segno": "dalsegno",
-    "to_coda": "tocoda",
-    "coda": "coda",
-    "segno": "segno",
-    "fine": "fine",
-}
-_TIMES = re.compile(r"^\W*(?:play\s+|repeat\s+)?(?:x\s*(\d\d?)|(\d\d?)\s*(?:x|times))\W*$")
-_LONGEST_WORDS = 200
+_TIMES = re.compile(r"(?:play |repeat )?(?:x ?(\d\d?)|(\d\d?) ?(?:x|times))")
 
 
 def read_signs(timed: Sequence[Sequence[TimedBar]], remark: Remarker) -> list[Signs]:
@@ -39,13 +20,13 @@ def read_signs(timed: Sequence[Sequence[TimedBar]], remark: Remarker) -> list[Si
     signs = [Signs() for _ in parts[0]]
     for measures in parts:
         for index, measure in enumerate(measures):
-            _read_repeats(measure, index, signs)
+            _read_barlines(measure, index, signs)
     for part in timed:
         for bar, own, following in zip(part, signs, [*signs[1:], Signs()], strict=True):
             _read_directions(bar, own, following)
     read_endings(parts, signs, remark)
-    for index in range(1, len(signs)):
-        signs[index].starts_movement = _starts_movement(parts[0][index - 1], parts[0][index])
+    _mark_sections(timed[0], signs)
+    _drop_mentions(signs, remark)
     return signs
 
 
@@ -63,50 +44,96 @@ def read_tempo(measure: Element) -> float | None:
     return None
 
 
-def _read_repeats(measure: Element, index: int, signs: Sequence[Signs]) -> None:
+def _read_barlines(measure: Element, index: int, signs: Sequence[Signs]) -> None:
     for barline in measure.findall("barline"):
+        is_left = barline.get("location") == "left"
+        ended = signs[index - 1 if is_left and index else index]
+        style = barline.findtext("bar-style", "")
+        ended.closes_section |= style.startswith(("light-", "heavy-")) and bool(
+            index or not is_left
+        )
+        is_final = style == "light-heavy" and barline.find("repeat") is None
+        ended.may_end |= is_final or barline.find("fermata") is not None
         for repeat in barline.findall("repeat"):
             if repeat.get("direction") == "forward":
                 started = index + (barline.get("location") == "right")
                 if started < len(signs):
                     signs[started].repeat_start = True
             else:
-                ended = signs[index - 1 if barline.get("location") == "left" and index else index]
-                ended.repeat_end = True
+                ended.repeat_end = ended.closes_section = True
+                ended.after_jump |= repeat.get("after-jump") == "yes"
                 if re.fullmatch(r"\d{1,9}", times := repeat.get("times", "").strip()):
                     ended.times = max(1, int(times))
 
 
 def _read_directions(timed: TimedBar, bar: Signs, following: Signs) -> None:
-    for event in timed.events:
-        element = event.element
-        if element.tag not in ("direction", "sound", "barline"):
-            continue
-        words = " ".join(words.text or "" for words in element.iter("words"))[:_LONGEST_WORDS]
-        found = {
-            sign: name
-            for sound in element.iter("sound")
-            for sign, attribute in _SOUNDS.items()
-            if (name := sound.get(attribute, "no")) != "no"
-        }
-        if words and not found:
-            found = {sign: "" for sign, pattern in _WORDS.items() if pattern.search(words)}
-            if "dal_segno" in found and re.search(r"(?i)capo\s+dal|c\.?\s+dal", words):
-                found.pop("da_capo", None)  # "D.C. dal segno"
-        if not found:
-            drawn = {e.text if e.tag == "symbol" else e.tag for e in element.iter()}
-            found = {sign: "" for sign in ("segno", "coda") if sign in drawn}
-        for sign, name in found.items():
-            # A sign to come to, on a bar's closing line, marks the start of the next bar.
-            is_target = sign == "segno" or (sign == "coda" and (bar.da_capo or bar.dal_segno))
-            marked = following if is_target and event.onset >= timed.quarters > 0 else bar
-            setattr(marked, sign, True)
-            marked.names[sign] = name or marked.names.get(sign, "")
-        if "da_capo" in found or "dal_segno" in found:
-            bar.passes_fine = bool(re.search(rf"(?i)coda|[{_CODA}]", words))
-            bar.passes_coda = not bar.passes_fine and "fine" in words.lower()
-        if bar.repeat_end and bar.times is None and (times := _TIMES.match(words.lower())):
+    events = [e for e in timed.events if e.element.tag in ("direction", "sound", "barline")]
+    texts = [plain_words(event.element) for event in events]
+    found = [read_marks(event.element, words) for event, words in zip(events, texts, strict=True)]
+    if (main := next((i for i, marks in enumerate(found) if "jump" in marks), None)) is not None:
+        for index, words in enumerate(texts):
+            if index != main and is_tail(words) and events[index].element.find("sound") is None:
+                found[index] = {}
+                found[main] = read_marks(events[main].element, f"{texts[main]} {words}".strip())
+    for event, words, marks in zip(events, texts, found, strict=True):
+        # What is to be come to, on a bar's closing line, marks the start of the next bar.
+        coming = following if event.onset >= timed.quarters > 0 else bar
+        for field, mark in marks.items():
+            marked = coming if field == "segno" or (field == "coda" and bar.jump) else bar
+            setattr(marked, field, _merged(getattr(marked, field), mark))
+        if any(sound.get("forward-repeat") == "yes" for sound in event.element.iter("sound")):
+            coming.repeat_start = True
+        if words and not marks:
+            coming.starts_trio |= heads_trio(words)
+            bar.words.update(words.split() if not event.onset else ())
+        if bar.repeat_end and bar.times is None and (times := _TIMES.fullmatch(words)):
             bar.times = max(1, int(times[1] or times[2]))
+
+
+def _merged(old: Mark | None, new: Mark) -> Mark:
+    """A sign, its words and its sound may each be written apart, and again in each part."""
+    if old is None or (isinstance(old, Jump) and old.is_doubtful):
+        return new
+    if isinstance(new, Jump) and new.is_doubtful:
+        return old
+    return replace(old, **{name: value for name, value in vars(new).items() if value})
+
+
+def _mark_sections(bars: Sequence[TimedBar], signs: Sequence[Signs]) -> None:
+    key = bars[0].measure.findtext("attributes/key/fifths")
+    for index in range(1, len(signs)):
+        own, before, measure = signs[index], bars[index - 1], bars[index].measure
+        own.starts_movement = _starts_movement(before.measure, measure)
+        old_key, key = key, measure.findtext("attributes/key/fifths", key)
+        own.changes_key = key != old_key
+        # A trio's heading may stand over its first full bar.
+        is_short = 0 < before.quarters < (before.metre or 0) - SAME_TIME
+        is_upbeat = is_short and index > 1 and signs[index - 2].closes_section
+        if own.starts_trio and is_upbeat and not signs[index - 1].closes_section:
+            signs[index - 1].starts_trio, own.starts_trio = True, False
+
+
+def _drop_mentions(signs: Sequence[Signs], remark: Remarker) -> None:
+    """Words such as "D.C. senza replica" are a jump only where a jump could stand."""
+    starts = [
+        i for i, bar in enumerate(signs) if not i or (bar.starts_movement and signs[i - 1].jump)
+    ]
+    for start, stop in zip(starts, [*starts[1:], len(signs)], strict=True):
+        exits = (i for i in range(start, stop) if _may_leave(signs[i]))
+        first_exit, has_later = next(exits, stop), False
+        for index in reversed(range(start, stop)):
+            if (jump := signs[index].jump) and jump.is_doubtful:
+                following = signs[index + 1] if index + 1 < stop else None
+                closes = not following or following.coda or following.starts_trio
+                clues = (closes or signs[index].closes_section), first_exit < index
+                if not (all(clues) if has_later else any(clues)):
+                    signs[index].jump = None
+                    remark("Words that speak of a D.C. or D.S. are not taken as one.", index)
+            has_later |= signs[index].jump is not None
+
+
+def _may_leave(bar: Signs) -> bool:
+    return bool(bar.fine or bar.to_coda or bar.coda or bar.starts_trio)
 
 
 def _starts_movement(before: Element, measure: Element) -> bool:
