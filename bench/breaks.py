@@ -1,9 +1,9 @@
 """In a run-through, how often does the Pages view change twice within 3 s, and on how many screens?
 
-Each take's score is set in Chromium by the app's own code, upright and on its side, and its sound
+Each take's score is set in Chromium by the app's own code, upright and on its side, and its playing
 is followed here. A change is a turn, a new side of a spread, or lines laid over or taken off.
 "Plain" screens are Verovio's own lines, as many to a screen as fit. "Unseen" onsets are those whose
-bar was neither on the screen nor laid over it when they were played.
+bar was in sight neither when they were played nor 1.5 s before, which allows for an early turn.
 """
 
 import argparse
@@ -22,7 +22,7 @@ from bench.chromium import CONFIG, blank_page, launch, served_site
 from turnleaf.browser.arrangement import view_of
 from turnleaf.browser.piece import describe
 from turnleaf.cli.files import load_score
-from turnleaf.cli.recording import read_audio
+from turnleaf.cli.follow import positions_in
 from turnleaf.following.instrument import Instrument
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.methods import DEFAULT_METHOD, METHODS
@@ -33,6 +33,8 @@ from turnleaf.paging.stand import Showing, Stand
 from turnleaf.score import Score
 
 _TOOLBAR_HEIGHT = 56
+_READ_SECONDS = 1.5
+_TAKES = ("audio.ogg", "played.mid")
 _ARRANGE = """async ({ name, piece, width, height }) => {
   const { EngravedScore } = await import("./js/engraving/engraved-score.js");
   const { optionsFor } = await import("./js/engraving/options.js");
@@ -72,12 +74,11 @@ def arrange(page: Page, name: str, score: Score, viewport: str) -> dict[str, Any
     return dict(page.evaluate(_ARRANGE, order))
 
 
-def follow(score: Score, arrangement: dict[str, Any], audio: Path) -> Iterator[Showing]:
+def follow(score: Score, arrangement: dict[str, Any], take: Path) -> Iterator[Showing]:
     method, itinerary = METHODS[DEFAULT_METHOD], Itinerary(score)
     follower = method.follower(itinerary, Instrument())
     stand = Stand(itinerary, follower, method.turner, view_of(arrangement, len(score.bars)))
-    rate, blocks = read_audio(audio)
-    return (stand.see(position) for block in blocks for position in follower.hear(block, rate))
+    return map(stand.see, positions_in(follower, take))
 
 
 def sights(score: Score, arrangement: dict[str, Any], showings: Iterable[Showing]) -> list[Sight]:
@@ -121,13 +122,19 @@ def unseen(seen: list[Sight], truth: Path) -> tuple[int, int]:
     """How many onsets were, and how many there are."""
     times = [sight.seconds for sight in seen]
     rows = list(csv.DictReader(truth.read_text().splitlines()))
-    then = (seen[max(bisect_right(times, float(row["time"])) - 1, 0)] for row in rows)
-    return sum(int(r["bar"]) not in s.bars for r, s in zip(rows, then, strict=True)), len(rows)
+
+    def shows(bar: int, seconds: float) -> bool:
+        return bar in seen[max(bisect_right(times, seconds) - 1, 0)].bars
+
+    onsets = [(int(row["bar"]), float(row["time"])) for row in rows]
+    return sum(not (shows(bar, at) or shows(bar, at - _READ_SECONDS)) for bar, at in onsets), len(
+        rows
+    )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", type=Path, nargs="+", help="with score.mxl, audio.ogg, truth.csv")
+    parser.add_argument("cases", type=Path, nargs="+", help="folders, as in the corpus")
     cases = parser.parse_args().cases
     columns = ("screens", "plain", "changes", "hasty", "unseen", "onsets")
     totals: dict[str, list[list[int]]] = {"PORTRAIT": [], "LANDSCAPE": []}
@@ -141,9 +148,10 @@ def main() -> None:
         print("take,viewport", *columns, sep=",")
         for case in cases:
             score = load_score(case / "score.mxl")
+            take = next(path for name in _TAKES if (path := case / name).exists())
             for viewport, rows in totals.items():
                 arrangement = arrange(page, str(case), score, viewport)
-                seen = sights(score, arrangement, follow(score, arrangement, case / "audio.ogg"))
+                seen = sights(score, arrangement, follow(score, arrangement, take))
                 screens = Line(*arrangement["lines"][-1]).screen
                 counts = [screens, arrangement["plain"], len(seen) - 1, len(hasty(seen))]
                 rows.append([*counts, *unseen(seen, case / "truth.csv")])

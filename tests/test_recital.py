@@ -42,7 +42,8 @@ def test_it_begins_at_the_players_bar_when_a_turn_is_near():
 
 
 def test_a_very_slow_bar_does_not_keep_the_turn_waiting():
-    score = score_of([notes("C4 D4 E4 F4 G4 A4 B4 C5", 4)] * 4)
+    metre = "<attributes><time><beats>8</beats><beat-type>1</beat-type></time></attributes>"
+    score = score_of([metre + notes("C4 D4 E4 F4 G4 A4 B4 C5", 4)] * 4)
     onsets = planned(score, 2).performance.onsets
     assert max(time for time, note_set in onsets[:8] if note_set.bar == 2) < 12
 

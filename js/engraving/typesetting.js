@@ -36,10 +36,11 @@ export function survey(toolkit, copy, progress) {
   for (const svg of pages(toolkit, withBreaks(copy.musicxml, starts), copy, options, progress)) {
     const cutter = new LineCutter(copy.bars, copy.staves);
     cutter.add(svg, false);
-    const { bars = [], height = 0 } = cutter.finish().lines[0] ?? {};
+    const { bars = [], markup = [], height = 0 } = cutter.finish().lines[0] ?? {};
     const opening = Math.max(openingOf(svg), bars[0]?.left ?? 0);
     for (const [index, { bar, left, right }] of bars.entries()) {
-      spans.push({ bar, width: right - (index ? left : opening), opening, height });
+      const hasWords = /class="(verse|harm)/.test(markup[index] ?? "");
+      spans.push({ bar, width: right - (index ? left : opening), opening, hasWords, height });
     }
   }
   if (!spans.length) throw new Error("Verovio drew no bars.");

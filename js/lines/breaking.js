@@ -1,8 +1,9 @@
 // Bars into lines, and lines into screens, at the least cost over the whole piece.
 // What each barline costs is the music's affair: see py/turnleaf/paging/breaks.py.
 
-const MOST_SQUEEZE = 1.04; // of a line's room, that its bars may naturally take
-const SQUEEZE_COST = 5; // for each whole line's width
+// Of a line's room, that its bars may naturally take. Words are squeezed along with the notes.
+const MOST_FILL = { plain: 1.15, withWords: 1.02 };
+const SQUEEZE_COST = { linear: 4, square: 30 };
 const LOOSE_LINE_COST = 3;
 const SHORT_LAST_LINE = 0.35; // of its room: a last line that is shorter looks left over
 const LEAST_SHRINK = 0.92; // of a screen's lines, so that they end at a good place
@@ -14,6 +15,7 @@ const BLANK_COST = 0.8;
  * @property {number} bar
  * @property {number} width
  * @property {number} opening what a line that begins with it needs for names, clefs and keys
+ * @property {boolean} hasWords
  * @property {number} height of a line that has it, roughly
  */
 
@@ -25,12 +27,16 @@ const BLANK_COST = 0.8;
  */
 export function breakLines(spans, room, costOf) {
   const ends = runningSums(spans.map(({ width }) => width));
+  const wordy = runningSums(spans.map(({ hasWords }) => Number(hasWords)));
   return cheapest(spans, (first, end) => {
     const { bar, opening } = /** @type {Span} */ (spans[first]);
     const fill = (opening + (ends[end] ?? 0) - (ends[first] ?? 0)) / room;
-    if (fill > MOST_SQUEEZE && end > first + 1) return null;
+    const hasWords = wordy[end] !== wordy[first];
+    if (fill > (hasWords ? MOST_FILL.withWords : MOST_FILL.plain) && end > first + 1) return null;
     const slack = Math.max((end < spans.length ? 1 : 2 * SHORT_LAST_LINE) - fill, 0);
-    return 1 + costOf(bar) + LOOSE_LINE_COST * slack ** 2 + SQUEEZE_COST * Math.max(fill - 1, 0);
+    const over = Math.max(fill - 1, 0);
+    const squeezing = SQUEEZE_COST.linear * over + SQUEEZE_COST.square * over ** 2;
+    return 1 + costOf(bar) + LOOSE_LINE_COST * slack ** 2 + squeezing;
   });
 }
 

@@ -36,7 +36,7 @@ def follow(
     follower = METHODS[method].follower(itinerary, Instrument(a4))
     stand = METHODS[method].stand(itinerary, follower, bars_per_page)
     positions = (
-        replay(itinerary, align(itinerary, take, a4)) if hindsight else _positions(follower, take)
+        replay(itinerary, align(itinerary, take, a4)) if hindsight else positions_in(follower, take)
     )
     for row in csv_rows(music, map(stand.see, positions)):
         print(row)
@@ -51,12 +51,12 @@ def itinerary_of(score: Score, parts: Sequence[int] | None) -> Itinerary:
 
 def align(itinerary: Itinerary, take: Path, a4: float) -> list[Onset]:
     aligner = Aligner(itinerary, Instrument(a4))
-    for _ in _positions(aligner, take):
+    for _ in positions_in(aligner, take):
         pass
     return aligner.onsets()
 
 
-def _positions(follower: Follower, take: Path) -> Iterator[Position]:
+def positions_in(follower: Follower, take: Path) -> Iterator[Position]:
     """A take that cannot be followed at all is refused here, before anything is printed."""
     if read_start(take, 4) == b"MThd":
         presses = read_presses(take)
