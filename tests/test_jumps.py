@@ -9,6 +9,7 @@ from turnleaf.score import read_score
 DOUBLE = FINAL.replace("heavy", "light")
 FINE, TO_CODA = words("Fine"), words("To Coda")
 AGAIN = END.replace("/>", ' after-jump="yes"/>')
+TRIPLE = METRE.replace(">4</beats", ">3</beats")
 FERMATA = "<fermata/>"
 
 
@@ -31,9 +32,7 @@ def key(sharps):
 
 
 def route_of(*bars):
-    score = score_of(bars)
-    assert read_score(score.musicxml.encode()).route == score.route
-    return " ".join(map(str, score.route))
+    return " ".join(map(str, score_of(bars).route))
 
 
 @pytest.mark.parametrize(
@@ -214,6 +213,18 @@ ROUTES = {
         [METRE + note("C4", 3) + END, note("C4"), words("Trio") + BAR + words("D.C.")],
         "1 1 2 3 1",
     ),
+    "a minuet is found by its metre, where no barline ends the movement before": (
+        [METRE + BAR, TRIPLE + words("Allegretto") + BAR, words("Trio") + BAR + words("Men. D.C.")],
+        "1 2 3 2",
+    ),
+    "long words begin a bar early": (
+        [BAR + END, words("Trio") + words("Menuetto da capo senza ritornello") + BAR, BAR + END],
+        "1 1 2 3 2 3 1",
+    ),
+    "a whole sentence is a jump, if there is no other for it to speak of": (
+        [BAR, BAR + words("Da Capo ma senza replicarlo, poi si segue"), BAR],
+        "1 2 1 2 3",
+    ),
     "a trio is known by its key": (
         [key(0) + BAR + END, key(-1) + BAR + words("Menuetto D.C.")],
         "1 1 2 1",
@@ -320,6 +331,7 @@ ROUTES = {
 @pytest.mark.parametrize(("bars", "route"), ROUTES.values(), ids=ROUTES)
 def test_a_player_takes_the_way_that_the_signs_mean(bars, route):
     assert route_of(*bars) == route
+    assert read_score(score_of(bars).musicxml.encode()).route == tuple(map(int, route.split()))
 
 
 def test_a_guessed_end_and_words_passed_over_are_reported():

@@ -135,8 +135,9 @@ def _sounded(direction: Element, words: str) -> dict[str, Mark]:
             if (name := sound.get(attribute, "no")) != "no":
                 label = _label("segno" if field == "segno" else "coda", words)
                 marks[field] = Mark(name, label, times)
-        to_segno = (name := sound.get("dalsegno", "no")) != "no"
+        to_segno = sound.get("dalsegno", "no") != "no"
         if to_segno or "jump" in marks:
+            name = sound.get("dalsegno") or "yes"
             jump = _jump(words, _JUMP.search(words))
             marks["jump"] = replace(
                 jump, name=name, times=times, to_segno=to_segno, is_doubtful=False

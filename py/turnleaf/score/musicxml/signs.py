@@ -26,6 +26,7 @@ def read_signs(timed: Sequence[Sequence[TimedBar]], remark: Remarker) -> list[Si
             _read_directions(bar, own, following)
     read_endings(parts, signs, remark)
     _mark_sections(timed[0], signs)
+    _finish_sections(timed[0], signs)
     _drop_mentions(signs, remark)
     return signs
 
@@ -106,11 +107,26 @@ def _mark_sections(bars: Sequence[TimedBar], signs: Sequence[Signs]) -> None:
         own.starts_movement = _starts_movement(before.measure, measure)
         old_key, key = key, measure.findtext("attributes/key/fifths", key)
         own.changes_key = key != old_key
+        own.changes_metre = bars[index].signature != before.signature
         # A trio's heading may stand over its first full bar.
-        is_short = 0 < before.quarters < (before.metre or 0) - SAME_TIME
-        is_upbeat = is_short and index > 1 and signs[index - 2].closes_section
+        is_upbeat = _is_short(before) and index > 1 and signs[index - 2].closes_section
         if own.starts_trio and is_upbeat and not signs[index - 1].closes_section:
             signs[index - 1].starts_trio, own.starts_trio = True, False
+
+
+def _is_short(bar: TimedBar) -> bool:
+    return 0 < bar.quarters < (bar.metre or 0) - SAME_TIME
+
+
+def _finish_sections(bars: Sequence[TimedBar], signs: Sequence[Signs]) -> None:
+    """A jump's words often hang on the bar before its section's last, so as to fit."""
+    for index in [i for i, bar in enumerate(signs[:-1]) if bar.jump and not bar.jump.name]:
+        bar, last = signs[index : index + 2]
+        is_final = index + 2 == len(signs) or signs[index + 2].changes_metre or last.closes_section
+        is_last = last.repeat_end or (is_final and _is_short(bars[index + 1]))
+        is_apart = bar.closes_section or last.coda or last.repeat_start or last.starts_trio
+        if is_last and not (is_apart or last.jump) and bar.endings == last.endings:
+            last.jump, bar.jump = bar.jump, None
 
 
 def _drop_mentions(signs: Sequence[Signs], remark: Remarker) -> None:
@@ -126,9 +142,11 @@ def _drop_mentions(signs: Sequence[Signs], remark: Remarker) -> None:
                 following = signs[index + 1] if index + 1 < stop else None
                 closes = not following or following.coda or following.starts_trio
                 clues = (closes or signs[index].closes_section), first_exit < index
-                if not (all(clues) if has_later else any(clues)):
+                if has_later and not all(clues):
                     signs[index].jump = None
                     remark("Words that speak of a D.C. or D.S. are not taken as one.", index)
+                elif not (index or any(clues)):  # a heading, with someone's initials
+                    signs[index].jump = None
             has_later |= signs[index].jump is not None
 
 

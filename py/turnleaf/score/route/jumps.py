@@ -64,6 +64,8 @@ def _start(signs: Sequence[Signs], index: int, jump: Jump, earlier: int, remark:
     if start and jump.piece and jump.piece not in signs[start].words and latest == index:
         before = next((i for i in range(start - 1, 0, -1) if _begins(signs, i, jump.piece)), 0)
         start = before if jump.piece in signs[before].words else start
+    if latest == index:
+        start = _minuet_start(signs, range(start, index + 1)) or start
     if start:
         remark("A D.C. is taken to mean the start of its own movement.", index)
     return start
@@ -71,8 +73,23 @@ def _start(signs: Sequence[Signs], index: int, jump: Jump, earlier: int, remark:
 
 def _begins(signs: Sequence[Signs], index: int, piece: str) -> bool:
     bar = signs[index]
-    is_headed = piece in bar.words and signs[index - 1].closes_section and not bar.jump
+    is_new = signs[index - 1].closes_section or bar.changes_metre
+    is_headed = is_new and piece in bar.words and not bar.jump
     return (bar.starts_movement or is_headed) and not bar.starts_trio
+
+
+def _minuet_start(signs: Sequence[Signs], bars: range) -> int | None:
+    """Where no barline parts the movements, it is the last new metre and heading before a trio."""
+    start = heading = None
+    in_trio = False  # which may change its metre too
+    for index in bars:
+        bar = signs[index]
+        if bar.starts_trio:
+            start, in_trio = heading, True
+        elif bar.changes_metre and bar.words and not in_trio:
+            heading = index
+        in_trio = in_trio and not bar.jump
+    return start
 
 
 def _way_out(

@@ -46,5 +46,6 @@ class Signs:
     starts_movement: bool = False
     starts_trio: bool = False  # or whatever else stands between a dance and its da capo
     changes_key: bool = False
+    changes_metre: bool = False
     closes_section: bool = False  # with a double barline or a repeat sign
     may_end: bool = False  # with a final barline, or a fermata over its barline
