@@ -109,7 +109,7 @@ def staves(lines):
 
 
 def texts(line):
-    return sorted(re.findall(r">([^<>]+)</tspan>", "".join(line["markup"])))
+    return sorted(map(str.strip, re.findall(r">([^<>]+)</tspan>", "".join(line["markup"]))))
 
 
 def test_a_resting_singer_is_hidden_but_never_half_of_the_piano_nor_a_whole_line(engraved):
@@ -166,6 +166,7 @@ def test_chord_labels_move_to_the_lowest_staff_that_stays(engraved):
 def test_a_long_rest_is_drawn_on_both_staves_with_its_signs(engraved):
     first, last = engraved["long rest"]
     assert [(bar["bar"], bar["count"]) for bar in first["bars"]] == [(1, 1), (2, 12)]
+    assert first["bars"][1]["left"] < first["bars"][1]["restLeft"] < first["bars"][1]["right"]
     assert first["markup"][1].count('class="multiRest"') == 2
     assert {"Fine", "Presto", "Q"} < set(texts(first))
     assert "voltaBracket" in "".join(first["markup"])

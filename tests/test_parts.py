@@ -170,6 +170,13 @@ def test_a_part_that_is_already_transposed_stays_as_written_and_its_chords_match
     assert [label.get("text") for label in root.iter("numeral-root")] == ["D"]
 
 
+def test_the_cursor_lights_the_end_of_the_shown_parts_tie():
+    tied = [note("C4", 4, f'<tie type="{end}"/>') for end in ("start", "stop")]
+    score = score_of([TUNE] * 2, tied)
+    tied_to = part_of(score, 1).find("part/measure[2]/note").get("id")
+    assert Pointer(score, [1]).lit(score.bars[1].note_sets[2]) == (tied_to,)
+
+
 def test_the_cursor_stays_on_a_held_note_of_the_shown_part_and_leaves_its_rests():
     own = note("C4", 2) + note("rest") + note("G4")
     score = score_of([TUNE], [own + backup(4)])

@@ -6,8 +6,8 @@ import { Glyphs } from "./glyphs.js";
 export const MARGIN = 500; // on each side of a line: a brace hangs out to the left
 
 /**
- * @typedef {import("../lines/line.js").DrawnBar & {count: number}} CutBar
- *   A multi-bar rest is one of these, which stands for `count` bars.
+ * @typedef {import("../lines/line.js").DrawnBar & {count: number, restLeft: number}} CutBar
+ *   A multi-bar rest is one of these, which stands for `count` bars from `restLeft` on.
  *
  * @typedef {object} CutLine What an EngravedLine is made from, and the cache holds.
  * @property {string[]} markup of each bar
@@ -122,6 +122,7 @@ export class LineCutter {
     return {
       bar,
       count: this.#bars[bar - 1]?.count ?? 1,
+      restLeft: Number(chunk.match(LONG_REST)?.[0].match(/<rect x="(\d+)/)?.[1] ?? left),
       left,
       right,
       staves: tops,
@@ -136,11 +137,17 @@ export class LineCutter {
  * @param {CutBar} cut
  * @returns {import("../lines/line.js").DrawnBar[]}
  */
-export function eachBarOf({ count, ...drawn }) {
-  const share = (drawn.right - drawn.left) / count;
+export function eachBarOf({ count, restLeft, ...drawn }) {
+  if (count === 1) return [drawn];
+  const share = (drawn.right - restLeft) / count; // a clef and a key may come before it
   return Array.from({ length: count }, (_, index) => {
-    const left = drawn.left + index * share;
-    return { ...drawn, bar: drawn.bar + index, left, right: left + share };
+    const left = restLeft + index * share;
+    return {
+      ...drawn,
+      bar: drawn.bar + index,
+      left: index ? left : drawn.left,
+      right: left + share,
+    };
   });
 }
 

@@ -16,6 +16,7 @@ const RIGID_WIDTH = 7 * STAFF_SPACE; // a wider stroke, such as a slur, stretche
  * @property {Contact} contact
  * @property {string} tool
  * @property {import("../views/sheet.js").Spot} first
+ * @property {number} scale pixels for each of the line's units
  * @property {{x: number, y: number}[]} spots
  * @property {SVGElement} ink
  * @property {import("../storage/library.js").Mark[]} erased
@@ -81,9 +82,11 @@ export class Pencil {
     const ink = svg("path", { class: "pencil" });
     sheet.drawn.findLast(({ box }) => box === first.box)?.drawn.append(ink);
     const tool = String(new FormData(this.#bar).get("tool"));
-    this.#stroke = { contact, tool, first, spots: [], ink, erased: [] };
+    const score = byId("score", HTMLElement); // it is shrunk while a notice shows
+    const scale = (first.box.scale * score.getBoundingClientRect().width) / score.offsetWidth;
+    this.#stroke = { contact, tool, first, scale, spots: [], ink, erased: [] };
     this.#move(event);
-    byId("score", HTMLElement).setPointerCapture(event.pointerId);
+    score.setPointerCapture(event.pointerId);
   }
 
   /** @param {PointerEvent} event */
@@ -92,12 +95,12 @@ export class Pencil {
     const stroke = this.#stroke;
     if (this.#hasPen && stroke?.contact.isTouch) return this.#drop();
     if (stroke?.contact.from.pointerId !== event.pointerId) return;
-    const { contact, tool, first, spots, ink, erased } = stroke;
+    const { contact, tool, first, scale, spots, ink, erased } = stroke;
     contact.follow(event);
     if (contact.isPalmAt()) return this.#drop();
     if (tool === "pencil") {
-      const x = first.x + (event.clientX - contact.from.clientX) / first.box.scale;
-      spots.push({ x, y: first.y + (event.clientY - contact.from.clientY) / first.box.scale });
+      const x = first.x + (event.clientX - contact.from.clientX) / scale;
+      spots.push({ x, y: first.y + (event.clientY - contact.from.clientY) / scale });
       ink.setAttribute("d", pathThrough(spots));
     } else if (tool === "eraser") {
       const { marks, sheet } = this.#stand;

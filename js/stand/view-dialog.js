@@ -82,7 +82,9 @@ export class ViewDialog {
     byId("spread-row", HTMLElement).hidden = view !== "page";
     byId("chords-note", HTMLElement).hidden = chords === "off";
     byId("zoom", HTMLElement).textContent = `${Math.round(100 * zoom)}%`;
-    byId("turning", HTMLElement).hidden = view !== "page" && view !== "half";
+    // A spread turns a side at a time, well ahead of the player.
+    const isSpread = this.#stand.sheet.arrangement?.isSpread ?? false;
+    byId("turning", HTMLElement).hidden = isSpread || (view !== "page" && view !== "half");
     const { label, isSet, isLastPage } = this.#pin;
     byId("pin-row", HTMLElement).hidden = isLastPage;
     byId("pin", HTMLElement).textContent = isSet ? "Unpin" : `Pin to bar ${label}`;

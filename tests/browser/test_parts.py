@@ -6,7 +6,8 @@ from tests.browser.app import PIANO, upload
 from tests.making import musicxml, note, tune
 from turnleaf.score import read_score
 
-VIOLA = [note("E4", 4), *[note("rest", 4)] * 4, note("G4", 4), *tune(60, seed=2)]
+REST = note("rest", 4)
+VIOLA = [note("E4", 4), *[REST] * 4, note("G4", 4), *[REST] * 21, note("C4", 4)]
 TRIO = musicxml(tune(len(VIOLA), seed=1), tune(len(VIOLA), seed=3), VIOLA)
 
 
@@ -34,8 +35,8 @@ def test_a_violist_reads_and_marks_one_part_while_the_trio_is_followed(visit):
     expect(app.page.locator("#shown-note")).to_contain_text("One mark stays with the parts")
     app.screenshot("part")
     app.tap("Done")
-    finger(app, 6, staff=0)
-    app.wait_until_stored(lambda mark: (mark["staff"], mark["points"][0][0]) == (2, 6), "marks")
+    finger(app, 7, staff=0)  # in the middle of the long rest
+    app.wait_until_stored(lambda mark: (mark["staff"], mark["points"][0][0]) == (2, 17), "marks")
 
     app.menu("Go to a bar")
     app.answer("4")
@@ -56,4 +57,6 @@ def test_a_violist_reads_and_marks_one_part_while_the_trio_is_followed(visit):
     expect(marks).to_have_count(1)
     app.view(Show="Whole score")
     expect(staves).to_have_count(3)
-    expect(app.score.locator(".line:has(#bar-1) .fingering").first).to_be_visible()
+    for bar, staves_shown, marks_shown in ((1, 3, 1), (12, 2, 0), (17, 3, 1)):
+        expect(app.page.locator(f"#bar-{bar} > .staff")).to_have_count(staves_shown)
+        expect(app.score.locator(f".line:has(#bar-{bar}) .fingering")).to_have_count(marks_shown)

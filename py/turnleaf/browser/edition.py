@@ -23,7 +23,7 @@ def describe_edition(score: Score, edition: Edition | None = None) -> dict[str, 
                 "quarters": bar.quarters,
                 "label": bar.label,
                 "count": counts.get(bar.number, 1),  # of the bars that are drawn as this one
-                "onsets": [(s.offset, ids[0]) for s in bar.note_sets if (ids := pointer.struck(s))],
+                "onsets": [(s.offset, ids[0]) for s in bar.note_sets if (ids := pointer.drawn(s))],
             }
             for bar in score.bars
         ],

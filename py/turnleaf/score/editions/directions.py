@@ -6,27 +6,22 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element, SubElement
 
+from turnleaf.score.musicxml.jump_words import plain_words, read_marks
 from turnleaf.score.musicxml.timing import Timed, TimedBar
 
 _SIGNS = ("rehearsal", "segno", "coda", "metronome")
-_JUMPS_FROM = ("dacapo", "dalsegno", "tocoda", "fine")
-_SOUNDS = ("tempo", "segno", "coda", *_JUMPS_FROM)
-# Both go by how the words begin: "tacet on D.S." is for one player.
-_LEAVING = re.compile(
-    r"\W*(d\.? ?[cs]\b|da ?capo|dal+ ?segno|(il )?fine?\W*$|(to|al|alla|zur) (the )?(coda|\W*$)"
-    r"|attacc?a|segue|(play |repeat )?(x ?\d+|\d+ ?(x|times))\W*$|.{0,20}\b(d\.c\.|da capo)\W*$)"
-)
+# Both go by how the words begin, as `plain_words` gives them.
+_GOING_ON = re.compile(r"attacc?a|segue|(play |repeat )?(x ?\d+|\d+ ?(x|times))$")
 _STEERING = re.compile(
-    r"\W*((un|poco|a|pochiss\w*|molto|più|piu|meno|sempre|assai|quasi|non|ben|très|peu|sehr|etwas"
-    r"|nicht|zu|very|much|moderately|medium|l.istesso|doppio|in|con)\W+){0,4}"
-    r"(tempo|rit\b|rita|rite|rall|accel|string(\.|endo)|allarg|slarg|rubato|mosso|moto|movimento"
+    r"((un|poco|a|pochiss\w*|molto|piu|meno|sempre|assai|quasi|non|ben|tres|peu|sehr|etwas"
+    r"|nicht|zu|very|much|moderately|medium|l ?istesso|doppio|in|con) ){0,4}"
+    r"(tempo|rit\b|rita|rite|rall|accel|string(\b|endo)|allarg|slarg|rubato|mosso|moto|movimento"
     r"|grave|larg[oha]|lent|adagi|andant|moderat|allegr|viv[oa]|prest[oi]|maestoso|stretto"
-    r"|langsam|schnell|lebhaft|mässig|mäßig|bewegt|rasch|geschwind|vif\b|modéré|cédez|retenu"
-    r"|slow|fast|swing|g\.? ?p\b|coda|segno|trio\b|m[ei]nuet|scherzo|rondo|finale|var(\.|iat)"
-    r"|intro\b|verse\b|chorus|refrain|bridge|vamp|cadenza|recit"
-    r"|[\U0001d10b\U0001d10c\ue047-\ue049])|.{0,4}= ?(ca?\.? ?)?\d"
+    r"|langsam|schnell|lebhaft|ma(ss|ß)ig|bewegt|rasch|geschwind|vif\b|modere|cedez|retenu"
+    r"|slow|fast|swing|g ?p\b|coda|trio\b|m[ei]nuet|scherzo|rondo|finale|var(\b|iat)"
+    r"|intro\b|verse\b|chorus|refrain|bridge|vamp|cadenza|recit)"
 )
-_LONGEST_WORDS = 200
+_TYPED_METRONOME = re.compile(r"= ?(ca?\.? ?)?\d")
 
 
 @dataclass(frozen=True)
@@ -65,21 +60,25 @@ def is_for_everyone(direction: Element, *, is_top: bool) -> bool:
         return False
     if direction.get("system", "none") != "none" or any(sign.tag in _SIGNS for sign in shown):
         return True
-    if any(sound.get(name) for sound in direction.iter("sound") for name in _SOUNDS):
+    words = plain_words(direction)
+    if read_marks(direction, words) or direction.find("sound[@tempo]") is not None:
         return True
-    words = _words(direction)
     is_heading = direction.get("directive") == "yes" or (
         is_top and direction.get("placement") == "above" and shown[0].get("font-weight") == "bold"
     )
-    is_steering = _LEAVING.match(words) or _STEERING.match(words)
-    return bool(is_steering) or (is_heading and len(words) > 3 and words[0].isalpha())
+    return bool(
+        _GOING_ON.match(words)
+        or _STEERING.match(words)
+        or any(_TYPED_METRONOME.search(sign.text or "") for sign in shown)
+        or (is_heading and len(words) > 3 and words[0].isalpha())
+    )
 
 
 def is_leaving(direction: Element) -> bool:
     """Such as a D.C. or a Fine, which is read at the end of its bar."""
-    sounds = direction.iter("sound")
-    is_jump = any(sound.get(name) for sound in sounds for name in _JUMPS_FROM)
-    return is_jump or bool(_LEAVING.match(_words(direction)))
+    words = plain_words(direction)
+    marks = read_marks(direction, words)
+    return bool(marks.keys() & {"jump", "to_coda", "fine"} or _GOING_ON.match(words))
 
 
 def what_is_said(directions: Sequence[Element]) -> frozenset[str]:
@@ -100,7 +99,3 @@ def _shown(direction: Element) -> list[Element]:
             child.tag in _SIGNS or (child.tag in ("words", "symbol") and (child.text or "").strip())
         )
     ]
-
-
-def _words(direction: Element) -> str:
-    return " ".join(w.text or "" for w in direction.iter("words")).strip().lower()[:_LONGEST_WORDS]

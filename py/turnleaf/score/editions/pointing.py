@@ -15,7 +15,7 @@ class Pointer:
         self._staves = {staff for part in parts for staff in part.staves}
         self._is_whole = len(parts) in (0, len(score.parts))
 
-    def struck(self, note_set: NoteSet) -> tuple[str, ...]:
+    def drawn(self, note_set: NoteSet) -> tuple[str, ...]:
         """The ids of its own notes that are drawn."""
         notes = (note for note in note_set.notes if not note.hidden)
         return tuple(note.id for note in notes if self._is_whole or note.staff in self._staves)
@@ -24,9 +24,9 @@ class Pointer:
         """Where a shown part has no new note, the one that it still holds. In a rest, none."""
         if self._is_whole:
             return heard.drawn_ids
-        for note_set in reversed(self._score.bar(heard.bar).note_sets):
+        for note_set in reversed(self._score.bar(heard.bar).noteheads):
             since = heard.offset - note_set.offset
-            if since > -SAME_TIME and (ids := self.struck(note_set)):
+            if since > -SAME_TIME and (ids := self.drawn(note_set)):
                 held = (n for n in note_set.notes if n.id in ids and n.quarters > since + SAME_TIME)
                 return tuple(note.id for note in held)
         return ()
