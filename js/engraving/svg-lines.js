@@ -2,6 +2,7 @@
 // Workers have no DOM, so this reads the text. Distances are in Verovio's units.
 
 import { Glyphs } from "./glyphs.js";
+import { Openings } from "./openings.js";
 
 export const MARGIN = 500; // on each side of a line: a brace hangs out to the left
 
@@ -15,6 +16,7 @@ export const MARGIN = 500; // on each side of a line: a brace hangs out to the l
  * @property {number} width
  * @property {number} height
  * @property {CutBar[]} bars
+ * @property {import("./openings.js").CutOpening[]} [openings]
  *
  * @typedef {object} Engraving
  * @property {CutLine[]} lines
@@ -71,7 +73,9 @@ export class LineCutter {
         this.#lines.push({ markup, left: -MARGIN, width: right + MARGIN, height, bars });
       return;
     }
+    const openings = new Openings(this.#glyphs);
     for (const [index, bar] of bars.entries()) {
+      const label = this.#bars[bar.bar - 1]?.label ?? "";
       const left = index ? bar.left : -MARGIN;
       this.#lines.push({
         markup: markup.slice(index, index + 1),
@@ -79,6 +83,7 @@ export class LineCutter {
         width: (bars[index + 1]?.left ?? right) - left,
         height,
         bars: [bar],
+        openings: openings.read(chunks[index] ?? "", bar.left, label),
       });
     }
   }

@@ -13,12 +13,19 @@ export const STAFF_SPACE = 180;
  * @property {number} bottom
  * @property {[offset: number, x: number][]} onsets where each note set is
  *
+ * @typedef {object} Opening The clefs, key and bar number that a line would begin with here.
+ * @property {number} x from which it holds
+ * @property {number} width that it needs
+ * @property {(drawn: SVGElement, width: number) => void} draw from x = 0, on staves so wide
+ *
  * @typedef {object} Line One system or, in the endless line, one bar or multi-bar rest.
  * @property {number} left
  * @property {number} width
  * @property {number} height
  * @property {DrawnBar[]} bars
  * @property {number} [turnCost] of beginning a screen with it: see py/turnleaf/paging/breaks.py
+ * @property {number} [headroom] of its height, that a heading takes
+ * @property {Opening[]} [openings] in the endless line, from left to right
  * @property {number} strokes it is drawn in so many steps, each short enough to fit between frames
  * @property {(drawn: SVGElement, from: number, to: number, isCopy: boolean) => void} draw
  *   appends these strokes. A copy must not repeat the ids of the first drawing

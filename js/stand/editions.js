@@ -2,6 +2,7 @@
 
 import { keptBy } from "../engraving/condensing.js";
 import { EngravedScore } from "../engraving/engraved-score.js";
+import { headed } from "../lines/heading.js";
 import { report, whileBusy } from "../notice.js";
 import { keep, recall } from "../storage/cache.js";
 import * as library from "../storage/library.js";
@@ -41,11 +42,13 @@ export class Editions {
     const shown = shownParts(score, piece);
     const labelled = await this.#chords.recall(score, shown);
     const name = `${score.id} ${shown ?? "all"} ${labelled?.name ?? "plain"}`;
-    return new MarkedCopy(name, score.id, async () => {
+    const copy = new MarkedCopy(name, score.id, async () => {
       if (labelled) return { name, edition: labelled.edition };
       const edition = shown && (await this.#parts(score, shown));
       return edition ? { name, edition } : { name: `${score.id} all plain`, edition: piece };
     });
+    const part = shown?.map((index) => piece.parts[index]).join(", ") ?? "";
+    return headed(copy, { title: score.title, composer: score.composer, part });
   }
 
   /** Tells Python whose notes the cursor can light. It forgets whenever it opens a score. */
