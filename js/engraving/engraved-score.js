@@ -80,9 +80,10 @@ export class EngravedScore {
    */
   #break(spans, width, pinned) {
     if (!width) return spans.map((span) => [span]);
-    const costOf = (/** @type {number} */ bar) =>
-      (this.#copy.breaks[bar - 1]?.[0] ?? 0) - (pinned.includes(bar) ? PINNED_GAIN : 0);
-    return breakLines(spans, width - 2 * MARGIN, costOf);
+    return breakLines(spans, width - 2 * MARGIN, (bar) => {
+      const [line = 0, screen = 0] = this.#copy.breaks[bar - 1] ?? [];
+      return [line - (pinned.includes(bar) ? PINNED_GAIN : 0), screen];
+    });
   }
 
   /**

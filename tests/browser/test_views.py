@@ -93,6 +93,10 @@ def test_a_repeat_at_the_foot_of_a_page_shows_both_ways_on(visit):
     expect(app.page.locator("#insert")).to_contain_text(f"Next: bar 1 or {last + 1}")
     assert {1, last, last + 1} <= set(app.drawn_bars())
     app.screenshot("both-ways")
+    caption, line = (app.page.locator(f"#insert > {kind}").first for kind in ("span", "[style]"))
+    assert (
+        caption.bounding_box()["y"] + caption.bounding_box()["height"] <= line.bounding_box()["y"]
+    )
     app.press(score_of(bars), [last + 1])
     app.wait_for_page(3)
     expect(app.page.locator("#insert")).to_be_hidden()
@@ -136,6 +140,9 @@ def test_zooming_to_one_bar_and_rotating_keep_the_place(visit):
     app.menu("Go to a bar")
     app.answer("99")
     expect(app.notice).to_contain_text("no bar 99")
+    app.page.wait_for_function("() => score.style.scale")
+    music = app.score.bounding_box()
+    assert music["y"] + music["height"] <= app.page.locator("#notice").bounding_box()["y"] + 0.5
 
 
 def test_taps_swipes_pedals_and_the_lock(visit):
