@@ -292,9 +292,10 @@ export class Stand {
     const drawn = box?.line.bars.find((each) => each.bar === bar);
     if (!arrangement || !box || !drawn || !this.piece) return;
     const x = box.x + (xOf(this.piece, drawn, offset) - box.line.left) * box.scale;
-    const { least, usual, most } = CURSOR_ACROSS;
-    const { extent } = arrangement;
-    this.sheet.keepUp(x - usual * extent, (most - usual) * extent, (usual - least) * extent);
+    const { extent, pinned } = arrangement;
+    const least = pinned + CURSOR_ACROSS.least * extent;
+    const usual = Math.max(CURSOR_ACROSS.usual * extent, least + CURSOR_ACROSS.least * extent);
+    this.sheet.keepUp(x - usual, CURSOR_ACROSS.most * extent - usual, usual - least);
   }
 
   /** @param {Arrangement} arrangement */

@@ -5,6 +5,7 @@
 // Screens count from 1.
 
 import { breakScreens } from "../lines/breaking.js";
+import { pinnedWidth } from "./pinned.js";
 
 const PADDING = 10;
 const SCROLL_PADDING = 6;
@@ -54,6 +55,8 @@ export class Arrangement {
     });
     if (this.isPaged) this.#fillScreens(extraCost);
     else this.#string();
+    /** How much of the screen's left is given to the clefs and key. */
+    this.pinned = pinnedWidth(this.boxes, frame);
     const last = this.box(this.boxes.length - 1);
     /** The sheet's extent along the way that it moves. */
     this.length = this.isPaged
@@ -116,7 +119,7 @@ export class Arrangement {
    */
   offsetOf(screen) {
     if (this.isPaged) return this.leftOf(screen);
-    return this.start(this.firstBox(screen)) - SCROLL_PADDING;
+    return this.start(this.firstBox(screen)) - (this.pinned || SCROLL_PADDING);
   }
 
   /**
@@ -138,8 +141,8 @@ export class Arrangement {
     const seen = this.boxes.filter((box) => {
       const shown =
         Math.min(this.start(box) + this.size(box), offset + this.extent) -
-        Math.max(this.start(box), offset);
-      return shown > 0.8 * Math.min(this.size(box), this.extent);
+        Math.max(this.start(box), offset > 0 ? offset + this.pinned : 0);
+      return shown > 0.8 * Math.min(this.size(box), this.extent - this.pinned);
     });
     const nearest = this.boxes.findLastIndex((box) => this.start(box) <= offset + this.extent / 2);
     return seen.length ? seen : [this.box(nearest)];

@@ -36,8 +36,9 @@ export class InsertPane {
     const first = arrangement.box(insert.first_line);
     const last = boxes.at(-1) ?? first;
     const { frame } = arrangement;
-    const placed = boxes.map((box) => ({ box, down: box.y - first.y }));
-    let height = last.y + last.height - first.y;
+    const heading = (first.line.headroom ?? 0) * first.scale; // which is left out
+    const placed = boxes.map((box) => ({ box, down: box.y - first.y - heading }));
+    let height = last.y + last.height - first.y - heading;
     if (insert.other_line) {
       const box = arrangement.box(insert.other_line);
       placed.push({ box, down: height });
@@ -48,7 +49,7 @@ export class InsertPane {
     const shrink = Math.min(1, (room - strip) / height);
     // Lines from the top of a screen are put where they will be once it has turned.
     const isTop = frame.view === "half" && arrangement.firstBox(first.screen) === first;
-    const top = Math.max(Math.min(isTop ? first.y : 0, room - height * shrink), strip);
+    const top = Math.max(Math.min(isTop ? first.y + heading : 0, room - height * shrink), strip);
     for (const { box, down } of placed) {
       const x = box.x - (frame.view === "line" ? first.x : arrangement.leftOf(box.screen));
       const drawn = this.copies.draw(box);

@@ -4,6 +4,7 @@ import { byId } from "../dom.js";
 import { Drawings } from "./drawings.js";
 import { topHalf } from "./hand-turns.js";
 import { InsertPane } from "./insert.js";
+import { Pinned } from "./pinned.js";
 import { Sides } from "./sides.js";
 
 const GLIDE_MS = 320; // the time constant of a smooth move
@@ -34,6 +35,7 @@ export class Sheet {
 
   #paper = byId("paper", HTMLElement);
   #insert = new InsertPane();
+  #pinned = new Pinned(this.element);
   #lines = new Drawings(this.#paper, { onWhole: (drawn, box) => this.#decorate(drawn, box) });
   #insertKey = "";
   /** @type {[import("../python.js").Insert | null, string] | null} */
@@ -117,6 +119,7 @@ export class Sheet {
     this.layOver(null);
     this.arrangement = this.sides = this.#likelyOffset = null;
     this.#at = 0;
+    this.#pinned.show(null, 0);
     for (const drawings of [this.#lines, this.#insert.copies]) drawings.keep(() => false);
   }
 
@@ -242,6 +245,7 @@ export class Sheet {
 
   /** What is in sight is drawn now, and what may be next is drawn between frames. */
   #mount() {
+    this.#pinned.show(this.arrangement, this.#at);
     for (const box of this.#showing) this.#lines.draw(box);
     if (this.sides) this.#placeSides(this.sides);
     this.#drawAheadSoon();
