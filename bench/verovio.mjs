@@ -4,13 +4,14 @@ import { text } from "node:stream/consumers";
 import { enableLog, LOG_OFF, VerovioToolkit } from "verovio/esm";
 import createModule from "verovio/wasm";
 import { spellOutRests } from "../js/engraving/long-rests.js";
+import { loadWithOwnKeys } from "../js/engraving/own-keys.js";
 
 const module = await createModule();
 enableLog(LOG_OFF, module);
 const toolkit = new VerovioToolkit(module);
-toolkit.setOptions({ inputFrom: "xml", expandNever: true, breaks: "none", svgFormatRaw: true });
+toolkit.setOptions({ expandNever: true, breaks: "none", svgFormatRaw: true });
 for (const musicxml of JSON.parse(await text(process.stdin))) {
-  toolkit.loadData(spellOutRests(musicxml));
+  loadWithOwnKeys(toolkit, spellOutRests(musicxml));
   const svg = toolkit.renderToSVG(1);
   const offsets = {};
   let start = 0;

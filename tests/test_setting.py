@@ -67,6 +67,10 @@ def clef(octaves, transposition=""):
     return f"<attributes><clef>{sign}</clef>{transposition}</attributes>"
 
 
+def key(sharps):
+    return f"<attributes><key><fifths>{sharps}</fifths></key></attributes>"
+
+
 def long_rest(count):
     style = f"<measure-style><multiple-rest>{count}</multiple-rest></measure-style>"
     return (
@@ -174,7 +178,8 @@ FILES = {name: musicxml([bar]) for name, bar in RHYTHMS.items()} | {
         ]
     ),
     "rallentando": musicxml(
-        [metronome(speed) + note("C5", 4) for speed in (120, 100, 80, 60, 118)], header=MUSESCORE
+        [metronome(speed) * 2 + note("C5", 4) for speed in (120, 100, 80, 60, 118)],
+        header=MUSESCORE,
     ),
     "hairpins": musicxml(
         [
@@ -201,6 +206,18 @@ FILES = {name: musicxml([bar]) for name, bar in RHYTHMS.items()} | {
             note("E5", 4, '<tie type="start"/>'),
             note("E5", 4, '<tie type="stop"/>'),
             note("C5", 4, notations=TIED.format("stop")),
+        ]
+    ),
+    "clarinet and piano": musicxml(
+        [key(2) + note("C5", 4), key(3) + note("D5", 4), key(2) + note("D5", 4)],
+        [key(0) + note("C5", 4), key(1) + note("C5", 4), key(0) + note("C5", 4)],
+    ),
+    "letter over a rest": musicxml(
+        [
+            note("C5", 4),
+            long_rest(2).replace("<note>", direction("<rehearsal>A</rehearsal>") + "<note>"),
+            note("rest", 4),
+            note("D5", 4),
         ]
     ),
     "verses": musicxml([sung(("part1verse1", "one"), ("part1verse2", "two"))]),
@@ -288,6 +305,11 @@ def test_one_bar_that_stands_for_a_long_rest_shows_its_count(drawn):
     assert len(drawing.noteheads) == 4
 
 
+def test_a_rehearsal_letter_over_a_multi_bar_rest_is_drawn(drawn):
+    drawing = drawn["letter over a rest"][1]
+    assert (glyphs(drawing, "multiRest")[-1], texts(drawing, "reh")) == ("E082", ["A"])
+
+
 def test_chord_symbols_read_as_on_a_lead_sheet(drawn):
     assert texts(drawn["chord symbols"][1], "harm") == ["C", "Am/E", "N.C.", "G7"]
 
@@ -330,6 +352,16 @@ def test_a_tie_is_drawn_if_it_is_held_and_not_if_it_leads_nowhere(drawn):
     (tie,) = groups(drawing, "tie")
     start = int(re.match(r"M(\d+)", tie[0].get("d"))[1])
     assert drawing.noteheads["note-3"][0] < start < drawing.noteheads["note-4"][0]
+
+
+def test_a_transposing_instrument_and_its_accompanist_each_change_to_their_own_key(drawn):
+    def signature(staff):
+        uses = staff.iterfind("{*}g[@class='keySig']//{*}use")
+        return "".join("♭♮♯"[int(re.search(r"#E26(\d)", str(use.attrib))[1])] for use in uses)
+
+    staves = groups(drawn["clarinet and piano"][1], "staff")
+    clarinet, piano = (list(map(signature, staves[first::2])) for first in (0, 1))
+    assert (clarinet, piano) == (["♯♯", "♯♯♯", "♯♯"], ["", "♯", "♮"])
 
 
 def test_verses_with_names_for_numbers_have_a_row_each(drawn):

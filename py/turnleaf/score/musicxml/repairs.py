@@ -92,8 +92,20 @@ def _keep_true_multi_rests(parts: Sequence[Element]) -> None:
         if is_alone or not is_true:
             for style, sign in signs:
                 style.remove(sign)
+        else:
+            _sign_last(column[0])
         for measure in column if is_alone else ():
             measure.set("rests", str(count))
+
+
+def _sign_last(measure: Element) -> None:
+    """Verovio reads a bar only up to the sign, and would lose a rehearsal letter or a tempo."""
+    signed = Element("attributes")
+    for attributes in measure.findall("attributes"):
+        signed.extend(attributes.findall("measure-style"))
+        attributes[:] = [child for child in attributes if child.tag != "measure-style"]
+    music = (index for index, child in enumerate(measure) if child.tag in _MUSIC)
+    measure.insert(next(music, len(measure)), signed)
 
 
 def _stands_alone(

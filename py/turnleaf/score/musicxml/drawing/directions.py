@@ -48,14 +48,16 @@ def mend_directions(bars: Sequence[TimedBar]) -> None:
 
 
 def _meaning(event: Timed) -> tuple[object, ...] | None:
-    """For words or a dynamic: when, where and what. A dynamic serves both hands."""
+    """For words or a dynamic: when, where and what. A dynamic or a tempo serves both hands."""
     signs = event.element.findall("direction-type/*")
     tags = {sign.tag for sign in signs}
-    if tags not in ({"words"}, {"dynamics"}):
+    is_tempo = "metronome" in tags or event.element.find("sound[@tempo]") is not None
+    if tags != {"dynamics"} and not (tags and tags <= {"words", "metronome"}):
         return None
     content = [(e.tag, (e.text or "").strip()) for sign in signs for e in sign.iter()]
     staff = staff_of(event)
-    where = max(staff, 2) if tags == {"dynamics"} else (staff, event.element.get("placement"))
+    is_shared = is_tempo or tags == {"dynamics"}
+    where = max(staff, 2) if is_shared else (staff, event.element.get("placement"))
     return round(event.onset, 4), event.element.findtext("offset"), where, *content
 
 
@@ -77,7 +79,9 @@ def _join_dynamics(directions: Sequence[Element]) -> list[Element]:
 
 
 def _is_expression(direction: Element, words: Element) -> bool:
-    is_brief = len(words.text or "") < 25 and "\n" not in (words.text or "")
+    is_brief = (
+        words.tag == "words" and len(words.text or "") < 25 and "\n" not in (words.text or "")
+    )
     return is_brief and direction.get("placement") == "below" and direction.find("sound") is None
 
 
