@@ -73,7 +73,7 @@ def test_a_spread_changes_the_side_that_has_been_played_and_never_the_players():
     assert all({(bar - 1) // 4 + 1, min(bar // 4 + 1, 6)} <= sides for bar, sides, _ in seen)
 
 
-def test_the_side_just_left_stays_for_a_line_if_there_is_time():
+def test_the_side_just_left_stays_a_while_if_there_is_time():
     sights = {bar: sides for bar, sides, _ in spreads(PLAIN, pace=3)}
     assert (sights[6], sights[7]) == ({1, 2}, {2, 3})
 

@@ -113,12 +113,12 @@ class Spread(WholeScreens):
         if leaving < len(itinerary.visits):
             following = self.layout.screen_of(itinerary.visits[leaving])
             shown.update(self.layout.bars_on(following))
-            # The side that was just left stays for a line, since players often go back a little.
-            is_past_top = self._line_of(itinerary.visits[visit]) > self._line_of(own.start)
+            # What was just left stays a while: players go back a little, and endings sound alike.
+            has_settled = times[visit] - times[_arrival_visit(itinerary, visit, own)] > seconds
             is_near = (
-                leaving - visit <= WARNING_BARS or times[leaving] - times[visit + 1] <= seconds
+                times[leaving] - times[visit + 1] <= seconds or leaving - visit <= WARNING_BARS
             )
-            beside = following if is_past_top or is_near else None
+            beside = following if has_settled or is_near else None
         return replace(self._jump_scene(itinerary, visit, screen, seconds, shown), beside=beside)
 
 
@@ -159,6 +159,14 @@ def exit_visit(itinerary: Itinerary, visit: int, bars: range) -> int:
     """The first visit from this one on that is outside the bars; len(visits) if there is none."""
     visits = itinerary.visits
     return next((v for v in range(visit, len(visits)) if visits[v] not in bars), len(visits))
+
+
+def _arrival_visit(itinerary: Itinerary, visit: int, bars: range) -> int:
+    """The latest visit, up to this one, that came into the bars or was jumped to."""
+    visits = itinerary.visits
+    while visit and visits[visit] > bars.start and visits[visit - 1] == visits[visit] - 1:
+        visit -= 1
+    return visit
 
 
 def _fork_within(itinerary: Itinerary, visit: int, seconds: float, jump_bars: int) -> int | None:
