@@ -10,6 +10,7 @@ import { MARGIN } from "./svg-lines.js";
 
 const PINNED_GAIN = 0.5; // for a line that begins where the player has pinned a turn
 const LEAST_PREVIEWED_LENGTH = 150_000; // of MusicXML: less is all engraved in a moment
+const PREVIEWS = [1, 3]; // times the lines in sight: a player may reach a turn before all are set
 const MOST_PREVIEWED = 0.4; // of the lines: any more, and the whole is nearly as quick
 
 /**
@@ -92,16 +93,20 @@ export class EngravedScore {
    * @param {import("./typesetting.js").Plan} plan
    */
   async #preview(preview, blanks, plan) {
-    const [first, end] = preview.choose(this.#costed(blanks));
-    if (end - first > MOST_PREVIEWED * blanks.length) return;
-    const engraving = await engraver.engrave(this.#copy, { ...plan, only: [first, end] }, () => {});
-    if (!engraving) return;
-    const drawn = new Map(this.#linesOf(engraving).map((line) => [line.bars[0]?.bar, line]));
-    preview.show(
-      blanks.map(
-        (blank, index) => (index >= first && index < end && drawn.get(plan.starts[index])) || blank,
-      ),
-    );
+    const asking = this.#askings;
+    const [first, seen] = preview.choose(this.#costed(blanks));
+    for (const times of PREVIEWS) {
+      const end = Math.min(first + times * (seen - first), blanks.length);
+      if (end - first > MOST_PREVIEWED * blanks.length || asking !== this.#askings) return;
+      const engraving = await engraver
+        .engrave(this.#copy, { ...plan, only: [first, end] }, () => {})
+        .catch(() => null); // the whole may still be drawn, and will say so if it cannot
+      if (!engraving) return;
+      const drawn = new Map(this.#linesOf(engraving).map((line) => [line.bars[0]?.bar, line]));
+      const early = (/** @type {number} */ index) =>
+        index >= first && index < end && drawn.get(plan.starts[index]);
+      preview.show(blanks.map((blank, index) => early(index) || blank));
+    }
   }
 
   /** @param {Engraving} engraving */

@@ -34,7 +34,7 @@ export const STAFF_SPACE = 180;
  *
  * @typedef {object} Preview For a Source that can have a few lines ready long before the rest.
  * @property {(blanks: Line[]) => [first: number, end: number]} choose those that are wanted first
- * @property {(lines: Line[]) => void} show the same blanks, but for those
+ * @property {(lines: Line[]) => void} show the same blanks, but for those, and later a few more
  *
  * @typedef {object} Wishes
  * @property {number[]} [pinned] bars that should begin a line, if lines can be chosen

@@ -94,7 +94,7 @@ export class Fitting {
       },
       show: (lines) => {
         this.#latest = { frame, lines, isWhole: false };
-        early = this.#arrangement(lines, frame, kept);
+        early = this.#arrangement(lines, frame, early ? this.#keptIn(early) : kept);
         this.#stand.onArranged(early);
       },
     };
