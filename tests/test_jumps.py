@@ -138,6 +138,11 @@ def test_the_same_letters_in_plain_text_are_no_signs(text):
     assert route_of(*bars) == "1 2 3 1 5"
 
 
+@pytest.mark.parametrize("text", ["D/C", "D C B A", "arr. D.S. Jones"])
+def test_chords_note_names_and_initials_are_no_jumps(text):
+    assert route_of(BAR, words(text) + BAR, BAR) == "1 2 3"
+
+
 def two_codas(first_way, second_way, first_jump, first_coda, second_jump, second_coda):
     ways = SEGNO + BAR + first_way, BAR + second_way
     return [*ways, BAR + first_jump, first_coda + BAR + second_jump, second_coda + BAR]

@@ -270,6 +270,12 @@ def test_each_hand_has_its_own_repeat_bar_sign():
     assert heard(score_of(bars)) == "C G C G G"
 
 
+def test_a_repeat_bar_sign_may_be_stopped_at_the_end_of_its_last_bar():
+    rest = note("rest")
+    bars = [G, repeat_sign("start", "") + rest, rest + repeat_sign("stop", ""), rest]
+    assert heard(score_of(bars)) == "G G G"
+
+
 def test_a_repeated_bar_does_not_copy_the_tie_that_led_into_it():
     bars = [FROM_G, TO_G + G, repeat_sign("start", "") + note("rest", 2)]
     assert heard(score_of(bars)) == "G G G G"

@@ -13,6 +13,7 @@ from turnleaf.score.musicxml.timing import SAME_TIME, Timed, TimedBar, time_part
 from turnleaf.score.musicxml.xml_tree import add_text
 from turnleaf.score.remarks import Remarks
 
+_SIGN = "measure-style/measure-repeat"
 _STAVES = range(1, MOST_STAVES + 1)
 
 
@@ -49,7 +50,11 @@ def _take_signs(part: Element) -> list[dict[int, int]]:
     distances: list[dict[int, int]] = []
     active: dict[int, int] = {}
     for measure in part:
-        started: dict[int, int] = {}  # a sign holds for its own bar, even if it stops there
+        # A sign holds for its own bar even if it stops there, as does one that stops at the end.
+        tags = [
+            child.tag for child in measure if child.tag == "note" or child.find(_SIGN) is not None
+        ]
+        started = dict(active) if tags[:1] == ["note"] and tags[-1] != "note" else {}
         for style in measure.findall("attributes/measure-style"):
             staves = [staff] if (staff := staff_number(style)) else _STAVES
             for sign in (*style.findall("measure-repeat"), *style.findall("beat-repeat")):

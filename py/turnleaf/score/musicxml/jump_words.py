@@ -35,8 +35,8 @@ _TRIO = re.compile(
     rf"|({_DANCE}) (ii|2|2d[ao]?|2nd|second\w*)\b.{{0,30}}|(2\w*|second\w*) ({_DANCE})"
 )
 _JUMP = re.compile(
-    r"\b(?:(?P<capo>d ?c|da ?capo|vo[mn] (?:anfang|vorne?)|from the (?:beginning|top)|[ad]u debut)"
-    r"|(?P<twice>d ?s ?s|d ?d ?s)|d ?s|dal+ ?s(?:egno)?|vom zeichen|from the sign|[ad]u signe)\b"
+    r"\b(?:(?P<capo>dc|d c(?= al )|da ?capo|vo[mn] (?:anfang|vorne?)|from the (?:beginning|top)|[ad]u debut)"
+    r"|(?P<twice>ds ?s|d ?ds)|ds|d s(?= al )|dal+ ?s(?:egno)?|vom zeichen|from the sign|[ad]u signe)\b"
 )
 _ABOUT = re.compile(  # what comes before a jump that is only spoken of
     r"\b(on|upon|after|before|at|for|in|during|until|till|no|without|not|except|bei|beim|nach|vor|im"
@@ -75,13 +75,16 @@ _SOUNDS = {"jump": "dacapo", "to_coda": "tocoda", "coda": "coda", "segno": "segn
 def plain_words(direction: Element) -> str:
     """In lower case, with no accents or punctuation, and with each sign as its name."""
     text = " ".join(filter(None, map(_text, direction.iter())))[:_LONGEST_WORDS]
+    if not text:
+        return ""
     if not text.isascii():
         text = text.translate(_CODES)
         for sign, name in ((_SEGNO, "segno"), (_CODA, "coda")):
             text = re.sub(rf"{sign}\s*{sign}", f" {name} 2 ", text).replace(sign, f" {name} ")
         letters = unicodedata.normalize("NFKD", text)
         text = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    text = " ".join(re.findall(r"[^\W_]+", text.lower()))
+    text = re.sub(r"\bd\.\s*([cs])\b", r"d\1", text.lower())  # unlike the chord D/C
+    text = " ".join(re.findall(r"[^\W_]+", text))
     if "coda" in text or "segno" in text:
         text = re.sub(r"\b(?:double|doppi[ao]) (coda|segno)\b", r"\1 2", text)
         text = re.sub(r"\b(coda|segno)( \1)+\b", r"\1", text)
@@ -90,6 +93,8 @@ def plain_words(direction: Element) -> str:
 
 def read_marks(direction: Element, words: str) -> dict[str, Mark]:
     """By their fields in `Signs`. What a file gives for playback is believed before its words."""
+    if not words:
+        return _sounded(direction, words)
     time = _TIME.search(words)
     words = " ".join(_TIME.sub(" ", words).split()) if time else words
     marks = _sounded(direction, words) or _said(direction, words)

@@ -36,11 +36,12 @@ def find_mid_bar_signs(
     upbeats = {round(lengths[index], 3) for index in jumps & short}
     opening = {round((timed[0][0].metre or 0) - lengths[0], 3)} if 0 in short else set()
     settled: dict[int, float | None] = {}
+    whole = {index for index in {mark[0] for mark in marks} if _is_whole(timed[0], index)}
     for index, event, field in marks if jumps else ():
         bar = timed[0][index]
-        if field == "segno" and round(event.onset, 3) in upbeats and _is_whole(timed[0], index):
+        if field == "segno" and round(event.onset, 3) in upbeats and index in whole:
             found.places.append((bar.written, event.onset))
-        elif field == "fine" and index not in jumps and _is_whole(timed[0], index):
+        elif field == "fine" and index not in jumps and index in whole:
             if index not in settled:
                 settled[index] = _end_of_piece(event, columns[index], upbeats | opening)
             if (offset := settled[index]) is not None:

@@ -134,6 +134,7 @@ def _drop_mentions(signs: Sequence[Signs], remark: Remarker) -> None:
     starts = [
         i for i, bar in enumerate(signs) if not i or (bar.starts_movement and signs[i - 1].jump)
     ]
+    has_segno = any(bar.segno for bar in signs)
     for start, stop in zip(starts, [*starts[1:], len(signs)], strict=True):
         exits = (i for i in range(start, stop) if _may_leave(signs[i]))
         first_exit, has_later = next(exits, stop), False
@@ -145,8 +146,8 @@ def _drop_mentions(signs: Sequence[Signs], remark: Remarker) -> None:
                 if has_later and not all(clues):
                     signs[index].jump = None
                     remark("Words that speak of a D.C. or D.S. are not taken as one.", index)
-                elif not (index or any(clues)):  # a heading, with someone's initials
-                    signs[index].jump = None
+                elif not any(clues) and (not index or (jump.to_segno and not has_segno)):
+                    signs[index].jump = None  # someone's initials, or the like
             has_later |= signs[index].jump is not None
 
 
