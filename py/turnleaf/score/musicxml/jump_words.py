@@ -35,8 +35,10 @@ _TRIO = re.compile(
     rf"|({_DANCE}) (ii|2|2d[ao]?|2nd|second\w*)\b.{{0,30}}|(2\w*|second\w*) ({_DANCE})"
 )
 _JUMP = re.compile(
-    r"\b(?:(?P<capo>dc|d c(?= al )|da ?capo|vo[mn] (?:anfang|vorne?)|from the (?:beginning|top)|[ad]u debut)"
-    r"|(?P<twice>ds ?s|d ?ds)|ds|d s(?= al )|dal+ ?s(?:egno)?|vom zeichen|from the sign|[ad]u signe)\b"
+    r"\b(?:(?P<capo>dc|d c(?= al )|da ?capo"
+    r"|vo[mn] (?:anfang|vorne?)|from the (?:beginning|top)|[ad]u debut)"
+    r"|(?P<twice>ds ?s|d ?ds)|ds|d s(?= al )|dal+ ?s(?:egno)?"
+    r"|vom zeichen|from the sign|[ad]u signe)\b"
 )
 _ABOUT = re.compile(  # what comes before a jump that is only spoken of
     r"\b(on|upon|after|before|at|for|in|during|until|till|no|without|not|except|bei|beim|nach|vor|im"

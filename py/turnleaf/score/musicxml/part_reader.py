@@ -199,7 +199,7 @@ class PartReader:
         if ties := tie_types(event):
             written.starts_tie = bool(ties & {"start", "continue"})
             written.stops_tie = bool(ties & {"stop", "continue"})
-            written.rings = "let-ring" in ties
+            written.rings = "let-ring" in ties and not written.starts_tie
             for tie in element.findall("tie[@time-only]"):
                 if tie.get("type") == "start":
                     written.tie_times = self._visits(tie)
