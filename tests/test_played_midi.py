@@ -91,3 +91,10 @@ def test_a_chord_spread_to_a_click_stays_in_the_files_bars():
 def test_a_few_notes_are_enough(count):
     notes = [(0.37 + 0.83 * n, 0.01, 60) for n in range(count)]
     assert len(played(read_score(midi(notes)))) == count
+
+
+def test_a_left_hand_around_middle_c_is_in_the_bass_clef_and_its_marks_are_told():
+    bass = [(n, 1, (48, 60, 55, 60)[n % 4]) for n in range(16)]
+    score = read_score(freely(bass + [(n, 1, 79) for n in range(16)]))
+    assert re.findall("<sign>(.)", score.musicxml) == ["G", "F"]
+    assert ";1</miscellaneous-field>" in score.musicxml

@@ -3,7 +3,8 @@
 
 import { rebar } from "./library.js";
 
-const MOVES = /<miscellaneous-field name="turnleaf-moves">([\d. ]+);([\d. :]+)</;
+const MOVES = /<miscellaneous-field name="turnleaf-moves">([\d. ]+);([\d. :]+);([\d ]*)</;
+const CLEF_SPACES = 6; // by which a note rises on the staff, from the treble clef to the bass
 const SAME_QUARTERS = 0.002; // stored offsets are rounded
 
 /**
@@ -12,8 +13,16 @@ const SAME_QUARTERS = 0.002; // stored offsets are rounded
  * @param {import("./pieces.js").Piece} piece
  */
 export async function carryOver(score, piece) {
-  const move = mover(piece);
-  if (!move) return;
+  const heading = piece.musicxml.slice(0, piece.musicxml.indexOf("<part-list"));
+  const [, barlines, moves, newBassStaves = ""] = MOVES.exec(heading) ?? [];
+  if (!barlines || !moves) return;
+  const move = mover(
+    piece.bars,
+    barlines.split(" ").map(Number),
+    moves.split(" ").map((pair) => pair.split(":").map(Number)),
+  );
+  const rise = (/** @type {number} */ staff) =>
+    newBassStaves.split(" ").includes(String(staff)) ? CLEF_SPACES : 0;
   const barOf = (/** @type {number} */ bar) => (bar > 1 ? move(bar, 0)[0] : 1);
   const carried = await rebar(
     score.id,
@@ -26,23 +35,24 @@ export async function carryOver(score, piece) {
           }
         : settings,
     }),
-    ({ points }) => ({
-      points: points.map(([bar, offset, right, down]) => [...move(bar, offset), right, down]),
+    ({ points, staff }) => ({
+      points: points.map(([bar, offset, right, down]) => [
+        ...move(bar, offset),
+        right,
+        down - rise(staff),
+      ]),
     }),
   ).catch(console.warn); // on a full disk, the score must still open
   Object.assign(score, carried);
 }
 
 /**
- * @param {import("./pieces.js").Piece} piece
- * @returns {((bar: number, offset: number) => [bar: number, offset: number]) | null}
+ * @param {import("./pieces.js").Bar[]} bars
+ * @param {number[]} barlines the first ones, in quarters
+ * @param {number[][]} moves for each onset, the quarters where it was and where it is
+ * @returns {(bar: number, offset: number) => [bar: number, offset: number]}
  */
-function mover({ musicxml, bars }) {
-  const [, barlinesText, movesText] =
-    MOVES.exec(musicxml.slice(0, musicxml.indexOf("<part-list"))) ?? [];
-  if (!barlinesText || !movesText) return null;
-  const barlines = barlinesText.split(" ").map(Number);
-  const moves = movesText.split(" ").map((pair) => pair.split(":").map(Number));
+function mover(bars, barlines, moves) {
   let end = 0;
   const starts = bars.map(({ quarters }) => {
     end += quarters;

@@ -17,7 +17,12 @@ _WEIGHTS = (
     0.6,
 )  # of being full, long, low, lowest, loud, and waited after
 _NEIGHBOURS = 4  # on each side, that an onset is measured against
-_ODD_BAR_COST = 7.0  # lower mends a slipped beat sooner, and higher keeps one time signature
+_METRE_WEIGHTS = {
+    2: 0.9,
+    3: 0.72,
+    4: 0.71,
+}  # by the beats in a bar: longer ones can pick and choose
+_ODD_BAR_COST = 11.0  # lower mends a slipped beat sooner, and higher keeps one time signature
 
 
 def accents_of(onsets: Sequence[Sequence[MidiNote]]) -> Floats:
@@ -89,4 +94,4 @@ def _barred(strengths: Floats, count: int) -> tuple[float, list[int]]:
     best, barlines = totals[beat], [beat]
     while lengths[barlines[-1]]:
         barlines.append(barlines[-1] - lengths[barlines[-1]])
-    return best / count**0.5 * count**0.25, [beat - count for beat in reversed(barlines)]
+    return best * _METRE_WEIGHTS[count], [beat - count for beat in reversed(barlines)]

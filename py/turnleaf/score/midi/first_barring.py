@@ -37,11 +37,21 @@ def first_places(notes: Sequence[MidiNote], bars: Sequence[Bar]) -> list[Fractio
     return [grid.snap(note.start) for note in notes]
 
 
-def describe_moves(bars: Sequence[Bar], moves: Iterable[tuple[Fraction, Fraction]]) -> str:
-    """The first barlines, a semicolon, and where each onset was and now is, all in quarters."""
+def was_in_bass_clef(pitches: Sequence[int]) -> bool:
+    return sum(pitch < 60 for pitch in pitches) > 0.6 * len(pitches)
+
+
+def describe_moves(
+    bars: Sequence[Bar], moves: Iterable[tuple[Fraction, Fraction]], new_bass_staves: Iterable[int]
+) -> str:
+    """The first barlines; where each onset was and now is; the staves that left the treble clef."""
     now = dict(sorted(moves, reverse=True))
-    barlines = " ".join(f"{float(bar.start):.8g}" for bar in bars)
-    return f"{barlines};" + " ".join(f"{float(q):.8g}:{float(now[q]):.8g}" for q in sorted(now))
+    lists = (
+        (f"{float(bar.start):.8g}" for bar in bars),
+        (f"{float(was):.8g}:{float(now[was]):.8g}" for was in sorted(now)),
+        map(str, new_bass_staves),
+    )
+    return ";".join(map(" ".join, lists))
 
 
 def _find_beats(notes: Sequence[MidiNote]) -> tuple[Floats, int]:

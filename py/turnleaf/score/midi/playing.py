@@ -110,7 +110,9 @@ class Playing:
     ) -> tuple[MidiFile, list[Fraction]]:
         accents = accents_of(onsets)
         pulse = find_pulse(seconds, accents, self._progress)
-        barlines = find_bars(onsets, pulse.beats, accents, (2, 3) if pulse.is_compound else (3, 4))
+        barlines = find_bars(
+            onsets, pulse.beats, accents, (2, 3, 4) if pulse.is_compound else (3, 4)
+        )
         beat = Fraction(3, 2) if pulse.is_compound else Fraction(1)
         places = [(whole - barlines[0]) * beat for whole in pulse.beats]
 

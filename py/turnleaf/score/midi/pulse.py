@@ -16,7 +16,7 @@ from turnleaf.arrays import Floats, Ints
 
 # What it costs to cut a beat into so many parts.
 _SIMPLE = {1: 0.6, 2: 0.6, 4: 0.8, 3: 1.6, 6: 2.6, 8: 3.5}
-_COMPOUND = {1: 0.6, 3: 0.4, 6: 1.0, 2: 3.0}
+_COMPOUND = {1: 0.6, 3: 0.4, 6: 1.7, 2: 3.0}
 _CHANGE_COST = 0.7  # to cut a beat otherwise than the last
 _CHANGE_OF_KIND_COST = 2.0  # ... and from twos to threes, or back
 _EMPTY_PART_COST = 0.9
@@ -33,7 +33,8 @@ _TOGETHER_COST = 2.5  # to take an onset as one with the next: a spread chord, o
 _TOGETHER_SECONDS = 0.05
 _TEMPO_STEP = 0.045
 _TRIAL_ONSETS = 400
-_COMPOUND_COST = 0.085  # for each onset: simple time is the commoner
+_COMPOUND_COST = 0.04  # for each onset: simple time is the commoner
+_MOST_TRIPLETS = 0.75  # the share of onsets between the beats, above which time is compound
 _MOST_SHORT = 0.25  # the share of lengths under a sixteenth, above which the beat is halved
 _OPENING_WEIGHT = 4.0  # for starting on a beat
 
@@ -50,20 +51,23 @@ def find_pulse(seconds: Floats, accents: Floats, progress: Callable[[float], Non
     """`accents` say how much each onset stands out, in standard deviations."""
     # A weak note on a beat is common, but a strong one off it is rare.
     accents = np.maximum(accents, -0.4) * np.sqrt(np.clip(accents, 1, 3))
+    accents -= accents.mean()  # or the more beats there were, the better
     first = max((len(seconds) - _TRIAL_ONSETS) // 2, 0)
     trial = slice(first, first + _TRIAL_ONSETS)
     wide = np.arange(-0.85, 0.85, _TEMPO_STEP)
     simple, compound = (
         _decode(seconds[trial], accents[trial], pace, wide, _USUAL_PULL, is_compound=is_compound)
-        for pace, is_compound in ((_USUAL_BEAT_SECONDS, False), (1.3 * _USUAL_BEAT_SECONDS, True))
+        for pace, is_compound in ((_USUAL_BEAT_SECONDS, False), (1.5 * _USUAL_BEAT_SECONDS, True))
     )
     best = compound if compound.cost + _COMPOUND_COST * len(simple.beats) < simple.cost else simple
     pace, steps = best.beat_seconds, np.diff(np.array(best.beats, dtype=float))
-    if not best.is_compound and ((steps > 0) & (steps < 0.2)).sum() > _MOST_SHORT * len(steps):
+    cuts = [beat.denominator for beat in best.beats if beat.denominator > 1]
+    is_compound = best.is_compound or sum(cut % 3 == 0 for cut in cuts) > _MOST_TRIPLETS * len(cuts)
+    if not is_compound and ((steps > 0) & (steps < 0.2)).sum() > _MOST_SHORT * len(steps):
         pace /= 2  # the same rhythm in longer notes is easier to read
     near = np.arange(-0.5, 0.65, _TEMPO_STEP)
     return _decode(
-        seconds, accents, pace, near, _OWN_PULL, is_compound=best.is_compound, progress=progress
+        seconds, accents, pace, near, _OWN_PULL, is_compound=is_compound, progress=progress
     )
 
 
@@ -100,7 +104,7 @@ def _rhythms(*, is_compound: bool) -> _Rhythms:
     within = np.where((before == parts) & (part >= struck), within, np.inf)
     steps = np.maximum(crossed + part / parts - struck / before, 0).round(6)
     lengths, length_of = np.unique(steps, return_inverse=True)
-    weights = np.where(part == 0, 1.0, np.where(2 * part == parts, 0.35, 0.0))
+    weights = np.where(part == 0, 1.0, 0.35 * (part * (3 if is_compound else 2) % parts == 0))
     costs = np.where(crossed > 0, onward, within)
     return _Rhythms(states, costs, lengths, length_of.reshape(steps.shape), weights)
 

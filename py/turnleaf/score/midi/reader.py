@@ -7,14 +7,19 @@ from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
-from music21 import expressions, instrument, key, meter, note, stream, tempo
+from music21 import clef, expressions, instrument, key, meter, note, stream, tempo
 
 from turnleaf.score.converting.draft import Draft, Event, Staff, Tone
 from turnleaf.score.heading import Heading
 from turnleaf.score.limits import MAX_CONVERTED_NOTES, MAX_STAVES, check_limit
 from turnleaf.score.midi.bars import Bar, bars_of, grid_edges, readable
 from turnleaf.score.midi.file import MidiFile, MidiNote, read_midi_file
-from turnleaf.score.midi.first_barring import describe_moves, first_places, on_first_beats
+from turnleaf.score.midi.first_barring import (
+    describe_moves,
+    first_places,
+    on_first_beats,
+    was_in_bass_clef,
+)
 from turnleaf.score.midi.hands import split_hands
 from turnleaf.score.midi.playing import Playing
 from turnleaf.score.midi.quantising import EXACT_SLACK, Chord, Grid, Sign, is_exact, keeps_to_grid
@@ -25,6 +30,7 @@ _CHORD_SECONDS = 0.045  # played notes this close are one chord
 _ONE_HAND = (range(57, 128), range(64))  # music within either needs only one staff
 _LONGEST_NOTE_QUARTERS = 64
 _SIGNS = {Sign.TRILL: expressions.Trill, Sign.ROLL: expressions.ArpeggioMark}
+_HIGHEST_BASS_PITCH = 62  # as a mean
 _FIFTHS = "FCGDAEB"
 
 
@@ -78,8 +84,23 @@ def _read_playing(
         were = first_places([first.notes[index] for index in own], first_bars)
         for was, now in zip(were, map(playing.place, own), strict=True):
             moves += [] if now is None else [(was, now)]
-    draft.moves = describe_moves(first_bars, moves)
+    pitches = [[file.notes[i].pitch for i in hand] for _, hands in shares for hand in hands]
+    draft.moves = describe_moves(first_bars, moves, _give_clefs(draft, pitches))
     return draft
+
+
+def _give_clefs(draft: Draft, pitches: Sequence[Sequence[int]]) -> list[int]:
+    """A left hand that lies around middle C is in the bass clef. Gives those that once were not."""
+    changed = []
+    staves = ((rank, staff) for part in draft.parts for rank, staff in enumerate(part))
+    for number, ((rank, staff), own) in enumerate(zip(staves, pitches, strict=True)):
+        was_low = was_in_bass_clef(own)
+        is_low = was_low or (rank > 0 and np.mean(own) < _HIGHEST_BASS_PITCH)
+        staff.bars[0].marks.insert(
+            0, (Fraction(), clef.BassClef() if is_low else clef.TrebleClef())
+        )
+        changed += [number] * bool(is_low and not was_low)
+    return changed
 
 
 def _clipped_bars(file: MidiFile) -> list[Bar]:
