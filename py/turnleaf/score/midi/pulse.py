@@ -30,7 +30,7 @@ _USUAL_PULL = 1.0  # towards that, for each onset
 _OWN_PULL = 4.0  # towards the piece's own tempo, once that is known
 _ACCENT_WEIGHT = 1.3  # higher puts accents on beats, at the price of the timing
 _TOGETHER_COST = 2.5  # to take an onset as one with the next: a spread chord, or a grace note
-_TOGETHER_SECONDS = 0.05
+_TOGETHER_SECONDS, _TOGETHER_BEATS = 0.05, 0.07  # how far apart those usually are: the longer
 _TEMPO_STEP = 0.045
 _TRIAL_ONSETS = 400
 _COMPOUND_COST = 0.04  # for each onset: simple time is the commoner
@@ -124,7 +124,7 @@ def _decode(
     count, paces = len(rhythms.states), beat_seconds * np.exp(span)
     expected = rhythms.lengths[:, None] * paces
     spread = np.hypot(_JITTER_SECONDS, _RUBATO * expected)
-    spread[0] = _TOGETHER_SECONDS
+    spread[0] = np.maximum(_TOGETHER_SECONDS, _TOGETHER_BEATS * beat_seconds)
     changes, strays = np.abs(span[:, None] - span), pull * span**2
     totals = np.zeros((count, len(span)))
     totals += strays - _OPENING_WEIGHT * rhythms.weights[:, None]
