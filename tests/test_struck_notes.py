@@ -111,6 +111,7 @@ def test_a_tie_holds_only_a_note_that_has_just_been_played(bars, expected):
     [
         ("|: C ^F- |1 F D :|2 F E |", "C F# D C F# E"),
         ("|: C G |1 D G- :|2 G E |", "C G D G C G G E"),
+        ("|: G C G- :| G D |", "G C G C G D"),
         ("C G- |: G D :|", "C G D G D"),
     ],
 )

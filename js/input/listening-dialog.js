@@ -38,6 +38,8 @@ export class ListeningDialog {
     this.#parts.replaceChildren(make("legend", {}, "Parts to listen for"), ...rows);
     this.#parts.hidden = rows.length < 2;
     this.#draw();
+    // An older method, once chosen, must not be forgotten about.
+    byId("advanced", HTMLDetailsElement).open = byId("method", HTMLSelectElement).selectedIndex > 0;
     this.#dialog.showModal();
   }
 

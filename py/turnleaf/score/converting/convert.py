@@ -11,6 +11,7 @@ from turnleaf.score.converting.export import export
 from turnleaf.score.files import Format
 from turnleaf.score.kern.reader import read_kern
 from turnleaf.score.midi.reader import read_midi
+from turnleaf.score.musicxml.ties import declare_only_starts
 from turnleaf.score.remarks import Remarks
 from turnleaf.score.text import to_utf8
 
@@ -25,9 +26,12 @@ def convert(
         else:
             text = to_utf8(content, remarks).decode()
             draft = (read_abc if kind is Format.ABC else read_kern)(text, remarks)
-        return export(draft, lambda done: progress(drafted + (1 - drafted) * done))
+        root = export(draft, lambda done: progress(drafted + (1 - drafted) * done))
     except Music21Exception as error:
         raise TurnleafError(
             f"This {kind.value} file has something that cannot be written as notation: "
             "open it in a notation program and export it as MusicXML."
         ) from error
+    if kind is Format.ABC:
+        declare_only_starts(root)
+    return root
