@@ -4,6 +4,7 @@ import { condense } from "./condensing.js";
 import { spellOutRests } from "./long-rests.js";
 import { excerpt, withBreaks } from "./musicxml-text.js";
 import { optionsFor } from "./options.js";
+import { loadWithOwnKeys } from "./own-keys.js";
 import { LineCutter } from "./svg-lines.js";
 
 const SURVEYED_BARS = 6; // to a line. Drawing one long line takes a time that grows as its square
@@ -82,7 +83,7 @@ function* pages(toolkit, musicxml, copy, options, progress) {
   const condensed = condense(musicxml, copy);
   toolkit.resetOptions();
   toolkit.setOptions({ ...options, ...condensed.options });
-  if (!toolkit.loadData(spellOutRests(condensed.musicxml)))
+  if (!loadWithOwnKeys(toolkit, spellOutRests(condensed.musicxml)))
     throw new Error("Verovio refused the score.");
   const count = toolkit.getPageCount();
   for (let page = 1; page <= count; page++) {
