@@ -20,6 +20,8 @@ _KEYS |= {"%": _SEGNO, "$": _SEGNO, "Þ": _CODA, "ﬁ": _CODA, "Ø": _CODA}
 _KEYS |= {"P": "mp", "F": "mf", "π": "pp", "ƒ": "ff", "S": "sf", "Z": "fz"}
 _ONLY_KEYS = re.compile(rf"(?:ca?\.|[{re.escape(''.join(_KEYS))}fpmrsz\d\s=.()\[\]-])+")
 _SMUFL = {0xE047: _SEGNO, 0xE048: _CODA, 0xE049: _CODA, 0xE1E7: ".", 0xECB7: "."}
+_SMUFL |= {0xE045: "D.S.", 0xE046: "D.C.", 0xE04A: _SEGNO, 0xE04B: _SEGNO}
+_SMUFL |= {0xF000 + ord(key): _KEYS[key] for key in "%$ÞØ"}  # as Windows stores a symbol font
 _SMUFL |= dict(zip(range(0xE260, 0xE263), "♭♮♯", strict=True))
 _SMUFL |= dict(zip(range(0xE520, 0xE526), "pmfrsz", strict=True))
 _SMUFL |= dict(enumerate(["ppp", "pp", "mp", "mf", "pf", "ff", "fff"], 0xE52A))
