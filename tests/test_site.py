@@ -17,7 +17,7 @@ import pytest
 from bench.serving import serving, serving_lan
 from tests.making import ROOT
 from turnleaf.errors import TurnleafError
-from turnleaf.site import lan, packing, runtime
+from turnleaf.site import fonts, lan, packing, runtime
 from turnleaf.site.build import build
 
 
@@ -42,6 +42,7 @@ def test_an_installed_wheel_serves_the_whole_app_from_any_directory(tmp_path):
 
     build(tmp_path / "site")
     files = [path for path in (tmp_path / "site").rglob("*") if path.is_file()]
+    assert "Tinos Project Authors" in (tmp_path / "site/notices.txt").read_text("utf-8")
     environment = os.environ | {"PYTHONPATH": str(target)}
     with serving(target / "bin/turnleaf", "serve", cwd=tmp_path, env=environment) as (port, _):
         connection = HTTPConnection("127.0.0.1", port)
@@ -55,6 +56,14 @@ def test_an_installed_wheel_serves_the_whole_app_from_any_directory(tmp_path):
         assert get(connection, "/pyodide/pyodide.asm.wasm")[1] == "application/wasm"
         assert get(connection, "/pyodide/pyodide.mjs")[1] == "text/javascript"
         assert get(connection, "/js/")[0] == 404
+
+
+def test_a_first_visit_has_three_faces_of_the_words_font_and_the_rest_can_wait(tmp_path):
+    later = fonts.write_fonts(runtime.node_modules(ROOT), tmp_path)
+    at_first = set((tmp_path / "fonts").iterdir()) - set(later)
+    assert len(at_first) == 3
+    assert sum(file.stat().st_size for file in at_first) < 70_000
+    assert all(file.name in (tmp_path / "music.css").read_text() for file in [*at_first, *later])
 
 
 def test_lan_serves_https_compressed_and_prints_a_qr_code_with_what_to_expect():

@@ -12,19 +12,24 @@ from turnleaf.errors import TurnleafError
 from turnleaf.site.runtime import cache_folder, library, run_tool
 
 _NOT_RUN = (".pyi", ".pxd", ".h", ".a", ".c", ".pc", ".f90", ".f")
-_UNUSED_MODULES = (
-    "pydoc_data",
-    "turtle",
-    "idlelib",
-    "tkinter",
-    "venv",
-    "ensurepip",
-    "wsgiref",
-    "xmlrpc",
+# Tools, servers, other systems' code and stand-ins for what is built in, which nothing imports.
+_UNUSED_MODULES = tuple(
+    """_pydatetime. _pyio. asyncio/__main__. asyncio/proactor_ asyncio/tools. asyncio/windows_
+    compileall. concurrent/futures/process. concurrent/interpreters/ configparser. cProfile.
+    ctypes/_aix. ctypes/macholib/ ctypes/wintypes. ensurepip/ filecmp. fileinput. ftplib.
+    http/server. idlelib/ imaplib. logging/config. logging/handlers. mailbox. modulefinder.
+    optparse. pickletools. plistlib. poplib. profile. pstats. pyclbr. pydoc_data/ sched. shelve.
+    smtplib. socketserver. symtable. tabnanny. tkinter/ trace. turtle. venv/ wsgiref/ xmlrpc/
+    zipapp.""".split()  # noqa: SIM905
 )
 _UNUSED_NUMPY = tuple(
-    f"numpy/{name}" for name in ("f2py/", "polynomial/", "testing/", "linalg/lapack_lite")
+    f"numpy/{name}"
+    for name in (
+        *("f2py/", "polynomial/", "testing/", "linalg/lapack_lite", "lib/recfunctions"),
+        *("ma/mrecords", "ma/testutils"),
+    )
 )
+_NUMPY_HELP = "numpy/_core/_add_newdocs.py"  # it is imported, but only attaches docstrings
 _IMPORTED_AT_START = frozenset(
     """_collections_abc _py_warnings _pyodide _weakrefset annotationlib ast asyncio base64 bisect
     collections concurrent contextlib copy ctypes dataclasses dis enum fnmatch fractions functools
@@ -69,7 +74,9 @@ def standard_library(pyodide: Path) -> Path:
     """Bytecode is the larger, so modules that are seldom imported stay as source."""
     files = _members(pyodide / "python_stdlib.zip")
     top = {name: name.partition("/")[0].removesuffix(".py") for name in files}
-    kept = {name: content for name, content in files.items() if top[name] not in _UNUSED_MODULES}
+    kept = {
+        name: content for name, content in files.items() if not name.startswith(_UNUSED_MODULES)
+    }
     later = [name for name in kept if top[name] not in _IMPORTED_AT_START]
     return _compiled("python_stdlib.zip", kept, pyodide, as_source=later)
 
@@ -82,7 +89,7 @@ def numpy_wheel(wheel: Path, pyodide: Path) -> Path:
         for n, content in files.items()
         if not n.endswith(_NOT_RUN) and not n.startswith(_UNUSED_NUMPY)
     }
-    return _compiled(wheel.name, needed, pyodide, level=0)
+    return _compiled(wheel.name, needed | {_NUMPY_HELP: b""}, pyodide, level=0)
 
 
 def _members(archive: Path) -> dict[str, bytes]:
