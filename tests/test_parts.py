@@ -58,6 +58,7 @@ def test_a_part_keeps_every_bar_and_the_scores_ids_and_staff_numbers():
     edition = edition_of(score, [2])
     root = ElementTree.fromstring(edition.musicxml)
     assert [name.text for name in root.iter("part-name")] == ["Player 3"]
+    assert root.find(".//part-name").get("print-object") == "no"
     assert [bar.get("id") for bar in root.iter("measure")] == [bar.id for bar in score.bars]
     assert edition.staves == (2,)
     onsets = describe_edition(score, edition)["bars"][0]["onsets"]

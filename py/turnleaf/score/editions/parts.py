@@ -144,6 +144,8 @@ def _list_only(root: Element, kept: Sequence[Element]) -> None:
     listing[:] = [child for child in listing if child in wanted]
     for entry in listing if len(kept) == 1 else ():
         entry[:] = [child for child in entry if not child.tag.startswith("part-abbreviation")]
+        for name in entry.findall("part-name"):
+            name.set("print-object", "no")  # the heading has it
     root[:] = [child for child in root if child.tag != "part" or child in kept]
 
 
