@@ -5,11 +5,11 @@
 // Screens count from 1.
 
 import { breakScreens } from "../lines/breaking.js";
-import { pinnedWidth } from "./pinned.js";
 
 const PADDING = 10;
 const SCROLL_PADDING = 6;
 const MOST_STRETCH = 0.2; // of a line's height, added between lines to fill a screen
+const MOST_PINNED_SHARE = 0.34; // of the screen's width: any more, and the music needs the room
 const SPARE_LINES = 2;
 const MOST_LINE_SHARE = 0.8; // of the screen's height, for the endless line
 
@@ -236,4 +236,18 @@ export class Arrangement {
       along += this.size(box);
     }
   }
+}
+
+/**
+ * The room for clefs and keys at the left of the endless line.
+ * @param {Box[]} boxes
+ * @param {Frame} frame
+ * @returns {number} the same all along the line, so that the music does not jolt at a change of key
+ */
+function pinnedWidth(boxes, frame) {
+  let widest = 0;
+  for (const { line, scale } of frame.view === "line" ? boxes : []) {
+    for (const { width } of line.openings ?? []) widest = Math.max(widest, width * scale);
+  }
+  return widest > MOST_PINNED_SHARE * frame.width ? 0 : Math.ceil(widest);
 }

@@ -2,21 +2,7 @@
 
 import { svg } from "../dom.js";
 
-const MOST_SHARE = 0.34; // of the screen's width: any more, and the music needs the room
 const EARLY_PX = 8; // a bar that starts this near the edge is the one that is named
-
-/**
- * @param {import("./arrangement.js").Box[]} boxes
- * @param {import("./arrangement.js").Frame} frame
- * @returns {number} the same all along the line, so that the music does not jolt at a change of key
- */
-export function pinnedWidth(boxes, frame) {
-  let widest = 0;
-  for (const { line, scale } of frame.view === "line" ? boxes : []) {
-    for (const { width } of line.openings ?? []) widest = Math.max(widest, width * scale);
-  }
-  return widest > MOST_SHARE * frame.width ? 0 : Math.ceil(widest);
-}
 
 export class Pinned {
   #drawn = svg("svg", { id: "pinned", class: "line", "aria-hidden": "true" });

@@ -19,6 +19,13 @@ def wav_of(folder, score, bars, **manner):
     return write_audio(folder / "take.wav", record(performance), RATE)
 
 
+def assert_the_next_bar_is_always_in_sight(app, last_bar):
+    """The left side of the spread changes while the right is still being played."""
+    seen = [state for state in app.seen() if 0 < state["bar"] <= last_bar]
+    assert seen[-1]["page"] == 2
+    assert [s for s in seen if not {s["bar"], s["bar"] + 1} <= set(s["sight"])] == []
+
+
 def test_adds_a_score_listens_follows_and_turns_the_page_asking_no_other_host(
     visit, tmp_path, site_url
 ):
@@ -38,7 +45,7 @@ def test_adds_a_score_listens_follows_and_turns_the_page_asking_no_other_host(
     assert app.path("bar") == list(range(1, 12))
     assert app.path("page")[:2] == [1, 2]
     assert app.path("page") == sorted(app.path("page"))
-    assert next(state["bar"] for state in app.seen() if state["page"] == 2) == last_bar
+    assert_the_next_bar_is_always_in_sight(app, last_bar)
     playing = [state for state in app.seen() if 1 < state["bar"] < last_bar]
     assert all(s["status"] == "Following" and s["level"] > 0.3 and s["lit"] for s in playing)
 
@@ -70,7 +77,7 @@ def test_follows_a_real_pianist_playing_mozart(visit, tmp_path):
     app.wait_for_bar(bars[-1])
     assert app.path("bar") == bars
     assert app.path("page") == list(range(1, len(app.path("page")) + 1))
-    assert next(state["bar"] for state in app.seen() if state["page"] == 2) == last_bar
+    assert_the_next_bar_is_always_in_sight(app, last_bar)
 
 
 def test_a_recording_is_followed_from_a_tapped_bar_that_has_a_twin(visit, tmp_path):

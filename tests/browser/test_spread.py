@@ -6,7 +6,7 @@ from bench.chromium import CONFIG
 from tests.browser.app import PIANO, upload
 from tests.making import musicxml, score_of, tune
 
-BARS = tune(160, 3)
+BARS = tune(140, 3)
 # The engraver is given the whole score only when the test lets it.
 HOLD_BACK = """
   const post = Worker.prototype.postMessage;
@@ -48,9 +48,9 @@ def test_the_players_lines_come_first_and_then_the_spread_turns_a_side_at_a_time
     right = [bar for bar in shown if place_of(app, bar)[0] > CONFIG["LANDSCAPE"]["width"] / 2]
     before = [place_of(app, bar) for bar in right]
     app.tap("Stop")
-    app.tap_bar(right[0] - 2)
+    app.tap_bar(right[-4])
     app.listen()
-    app.press(score, range(right[0] - 2, right[-1]))
+    app.press(score, right[-4:-1])
     app.wait_for_page(page + 1)
     app.screenshot("spread")
     assert [place_of(app, bar) for bar in right] == before

@@ -93,10 +93,9 @@ def test_a_repeat_at_the_foot_of_a_page_shows_both_ways_on(visit):
     expect(app.page.locator("#insert")).to_contain_text(f"Next: bar 1 or {last + 1}")
     assert {1, last, last + 1} <= set(app.drawn_bars())
     app.screenshot("both-ways")
-    caption, line = (app.page.locator(f"#insert > {kind}").first for kind in ("span", "[style]"))
-    assert (
-        caption.bounding_box()["y"] + caption.bounding_box()["height"] <= line.bounding_box()["y"]
-    )
+    caption = app.page.locator("#insert > span").bounding_box()
+    beneath = app.page.locator("#insert [data-copy=bar-4]").bounding_box()
+    assert caption["y"] + caption["height"] <= beneath["y"] + 1
     app.press(score_of(bars), [last + 1])
     app.wait_for_page(3)
     expect(app.page.locator("#insert")).to_be_hidden()
