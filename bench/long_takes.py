@@ -84,7 +84,7 @@ def measure(playwright: Playwright, url: str, score: Path, take: Path) -> str:
         page.set_default_timeout(10 * CONFIG["TIMEOUT_MS"])
         page.goto(url)
         page.locator("input[type=file]").set_input_files(score)
-        page.locator("#score[data-page]").wait_for()
+        page.locator("#score[data-page][aria-busy=false]").wait_for()
         page.locator("html[data-offline=ready]").wait_for(state="attached")
         page.reload()  # reading and engraving leave free memory, which a review would only reuse
         page.locator("#status", has_text="Ready").wait_for()

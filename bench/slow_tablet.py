@@ -129,7 +129,7 @@ def write_sound(path: Path, take: Take, most_seconds: float) -> float:
 
 def set_up(page: Page, path: Path, arguments: argparse.Namespace) -> None:
     page.locator("input[type=file]").set_input_files(path)
-    page.locator("#score[data-page]").wait_for()
+    page.locator("#score[data-page][aria-busy=false]").wait_for()
     show(page, arguments.view, "PORTRAIT")
     page.keyboard.press("g")
     page.get_by_role("dialog").get_by_role("textbox").fill(str(arguments.from_bar))

@@ -154,7 +154,7 @@ def main() -> None:
             page = app_page(context)
             page.goto(url)
             page.locator("input[type=file]").set_input_files(arguments.case / "score.mxl")
-            page.locator("html[data-offline] #score[data-page]").wait_for()
+            page.locator("html[data-offline] #score[aria-busy=false]").wait_for()
             address = page.url
             starts(page, url, site)
         with launch_with_profile(playwright, profile, wav) as context:

@@ -123,7 +123,7 @@ def main() -> None:
                 page.set_default_timeout(3 * CONFIG["TIMEOUT_MS"])
                 page.goto(url)
                 page.locator("input[type=file]").set_input_files(score)
-                page.locator("#score[data-page]").wait_for()
+                page.locator("#score[data-page][aria-busy=false]").wait_for()
                 print(score)
                 report(page, arguments)
 
