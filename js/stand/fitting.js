@@ -1,11 +1,12 @@
 // Keeps a score's lines arranged for the size of the screen. After a rotation the old lines are
-// refitted at once. Then the player's own lines come at the new width, and then the rest.
+// refitted. Then the player's own lines come at the new width, and then the rest.
 
 import { guarded } from "../notice.js";
 import { Arrangement } from "../views/arrangement.js";
 import { frameOf, lineWidth } from "./settings.js";
 
-const RESIZE_DELAY_MS = 100;
+const RESIZE_DELAY_MS = 50;
+const REFIT_DELAY_MS = 100; // for cached lines to come, or the engraver to be set going, first
 const PINNED_GAIN = 0.6; // for a screen that begins where the player has pinned a turn
 const KEPT_GAIN = 100; // more than any other cost
 
@@ -99,9 +100,13 @@ export class Fitting {
       },
     };
     const coming = source.lines(width, { pinned: this.#stand.pinned(), preview });
-    if (latest?.frame.view === frame.view && latest.frame.width !== frame.width)
-      this.#stand.onArranged(this.#arrangement(latest.lines, frame));
-    const lines = await coming;
+    const wanted = this.#wanted;
+    const refitting = setTimeout(() => {
+      const isRotated = latest?.frame.view === frame.view && latest.frame.width !== frame.width;
+      if (isRotated && !early && wanted === this.#wanted)
+        this.#stand.onArranged(this.#arrangement(latest.lines, frame));
+    }, REFIT_DELAY_MS);
+    const lines = await coming.finally(() => clearTimeout(refitting));
     if (lines) this.#finish(lines, frame, early && this.#keptIn(early));
   }
 

@@ -10,7 +10,7 @@ const PADDING = 10;
 const SCROLL_PADDING = 6;
 const MOST_STRETCH = 0.2; // of a line's height, added between lines to fill a screen
 const MOST_PINNED_SHARE = 0.34; // of the screen's width: any more, and the music needs the room
-const SPARE_LINES = 2;
+const SPARE_LINES = 1;
 const MOST_LINE_SHARE = 0.8; // of the screen's height, for the endless line
 
 /**
