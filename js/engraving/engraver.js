@@ -30,6 +30,8 @@ export class Engraver {
   /** @type {Worker | null} */
   #worker = null;
   #timer = 0;
+  /** @type {WebAssembly.Module | undefined} */
+  #compiled;
   /** Settles the order in hand. @type {((result: null) => void) | null} */
   #giveUp = null;
 
@@ -69,11 +71,14 @@ export class Engraver {
         if (this.#worker !== worker) return;
         console.warn(cause);
         forget(VEROVIO);
+        this.#compiled = undefined;
         reject(new Problem(sentence, { cause }));
         this.cancel();
       };
       worker.onerror = (event) => fail(NOT_LOADED, event.message);
-      worker.onmessage = ({ data: { done, result, error, stage } }) => {
+      worker.onmessage = ({ data: { done, result, error, stage, compiled } }) => {
+        this.#compiled ??= compiled;
+        if (compiled) return;
         if (error) return fail(FAILURES[stage] ?? NOT_DRAWN, error);
         if (result) {
           this.#giveUp = null;
@@ -86,7 +91,7 @@ export class Engraver {
       };
       this.#after(LOAD_SECONDS, () => fail(NOT_LOADED, "Verovio did not start."));
       Promise.all(VEROVIO.map((url) => (isServedOffline() ? url : download(url)))).then(
-        (verovio) => worker.postMessage({ copy, plan, verovio }),
+        (verovio) => worker.postMessage({ copy, plan, verovio, compiled: this.#compiled }),
         (error) => fail(NOT_LOADED, String(error)),
       );
     });
