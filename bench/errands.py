@@ -53,7 +53,10 @@ for wheel in glob.glob("*.whl"):
 sys.modules["requests"] = types.ModuleType("requests")
 chords = timed("import music21", lambda: __import__("turnleaf.browser.chords").browser.chords)
 sonata = read_score(read("sonata"))
-timed(f"label {len(sonata.bars)} bars", lambda: chords.describe_chords(sonata))
+from turnleaf.harmony.analysis import analyse
+from turnleaf.score.editions.edition import edition_of
+label = lambda: chords.describe_chords(sonata, analyse(sonata), edition_of(sonata))
+timed(f"label {len(sonata.bars)} bars", label)
 json.dumps(seconds)
 """
 _VEROVIO = """async () => {

@@ -104,7 +104,7 @@ def first_follow(browser: Browser, url: str, site: Path) -> None:
         page = context.new_page()
         page.goto(url)
         page.get_by_role("button", name="Try it").click()
-        page.get_by_text("Following").wait_for(timeout=CONFIG["TIMEOUT_MS"])
+        page.locator("#status", has_text="Following").wait_for(timeout=CONFIG["TIMEOUT_MS"])
     paths = {site / (address.removeprefix(url) or "index.html") for address in fetched}
     size = sum(len(gzip.compress(path.read_bytes(), 6)) for path in paths if path.is_file())
     print(f"fetched before the first follow, gzipped: {size / 1e6:.2f} MB")
