@@ -46,7 +46,8 @@ def visit(playwright, site_url):
             device=(),
             **options,
         ):
-            browser = stack.enter_context(launch(playwright, **options))
+            arguments = [*CONFIG["TEST_ARGUMENTS"], *options.pop("arguments", ())]
+            browser = stack.enter_context(launch(playwright, arguments=arguments, **options))
             context = browser.new_context(
                 **CONFIG["CONTEXT"] | {"viewport": CONFIG[viewport]} | dict(device),
                 service_workers="allow" if offline else "block",
