@@ -6,6 +6,11 @@ from functools import cached_property
 
 FINGER, PALM = 10, 60  # radii, in pixels
 _KEY_CODES = {"PageUp": 33, "PageDown": 34}
+# A page cannot refuse a cancelling, so Chromium answers without waiting for it to be handled.
+_AWAIT_CANCEL = """() => {
+  window.isCancelled = false;
+  addEventListener("pointercancel", () => (isCancelled = true), { once: true, capture: true });
+}"""
 
 
 class Hand:
@@ -48,7 +53,9 @@ class Hand:
     def cancel(self):
         """As Android does when it takes a touch for a palm."""
         self._down.clear()
+        self._page.evaluate(_AWAIT_CANCEL)
         self._touches("touchCancel", [], 0.01)
+        self._page.wait_for_function("() => window.isCancelled")
 
     def pen(self, action, point):
         kind = {"down": "mousePressed", "up": "mouseReleased"}.get(action, "mouseMoved")
