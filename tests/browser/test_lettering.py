@@ -148,5 +148,11 @@ def test_the_endless_line_keeps_its_clefs_key_and_bar_number_in_sight(visit):
     expect(app.score).to_have_attribute("data-bar", "10")
     assert min(app.page.evaluate("clearances")) > 0
 
-    app.page.evaluate("document.getElementById('window').scrollTo({ left: 0 })")
-    expect(pinned).to_be_hidden()
+    app.tap("Stop")  # or a note that is still being heard would bring the line back
+    app.wait_until_ready()
+    app.page.wait_for_function(
+        """() => {
+          document.getElementById("window").scrollTo({ left: 0 }); // until any last glide gives way
+          return !pinned.children.length;
+        }"""
+    )
