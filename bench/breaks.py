@@ -8,7 +8,6 @@ bar was in sight neither when they were played nor 1.5 s before, which allows fo
 
 import argparse
 import csv
-import tempfile
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -16,9 +15,9 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Page
 
-from bench.chromium import CONFIG, blank_page, launch, served_site
+from bench.chromium import CONFIG, blank_page, site_in_chromium
 from turnleaf.browser.arrangement import view_of
 from turnleaf.browser.piece import describe
 from turnleaf.cli.files import load_score
@@ -138,13 +137,8 @@ def main() -> None:
     cases = parser.parse_args().cases
     columns = ("screens", "plain", "changes", "hasty", "unseen", "onsets")
     totals: dict[str, list[list[int]]] = {"PORTRAIT": [], "LANDSCAPE": []}
-    with (
-        tempfile.TemporaryDirectory() as scratch,
-        served_site(Path(scratch)) as url,
-        sync_playwright() as playwright,
-        launch(playwright) as browser,
-    ):
-        page = blank_page(browser, Path(scratch), url)
+    with site_in_chromium() as (browser, root, url):
+        page = blank_page(browser, root, url)
         print("take,viewport", *columns, sep=",")
         for case in cases:
             score = load_score(case / "score.mxl")

@@ -3,6 +3,7 @@
 import json
 import runpy
 import sys
+import tempfile
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -11,7 +12,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import Any
 
-from playwright.sync_api import Browser, BrowserContext, Page, Playwright
+from playwright.sync_api import Browser, BrowserContext, Page, Playwright, sync_playwright
 
 from turnleaf.site.build import write_site
 
@@ -71,6 +72,18 @@ def launch(
 ) -> Browser:
     flags = [*_flags(microphone), *arguments]
     return playwright.chromium.launch(executable_path=CONFIG["CHROMIUM"], args=flags)
+
+
+@contextmanager
+def site_in_chromium() -> Iterator[tuple[Browser, Path, str]]:
+    """A browser, and the root and URL of a fresh build for it to visit."""
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        served_site(Path(scratch)) as url,
+        sync_playwright() as playwright,
+        launch(playwright) as browser,
+    ):
+        yield browser, Path(scratch), url
 
 
 def launch_with_profile(playwright: Playwright, profile: Path, microphone: Path) -> BrowserContext:

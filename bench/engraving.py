@@ -1,12 +1,9 @@
 """Does every score open and engrave in Chromium, with a drawn note for each note set?"""
 
 import argparse
-import tempfile
 from pathlib import Path
 
-from playwright.sync_api import sync_playwright
-
-from bench.chromium import blank_page, launch, served_site
+from bench.chromium import blank_page, site_in_chromium
 from turnleaf.browser.piece import describe
 from turnleaf.errors import TurnleafError
 from turnleaf.score import read_score
@@ -31,13 +28,8 @@ def main() -> None:
     parser.add_argument("files", type=Path, nargs="+")
     contents = {path.read_bytes(): path for path in parser.parse_args().files}
     whole = refused = 0
-    with (
-        tempfile.TemporaryDirectory() as scratch,
-        served_site(Path(scratch)) as url,
-        sync_playwright() as playwright,
-        launch(playwright) as browser,
-    ):
-        page = blank_page(browser, Path(scratch), url)
+    with site_in_chromium() as (browser, root, url):
+        page = blank_page(browser, root, url)
         for content, path in contents.items():
             try:
                 score = read_score(content)

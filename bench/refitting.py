@@ -7,12 +7,11 @@ bar, in the 8 s after the change, beside the same for the 8 s before it.
 """
 
 import argparse
-import tempfile
 from pathlib import Path
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Page
 
-from bench.chromium import CONFIG, launch, served_site
+from bench.chromium import CONFIG, site_in_chromium
 from turnleaf.cli.files import load_score
 from turnleaf.demo.performer import Manner, perform
 from turnleaf.score import Score
@@ -73,10 +72,7 @@ def main() -> None:
     parser.add_argument("--bar", type=int, default=90, help="to start playing from")
     arguments = parser.parse_args()
     with (
-        tempfile.TemporaryDirectory() as scratch,
-        served_site(Path(scratch)) as url,
-        sync_playwright() as playwright,
-        launch(playwright) as browser,
+        site_in_chromium() as (browser, _, url),
         browser.new_context(**CONFIG["CONTEXT"]) as context,
     ):
         context.add_init_script(_PIANO)

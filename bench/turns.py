@@ -8,15 +8,14 @@ Run it on an idle machine: DevTools also multiplies any time that the thread wai
 """
 
 import argparse
-import tempfile
 import time
 from itertools import product
 from pathlib import Path
 from statistics import median
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Page
 
-from bench.chromium import CONFIG, launch, served_site
+from bench.chromium import CONFIG, site_in_chromium
 
 VIEWS = {"page": "Pages", "half": "Half pages", "scroll": "Scroll", "line": "One line"}
 _LEAST_REPORTED_MS = 16
@@ -111,12 +110,7 @@ def main() -> None:
     parser.add_argument("--turns", type=int, default=8, help="in each direction")
     parser.add_argument("--slowdown", type=float, default=6)
     arguments = parser.parse_args()
-    with (
-        tempfile.TemporaryDirectory() as scratch,
-        served_site(Path(scratch)) as url,
-        sync_playwright() as playwright,
-        launch(playwright) as browser,
-    ):
+    with site_in_chromium() as (browser, _, url):
         for score in arguments.scores:
             with browser.new_context(**CONFIG["CONTEXT"], service_workers="block") as context:
                 page = context.new_page()
