@@ -11,7 +11,6 @@ const RAGGED_BELOW = 900; // in narrower lines a full bar would be squeezed unti
 export function optionsFor(width) {
   return {
     expandNever: true, // repeats are engraved as printed
-    condense: "none", // marks are tied to staves by number
     breaks: width ? "encoded" : "none",
     noJustification: width < RAGGED_BELOW,
     systemMaxPerPage: 1,

@@ -55,8 +55,10 @@ def _gaps(times: Sequence[float]) -> Iterator[float]:
 
 
 def _heard(itinerary: Itinerary, parts: Collection[int] | None) -> Itinerary:
+    if parts is None or len(parts) == len(itinerary.parts):
+        return itinerary
     try:
-        return itinerary if parts is None else Itinerary(itinerary.score, parts)
+        return Itinerary(itinerary.score, parts)
     except TurnleafError:  # they have only rests
         return itinerary
 

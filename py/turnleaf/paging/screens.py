@@ -130,10 +130,7 @@ class HalfScreens(_Screens):
         self._lead = lead
 
     def scene(self, itinerary: Itinerary, visit: int, screen: int) -> Scene:
-        plain, shown = (
-            self.foresee(itinerary, visit, screen, WARNING_SECONDS),
-            self.bars_shown(screen),
-        )
+        plain, shown = super().scene(itinerary, visit, screen), self.bars_shown(screen)
         ahead = itinerary.visits[visit : visit + LOOK_AHEAD_BARS]
         left = next((count for count, bar in enumerate(ahead) if bar not in shown), 0)
         if not left or plain.skip_bar:
