@@ -1,0 +1,1 @@
+"""Printed scores: a page's pixels -> staves -> symbols, and the pages' symbols -> a Score."""
