@@ -4,6 +4,8 @@ Neighbouring sightings give the slope of the print, which changes smoothly over 
 it curls. Sightings that lie along one streamline of that slope are one course.
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from turnleaf.arrays import Floats
@@ -24,7 +26,7 @@ def courses(seen: Sightings, height: int, band_count: int) -> tuple[Floats, Floa
     levels = np.empty(len(seen))  # which streamline each sighting is on, with a fraction
     numbers = np.arange(STREAMLINES)
     firsts = np.searchsorted(seen.bands, np.arange(band_count + 1))
-    for band, (first, stop) in enumerate(zip(firsts, firsts[1:], strict=False)):
+    for band, (first, stop) in enumerate(pairwise(firsts)):
         levels[first:stop] = np.interp(seen.middles[first:stop], streamlines[:, band], numbers)
     level_pixels = streamlines[1, band_count // 2] - streamlines[0, band_count // 2]
 

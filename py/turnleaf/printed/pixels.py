@@ -3,6 +3,7 @@
 Pixel `i` covers `i` to `i + 1`. Pictures are float32 or bytes, to halve the memory that they take.
 """
 
+from itertools import pairwise
 from typing import Any, TypeVar
 
 import numpy as np
@@ -23,7 +24,7 @@ def running_sums(picture: NDArray[Any], axis: int) -> Pixels:
     along = np.moveaxis(sums, axis, 0)
     if axis == 0:  # cumsum walks down one column at a time, which is many times slower
         along[1:-1] = picture
-        for above, row in zip(along[1:-2], along[2:-1], strict=True):
+        for above, row in pairwise(along[1:-1]):
             row += above
     else:
         np.cumsum(picture, axis=1, dtype=np.float32, out=sums[:, 1:-1])

@@ -1,6 +1,7 @@
 """Each staff's five lines, followed closely from end to end along a rough course."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -8,7 +9,6 @@ from turnleaf.arrays import Bools, Floats, Ints
 from turnleaf.printed.pixels import (
     Bytes,
     Pixels,
-    bell,
     ink_at,
     running_sums,
     runs,
@@ -94,7 +94,7 @@ def trace(ink: Bytes, bands: Pixels, middles: Floats, spaces: Floats) -> list[Tr
 def _best_paths(combs: Pixels) -> Ints:
     """Viterbi's path through [step, course, band], as [course, band]."""
     by_band = np.ascontiguousarray(combs.transpose(2, 1, 0))
-    for last, scores in zip(by_band, by_band[1:], strict=False):
+    for last, scores in pairwise(by_band):
         best = np.maximum(last, last.max(axis=1, keepdims=True) - JUMP_COST)
         drifted = last - DRIFT_COST
         np.maximum(best[:, 1:], drifted[:, :-1], out=best[:, 1:])
@@ -125,7 +125,7 @@ def _stretches(covered: Bools, seen: Pixels, space: float) -> list[slice]:
             for first, last in zip(starts, stops, strict=True)
             if last - first >= 3 * space_bands
         ]
-        bands = np.concatenate(solid) if solid else []
+        bands = np.concatenate(solid) if solid else starts[:0]
         if len(bands) >= 4 and bands[-1] - bands[0] >= (SHORTEST_SPACES - 2) * space_bands:
             stretches.append(slice(bands[0], bands[-1] + 1))
     return stretches

@@ -16,10 +16,7 @@ def whiten(grey: Bytes) -> Bytes:
     """From 0 for paper to 255 for full ink."""
     block = max(2, round(grey.size**0.5 / BLOCKS_ACROSS))
     paper = _paper(grey, block)
-    if paper.min() >= 254:
-        dark = 255 - grey
-    else:
-        dark = _darkness(grey, paper, block)
+    dark = 255 - grey if paper.min() >= 254 else _darkness(grey, paper, block)
     inked = dark[::5, ::5]
     inked = inked[inked > 255 * LEAST_CONTRAST / 2]
     black = np.quantile(inked, 1 - DARKEST_SHARE) / 255 if inked.size else 1.0
@@ -29,7 +26,7 @@ def whiten(grey: Bytes) -> Bytes:
 
 
 def _paper(grey: Bytes, block: int) -> Pixels:
-    """The light of bare paper in each block. A closing keeps the edges of shadows where they are."""
+    """The light of bare paper in each block. A closing keeps shadows' edges where they are."""
     height, width = grey.shape
     padded = np.pad(grey, ((0, -height % block), (0, -width % block)), mode="edge")
     # Each block's brightest row, by its mean: the brightest pixel would be the noise's.

@@ -33,13 +33,16 @@ NOT_A_SCORE = (
 _SCAN = "convert it to MusicXML with a music scanning program such as Audiveris"
 _MUSESCORE = "This is a MuseScore file: open it in MuseScore and choose File, Export, MusicXML."
 _FINALE = "This is a Finale file: open it in Finale and choose File, Export, MusicXML."
-_DAMAGED = "This compressed file is damaged: download it again."
+DAMAGED_ZIP = "This compressed file is damaged: download it again."
+ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError)
 
 
 def _exported(program: str) -> str:
     return f"This is a {program} file: open it in {program} and export it as MusicXML."
 
 
+PDF = rb".{0,1024}%PDF-"
+PICTURE = rb"\xff\xd8\xff|\x89PNG|GIF8|II\*\0|MM\0\*|BM....\0\0\0\0|RIFF....WEBP"
 _BY_FIRST_BYTES = {
     rb".{0,1024}%PDF-": f"This is a PDF, which holds pictures of notes: {_SCAN}.",
     rb"\x89PNG|GIF8|II\*\0|MM\0\*|BM....\0\0\0\0|RIFF....WEBP": f"This is a picture: {_SCAN}.",
@@ -77,8 +80,32 @@ def score_files(content: bytes) -> list[ScoreFile]:
         return [ScoreFile(_format_of(content), content)]
     try:
         return _Unpacker().unpack(content, _DEEPEST_ARCHIVE)
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError) as error:
-        raise TurnleafError(_DAMAGED) from error
+    except ZIP_ERRORS as error:
+        raise TurnleafError(DAMAGED_ZIP) from error
+
+
+def is_notation(name: str, start: bytes) -> bool:
+    """Whether a member of an archive is a score, or a part of some notation program's file."""
+    if start.startswith(_ZIP) or any(re.search(pattern, name) for pattern in _BY_MEMBER):
+        return True
+    try:
+        _format_of(start)
+    except TurnleafError:
+        return False
+    return True
+
+
+def is_packaging(name: str) -> bool:
+    """Whether a member of an archive is only there to describe the others."""
+    return bool(re.search(r"(?:^|/)(?:META-INF/|__MACOSX/|\._)", name))
+
+
+def check_unpackable(info: zipfile.ZipInfo) -> None:
+    if info.flag_bits & 1:
+        raise TurnleafError("This archive has a password: unpack it first.")
+    # zipfile puts no bound on what the other methods unpack in one step.
+    if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise TurnleafError("This archive is compressed in an unusual way: unpack it first.")
 
 
 def _format_of(content: bytes) -> Format:
@@ -131,7 +158,7 @@ class _Unpacker:
 
         found, refusals = [], []
         for name, info in sorted(members.items()):
-            if re.search(r"(?:^|/)(?:META-INF/|__MACOSX/|\._)", name):
+            if is_packaging(name):
                 continue
             inner = self._read(archive, info)
             try:
@@ -148,11 +175,7 @@ class _Unpacker:
         return found
 
     def _read(self, archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> bytes:
-        if info.flag_bits & 1:
-            raise TurnleafError("This archive has a password: unpack it first.")
-        # zipfile puts no bound on what the other methods unpack in one step.
-        if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise TurnleafError("This archive is compressed in an unusual way: unpack it first.")
+        check_unpackable(info)
         self._bytes += info.file_size
         check_size(self._bytes)
         with archive.open(info) as member:
