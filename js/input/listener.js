@@ -31,6 +31,8 @@ const WORDS = {
 export class Listener {
   /** Listening has begun or ended. */
   onChange = () => {};
+  /** Python may not have the open score yet. @type {() => Promise<unknown> | undefined} */
+  whenOpen = () => undefined;
   /** @type {Source | null} */
   source = null;
 
@@ -137,6 +139,7 @@ export class Listener {
     input.onEnd = (problem) => (problem ? this.#reconnect(problem.message) : this.stop());
     try {
       await source.prepare(input);
+      await this.whenOpen();
       await input.start((port, options) =>
         this.#python.call(source.use ?? "listen", options, { port }),
       );

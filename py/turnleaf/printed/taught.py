@@ -5,16 +5,19 @@ Nothing is known of the metre, so a quarter note is a second of the lesson, and 
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, pairwise
 
-from turnleaf.paging.layout import Lead
-from turnleaf.printed.lesson import Box, Heard, Lesson, Passage
+from turnleaf.printed.lesson import TAIL_SECONDS, Box, Heard, Lesson, Passage
 from turnleaf.score.model import Bar
 from turnleaf.score.notes import Note, NoteSet
 
-_BAR_SECONDS = 2.5
-_CHORD_SECONDS = 0.05  # notes this close to a chord's first are of that chord
-_LEAST_STRENGTH = 0.5
+_BAR_SECONDS = 1.5
+_LONGEST_GAP_SECONDS = 3.0  # a longer one was a stop, or a wait to turn
+_CHORD_SECONDS = 0.07  # notes this close to a chord's first are of that chord
+# Strengths. Lower ones keep more soft notes, and more overtones and noises.
+_FAINT = 0.4  # a weaker note is left out
+_LONE = 0.6  # so is a chord that has none as strong
+_SURE = 0.7  # a weaker note may be heard again, but need not be
 
 
 @dataclass(frozen=True)
@@ -60,7 +63,8 @@ def as_taught(route: Sequence[int], lines: Iterable[TaughtLine]) -> tuple[int, .
 
     ordered: list[int] = []
     for taught, run in groupby(route, key=teaching):
-        ordered += run if taught is None else sorted(run, key=lambda n: stretch_of[n].order)
+        bars = list(run)
+        ordered += bars if taught is None else sorted(bars, key=lambda n: stretch_of[n].order)
     return tuple(ordered)
 
 
@@ -71,32 +75,43 @@ def _reading_order(shown: Box | None) -> tuple[bool, Box]:
 
 
 def _bars(passage: Passage, first: int) -> tuple[Bar, ...]:
-    """A turner turns a little before a screen's end, so that end is put as much after the hand."""
-    lead = Lead().seconds
-    start, end = lead if passage.order else 0.0, passage.seconds + lead
-    chords = [chord for chord in _chords(passage.notes) if start <= chord[0].seconds < end]
-    count = max(round((end - start) / _BAR_SECONDS), 1)
-    length = (end - start) / count
-    note_sets: list[list[NoteSet]] = [[] for _ in range(count)]
-    for chord in chords:
-        index, offset = divmod(chord[0].seconds - start, length)
-        number, sets = first + int(index), note_sets[int(index)]
-        pitches = sorted({heard.pitch for heard in chord})
-        notes = (Note(f"heard-{number}-{len(sets)}-{p}", p, _CHORD_SECONDS, 0) for p in pitches)
-        sets.append(NoteSet(number, offset, tuple(notes)))
-    return tuple(
-        Bar(number, length, 60.0, tuple(sets), number, 0.0, "", None, 0)
-        for number, sets in enumerate(note_sets, first)
-    )
+    """The chord at which the hand turned is a bar of its own.
+
+    A turner may turn early within a screen's last bar. The hand was early already, and this leaves
+    the turner no room to be earlier still, at any tempo.
+    """
+    chords = _chords(passage.notes)
+    count = sum(chord[0].seconds < passage.seconds for chord in chords)
+    starts = [*(chord[0].seconds for chord in chords), passage.seconds + TAIL_SECONDS]
+    gaps = [min(after - start, _LONGEST_GAP_SECONDS) for start, after in pairwise(starts)]
+    bars: list[Bar] = []
+    note_sets: list[NoteSet] = []
+    offset = 0.0
+    for index in range(count):
+        number = first + len(bars)
+        notes = (
+            Note(f"heard-{number}-{index}-{pitch}", pitch, gaps[index], 0, cue=strength < _SURE)
+            for pitch, strength in sorted({n.pitch: n.strength for n in chords[index]}.items())
+        )
+        note_sets.append(NoteSet(number, offset, tuple(notes)))
+        offset += gaps[index]
+        if offset >= _BAR_SECONDS or index >= count - 2:
+            bars.append(_bar(number, offset, note_sets))
+            note_sets, offset = [], 0.0
+    return tuple(bars) or (_bar(first, _BAR_SECONDS, ()),)
+
+
+def _bar(number: int, seconds: float, note_sets: Sequence[NoteSet]) -> Bar:
+    return Bar(number, seconds, 60.0, tuple(note_sets), number, 0.0, str(number), None, 0)
 
 
 def _chords(notes: Iterable[Heard]) -> list[list[Heard]]:
     chords: list[list[Heard]] = []
     for heard in notes:
-        if heard.strength < _LEAST_STRENGTH:
+        if heard.strength < _FAINT:
             continue
         if chords and heard.seconds - chords[-1][0].seconds <= _CHORD_SECONDS:
             chords[-1].append(heard)
         else:
             chords.append([heard])
-    return chords
+    return [chord for chord in chords if max(heard.strength for heard in chord) >= _LONE]
