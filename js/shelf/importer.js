@@ -7,6 +7,7 @@ import { isBackup, restore } from "../storage/backup.js";
 import { StorageFull } from "../storage/database.js";
 import * as library from "../storage/library.js";
 import { fileOf, isRead, pieceOf } from "../storage/pieces.js";
+import { isPrinted } from "../storage/printed.js";
 import { carryOver } from "../storage/rebarring.js";
 import { Retitler, titleOfFile } from "./retitler.js";
 
@@ -71,6 +72,7 @@ export class Importer {
    * @returns {Promise<Score | null>} null if the user chose none of its pieces
    */
   async finish(score) {
+    if (isPrinted(score)) return score;
     // One that has been read shows without waiting for Python, even for a better title.
     if (score.piece !== null) return (await isRead(score)) ? score : this.#retitler.retitled(score);
     const reading =

@@ -56,7 +56,7 @@ export class JustPlay {
   }
 
   async #catalogue() {
-    const scores = (await library.all("scores")).filter(({ piece, deleted }) => piece && !deleted);
+    const scores = (await library.all("scores")).filter((s) => s.piece && !s.deleted && !s.pages);
     scores.sort((a, b) => b.opened - a.opened); // of two copies, the one in use is opened
     const summaries = await Promise.all(scores.map(summaryOf));
     for (const [index, score] of scores.entries()) {

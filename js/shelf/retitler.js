@@ -5,6 +5,7 @@ import { Interrupted } from "../python.js";
 import { keep, recall } from "../storage/cache.js";
 import * as library from "../storage/library.js";
 import { fileOf } from "../storage/pieces.js";
+import { isPrinted } from "../storage/printed.js";
 
 const CHECKED = "headings checked";
 const PIECES_AT_ONCE = 40;
@@ -84,6 +85,7 @@ export class Retitler {
     return scores.filter(
       (score) =>
         score.piece &&
+        !isPrinted(score) &&
         !score.file.startsWith("bundled-") &&
         checked.get(score.id) !== nameOf(score),
     );

@@ -39,9 +39,8 @@ export async function backUp() {
   const { files, ...records } = await everything();
   const members = [];
   const listed = [];
-  for (const [number, { id, name, bytes }] of files.entries()) {
+  for (const [number, { id, name, bytes: content }] of files.entries()) {
     const path = `files/${number + 1}/${name.replace(/[^\p{L}\p{N} ._-]|^\.+/gu, "_") || "_"}`;
-    const content = new Blob([bytes]);
     const crc = await crcOf(content);
     members.push({ path, content, crc });
     listed.push({ id, name, path, crc });
@@ -85,7 +84,7 @@ export async function restore(file) {
   if ([...index.scores, ...index.takes].some(({ file }) => !ids.has(file)))
     throw new Problem(DAMAGED);
   await settleOpened(usualChoices()); // the backup may bring other choices
-  await merge({ ...Object.fromEntries(STORES.map((name) => [name, index[name]])), files });
+  await merge({ ...Object.fromEntries(STORES.map((name) => [name, index[name] ?? []])), files });
   prefer({ ...index.preferences, ...stored() });
   return index.scores.filter((/** @type {any} */ { deleted }) => !deleted).length;
 }

@@ -5,17 +5,22 @@ import { Problem } from "../notice.js";
 import { forget } from "./cache.js";
 import { Database, result, StorageFull } from "./database.js";
 
-export const FORMAT = 1;
-export const STORES = /** @type {const} */ (["files", "scores", "marks", "setlists", "takes"]);
+export const FORMAT = 2;
+const FIRST_STORES = /** @type {const} */ (["files", "scores", "marks", "setlists", "takes"]);
+export const PAGE_STORES = /** @type {const} */ (["pageMarks", "corrections", "lessons"]);
+export const STORES = [...FIRST_STORES, ...PAGE_STORES];
 const BARRING = 2;
 const MOST_BYTES_IN_MEMORY = 300_000_000;
 const KEPT_DELETED_MS = 30 * 24 * 3600 * 1000;
 
 /**
+ * @typedef {import("./printed.js").Spot} Spot
+ * @typedef {import("./printed.js").Run} Run
+ *
  * @typedef {object} StoredFile
  * @property {string} id
  * @property {string} name
- * @property {Uint8Array<ArrayBuffer> | Blob} bytes a Blob for a recording, which may not fit in memory
+ * @property {Uint8Array<ArrayBuffer> | Blob} bytes a Blob stays on disk until it is read
  *
  * @typedef {object} ScoreSettings
  * @property {"page" | "half" | "scroll" | "line"} view
@@ -26,6 +31,7 @@ const KEPT_DELETED_MS = 30 * 24 * 3600 * 1000;
  * @property {number[] | null} parts that are listened for
  * @property {number[] | null} [shown] the parts that are drawn
  * @property {[number, number][]} pins a page's last written bar, and the bar to turn it in
+ * @property {[Spot, Spot][]} [pinSpots] the same, on print
  *
  * @typedef {object} Score
  * @property {string} id
@@ -41,6 +47,8 @@ const KEPT_DELETED_MS = 30 * 24 * 3600 * 1000;
  * @property {number} place a written bar
  * @property {Partial<ScoreSettings>} settings
  * @property {number} [barring] see `rebar`
+ * @property {Run[]} [pages] a printed score's, in place of `file` and `piece`
+ * @property {Spot} [spot] ... and in place of `place`
  *
  * @typedef {[bar: number, offset: number, right: number, down: number]} Point
  * @typedef {object} Mark
@@ -55,16 +63,32 @@ const KEPT_DELETED_MS = 30 * 24 * 3600 * 1000;
  *
  * @typedef {{id: string, name: string, scores: string[], changed: number}} Setlist
  * @typedef {{id: string, score: string, file: string, name: string, changed: number}} Take
- * @typedef {{files: StoredFile, scores: Score, marks: Mark, setlists: Setlist, takes: Take}} Records
+ *
+ * @typedef {object} Records
+ * @property {StoredFile} files
+ * @property {Score} scores
+ * @property {Mark} marks
+ * @property {Setlist} setlists
+ * @property {Take} takes
+ * @property {import("./printed.js").PageMark} pageMarks
+ * @property {import("./printed.js").Correction} corrections
+ * @property {import("./printed.js").Lesson} lessons
+ *
  * @typedef {{[Name in keyof Records]?: Records[Name][]}} Batch
  */
 
-const database = new Database("turnleaf", FORMAT, (fresh) => {
-  for (const name of STORES) {
-    const store = fresh.createObjectStore(name, { keyPath: "id" });
-    if (name === "marks" || name === "takes") store.createIndex("score", "score");
+const database = new Database("turnleaf", FORMAT, (older, format) => {
+  if (format < 1) {
+    for (const name of FIRST_STORES) {
+      const store = older.createObjectStore(name, { keyPath: "id" });
+      if (name === "marks" || name === "takes") store.createIndex("score", "score");
+    }
+    older.createObjectStore("flags");
   }
-  fresh.createObjectStore("flags");
+  if (format < 2) {
+    for (const name of PAGE_STORES)
+      older.createObjectStore(name, { keyPath: "id" }).createIndex("page", ["file", "page"]);
+  }
 });
 /** The scores that this tab shows in other bars than they first had. @type {Set<string>} */
 const rebarred = new Set();
@@ -117,11 +141,38 @@ export function all(name, score) {
   );
 }
 
-/** @returns {Promise<Required<Batch>>} as it all stands at one moment */
+/**
+ * @template {(typeof PAGE_STORES)[number]} Name
+ * @param {Name} name
+ * @param {Run[]} runs
+ * @returns {Promise<Records[Name][]>}
+ */
+export function inRuns(name, runs) {
+  return database.transact([name], "readonly", async (store) => {
+    const lists = runs.map((run) => result(store(name).index("page").getAll(rangeOf(run))));
+    return (await Promise.all(lists)).flat();
+  });
+}
+
+/** @param {Run} run */
+function rangeOf({ file, first, last }) {
+  return IDBKeyRange.bound([file, first], [file, last]);
+}
+
+/**
+ * As it all stands at one moment. Files that are stored as bytes pass through memory one at a time.
+ * @returns {Promise<Omit<Required<Batch>, "files"> & {files: (StoredFile & {bytes: Blob})[]}>}
+ */
 export function everything() {
-  return database.transact([...STORES], "readonly", async (store) => {
-    const lists = await Promise.all(STORES.map((name) => result(store(name).getAll())));
-    return /** @type {any} */ (Object.fromEntries(STORES.map((name, i) => [name, lists[i]])));
+  return database.transact(STORES, "readonly", async (store) => {
+    /** @type {any} */
+    const lists = { files: [] };
+    for (const name of STORES) lists[name] ??= await result(store(name).getAll());
+    for (const id of await result(store("files").getAllKeys())) {
+      const { bytes, ...file } = await result(store("files").get(id));
+      lists.files.push({ ...file, bytes: asBlob(bytes) });
+    }
+    return lists;
   });
 }
 
@@ -181,7 +232,7 @@ export function update(name, id, change) {
 /**
  * Opening a score and moving in it do not count as changes, so a restored backup still wins.
  * @param {string} id
- * @param {Partial<Pick<Score, "opened" | "place">>} fields
+ * @param {Partial<Pick<Score, "opened" | "place" | "spot">>} fields
  */
 export async function noteUse(id, fields) {
   const noting = update("scores", id, ({ changed }) => ({ ...fields, changed }));
@@ -257,7 +308,9 @@ export async function rebar(id, moveScore, moveMark) {
  */
 export async function remove(name, id) {
   const hasFiles = name === "scores" || name === "takes";
-  await write(hasFiles ? [...STORES] : [name], async (store) => {
+  /** @type {string[]} */
+  let unused = [];
+  await write(hasFiles ? STORES : [name], async (store) => {
     store(name).delete(id);
     if (!hasFiles) return;
     for (const owned of ["marks", "takes"]) {
@@ -265,12 +318,26 @@ export async function remove(name, id) {
       for (const key of keys) store(owned).delete(key);
     }
     const owners = await Promise.all(["scores", "takes"].map((n) => result(store(n).getAll())));
-    const used = new Set(owners.flat().map((owner) => owner.file));
-    for (const key of await result(store("files").getAllKeys())) {
-      if (!used.has(key)) store("files").delete(key);
+    const used = new Set(owners.flat().flatMap(filesOf));
+    unused = (await result(store("files").getAllKeys())).map(String).filter((f) => !used.has(f));
+    for (const file of unused) {
+      store("files").delete(file);
+      const range = rangeOf({ file, first: 1, last: Infinity });
+      for (const made of PAGE_STORES) {
+        const keys = await result(store(made).index("page").getAllKeys(range));
+        for (const key of keys) store(made).delete(key);
+      }
     }
   });
-  if (hasFiles) await forget(id);
+  if (hasFiles) await Promise.all([id, ...unused].map((prefix) => forget(prefix)));
+}
+
+/**
+ * @param {{file: string, pages?: Run[]}} owner a score or a take
+ * @returns {string[]} their ids
+ */
+export function filesOf({ file, pages }) {
+  return pages ? [...new Set(pages.map((run) => run.file))] : [file];
 }
 
 export async function emptyOldBin() {
@@ -284,8 +351,13 @@ export async function bytesOf(held) {
   return held instanceof Blob ? new Uint8Array(await held.arrayBuffer()) : held;
 }
 
+/** @param {StoredFile["bytes"]} held */
+export function asBlob(held) {
+  return held instanceof Blob ? held : new Blob([held]);
+}
+
 /**
- * Safari stores no Blob in a private tab. There, a recording has to pass through memory.
+ * Safari stores no Blob in a private tab. There, a file has to pass through memory.
  * @param {Batch} batch
  * @param {(batch: Batch) => Promise<void>} attempt
  */

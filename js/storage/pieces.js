@@ -2,7 +2,7 @@
 
 import { Problem } from "../notice.js";
 import { keep, recall } from "./cache.js";
-import { bytesOf, get, hasMerged, merge, newScore } from "./library.js";
+import { asBlob, bytesOf, get, hasMerged, merge, newScore } from "./library.js";
 
 /**
  * @typedef {object} Bar As drawn: a written bar may be cut into several.
@@ -73,11 +73,11 @@ export async function fileOf(score) {
  */
 export async function recordingFileOf(take) {
   const { bytes, ...file } = await storedFile(take);
-  return { ...file, bytes: bytes instanceof Blob ? bytes : new Blob([bytes]) };
+  return { ...file, bytes: asBlob(bytes) };
 }
 
 /** @param {{file: string}} owner */
-async function storedFile({ file }) {
+export async function storedFile({ file }) {
   const stored = await get("files", file);
   if (!stored) throw new Problem("Its file has been deleted: add it again.");
   return stored;
