@@ -37,6 +37,19 @@ export async function workOffline(quiet) {
   }
 }
 
+/** Has all that printed scores need kept for offline use, by this build and by any that waits. */
+export async function keepPrintOffline() {
+  const registration = await navigator.serviceWorker?.ready;
+  if (!registration) return;
+  const fetchAll = async () => {
+    const builds = [registration.active, registration.waiting].filter((each) => each !== null);
+    const kept = await Promise.all(builds.map((build) => ask(build, "print")));
+    if (kept.every(Boolean)) document.documentElement.dataset.printOffline = "ready";
+  };
+  addEventListener("online", fetchAll);
+  await fetchAll();
+}
+
 /** Files from Android's share sheet. They stay in the inbox until `done` is called. */
 export async function sharedFiles() {
   const inbox = globalThis.caches && (await caches.has(INBOX)) ? await caches.open(INBOX) : null;

@@ -1,14 +1,12 @@
 // Fetches the Python runtime and starts a PyScript worker on it.
 
 import { make } from "./dom.js";
-import { copyOf, download, isServedOffline } from "./downloads.js";
+import { answerWorker, fetchGroup, isServedOffline } from "./downloads.js";
 import { Problem } from "./notice.js";
 
 const START_SECONDS = 120; // Pyodide hangs, with no error, on a damaged file
 const NOT_COMPILED =
   "This browser could not start the part that listens: close other tabs and reload the page, or use a newer browser.";
-// Scripts are left to be imported, which cannot use a copy.
-const FETCHED_BY_PYODIDE = /\.(wasm|zip|whl|json)$/;
 
 /** @typedef {Worker & {ready: Promise<Worker>}} XWorker */
 
@@ -40,41 +38,11 @@ export async function startWorker(onProgress) {
         resolve(worker);
       }, fail);
       worker.addEventListener("error", ({ message }) => giveUp(message));
-      worker.addEventListener("message", async ({ data, ports: [port] }) => {
-        // These come from js/interpreter.js.
-        if (data?.wants === "touches") port?.postMessage(navigator.maxTouchPoints);
-        if (data?.wants === "copy") port?.postMessage(await copyOf(data.url));
-        if (data?.wants === "to give up") giveUp(data.cause);
-      });
+      answerWorker(worker, giveUp);
     };
     const script = make("script", { type: "py", src: "./python/worker.py" });
     script.toggleAttribute("worker");
     script.setAttribute("config", "./pyscript.toml");
     document.body.append(script);
   });
-}
-
-/**
- * Fetching ahead of Pyodide shows progress, and finds failures at once.
- * @param {"python" | "music21"} group
- * @param {(done: number) => void} onProgress
- * @returns {Promise<string[]>} the files' addresses
- */
-export async function fetchGroup(group, onProgress) {
-  const sizes = JSON.parse(await (await download(address("runtime.json"))).text())[group];
-  const paths = Object.keys(sizes).filter((path) => FETCHED_BY_PYODIDE.test(path));
-  const total = paths.reduce((sum, path) => sum + sizes[path], 0);
-  let fetched = 0;
-  const onBytes = (/** @type {number} */ count) => {
-    fetched += count;
-    onProgress(fetched / total);
-  };
-  const urls = paths.map(address);
-  await Promise.all(urls.map((url) => download(url, onBytes)));
-  return urls;
-}
-
-/** @param {string} path */
-function address(path) {
-  return new URL(path, document.baseURI).href;
 }

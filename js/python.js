@@ -1,15 +1,19 @@
 // Calls into the PyScript worker, and replaces it if it dies or hangs.
 // py/turnleaf/browser/worker.py is the other end.
 
-import { forget } from "./downloads.js";
+import { fetchGroup, forget } from "./downloads.js";
 import { Problem, whileBusy } from "./notice.js";
-import { fetchGroup, startWorker } from "./pyscript.js";
+import { startWorker } from "./pyscript.js";
 import { cannot } from "./support.js";
 
 const FAILED =
   "Turnleaf could not load the part that listens: check your connection and reload the page.";
-const NO_MUSIC21 =
-  "Turnleaf could not load the part that converts scores and names chords: check your connection and try again.";
+const NOT_INSTALLED = {
+  music21:
+    "Turnleaf could not load the part that converts scores and names chords: check your connection and try again.",
+  printed:
+    "Turnleaf could not load the part that follows printed music: check your connection and try again.",
+};
 const DIED = "Turnleaf's listening part stopped, and has been started again: try that once more.";
 const QUICK_CALLS = ["ping", "lay_out", "turn_by_hand", "go_to_bar", "listen", "listen_to_keys"];
 const QUICK_SECONDS = 7;
@@ -42,7 +46,8 @@ const SLOW_SECONDS = 120; // with no word at all, not even of progress
  * @property {boolean} behind with the sound, so that the page should draw no more than it must
  *
  * @typedef {{json: string, bytes?: Uint8Array<ArrayBuffer>}} Message
- * @typedef {{value: any, bytes?: Uint8Array<ArrayBuffer>, needsMusic21?: boolean}} Reply
+ * @typedef {keyof typeof NOT_INSTALLED} Group What Python is given only when it needs it.
+ * @typedef {{value: any, bytes?: Uint8Array<ArrayBuffer>, needs?: Group}} Reply
  * @typedef {{name: string, resolve: (reply: Reply) => void, reject: (problem: Problem) => void}} Call
  */
 
@@ -71,8 +76,8 @@ export class Python {
   #waiting = new Map();
   #calls = 0;
   #silentSeconds = 0;
-  /** @type {Promise<unknown> | null} */
-  #music21 = null;
+  /** @type {Map<Group, Promise<void>>} */
+  #installed = new Map();
 
   constructor() {
     this.ready = this.#start();
@@ -92,9 +97,10 @@ export class Python {
     // A worker that has died while idle is then found out soon, however slow this call may be.
     if (!this.#waiting.size && !QUICK_CALLS.includes(name)) this.#send("ping", {}).catch(() => {});
     const reply = await this.#send(name, options, bytes, port);
-    if (!reply.needsMusic21) return reply;
-    this.#music21 ??= this.#installMusic21();
-    await this.#music21;
+    if (!reply.needs) return reply;
+    if (!this.#installed.has(reply.needs))
+      this.#installed.set(reply.needs, this.#install(reply.needs));
+    await this.#installed.get(reply.needs);
     return this.call(name, options, { bytes });
   }
 
@@ -143,20 +149,21 @@ export class Python {
     this.#become("ready");
   }
 
-  async #installMusic21() {
+  /** @param {Group} group */
+  async #install(group) {
     /** @type {string[]} */
     let urls = [];
+    const install = async (/** @type {(done: number) => void} */ progress) => {
+      urls = await fetchGroup(group, (done) => progress(0.7 * done));
+      await this.call("install", { group, urls });
+    };
     try {
-      await whileBusy("Loading the converter", async (progress) => {
-        urls = await fetchGroup("music21", (done) => progress(0.7 * done));
-        await this.call("install_music21", {
-          wheels: urls.filter((url) => !url.includes("/micropip-")),
-        });
-      });
+      // The other is small, and comes in a moment.
+      await (group === "music21" ? whileBusy("Loading the converter", install) : install(() => {}));
     } catch (cause) {
-      this.#music21 = null;
+      this.#installed.delete(group);
       forget(urls);
-      throw new Interrupted(NO_MUSIC21, { cause });
+      throw new Interrupted(NOT_INSTALLED[group], { cause });
     }
   }
 
@@ -177,7 +184,7 @@ export class Python {
     this.#waiting.clear();
     this.#worker?.terminate();
     this.#port.close();
-    this.#music21 = null;
+    this.#installed.clear();
     this.#silentSeconds = 0;
     this.#become("loading");
     this.ready = this.#start();
@@ -189,11 +196,11 @@ export class Python {
   /** @param {Message} message */
   #receive({ json, bytes }) {
     this.#silentSeconds = 0;
-    const { id, event, error, value, needsMusic21 } = JSON.parse(json);
+    const { id, event, error, value, needs } = JSON.parse(json);
     const reply = this.#waiting.get(id);
     this.#waiting.delete(id);
     if (error) (reply?.reject ?? this.onProblem)(new Problem(error));
-    else if (reply) reply.resolve({ value, bytes, needsMusic21 });
+    else if (reply) reply.resolve({ value, bytes, needs });
     else this.on[event]?.(value);
   }
 

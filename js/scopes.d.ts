@@ -5,5 +5,11 @@ declare class AudioWorkletProcessor {
 }
 declare function registerProcessor(name: string, processor: new () => AudioWorkletProcessor): void;
 
-// What the build tells the service worker: each file's hash, and those that can wait.
-declare const SITE: { build: string; files: Record<string, string>; extras: string[] };
+// What the build tells the service worker: each file's hash, those that can wait, and the folders
+// that only printed scores need.
+declare const SITE: {
+  build: string;
+  files: Record<string, string>;
+  extras: string[];
+  printed: string[];
+};

@@ -7,6 +7,16 @@ const ROOT = new URL(worker.registration.scope);
 const PREFIX = `turnleaf ${ROOT.pathname} `;
 const CACHE = PREFIX + SITE.build;
 const INBOX = "turnleaf-inbox";
+const PATHS = Object.keys(SITE.files);
+const FOR_PRINT = PATHS.filter((path) => SITE.printed.some((folder) => path.startsWith(folder)));
+const AT_FIRST = PATHS.filter((path) => !SITE.extras.includes(path) && !FOR_PRINT.includes(path));
+// A cache holds this once the library has had a printed score.
+const WANTS_PRINT = new URL("wants-print", ROOT);
+
+/** @param {string} path */
+function keyOf(path) {
+  return new URL(`${path}?${encodeURIComponent(SITE.files[path] ?? "")}`, ROOT);
+}
 
 /**
  * From this build's cache, another's, or the network: whichever first has the right bytes.
@@ -14,7 +24,7 @@ const INBOX = "turnleaf-inbox";
  */
 async function obtain(path) {
   const integrity = SITE.files[path] ?? "";
-  const key = new URL(`${path}?${encodeURIComponent(integrity)}`, ROOT);
+  const key = keyOf(path);
   const cache = await caches.open(CACHE);
   const held = await cache.match(key);
   if (held) return held;
@@ -26,8 +36,28 @@ async function obtain(path) {
   const headers = { "Content-Type": fetched.headers.get("Content-Type") ?? "" };
   const response = new Response(await fetched.blob(), { headers });
   const storing = cache.put(key, response.clone());
-  await (SITE.extras.includes(path) ? storing.catch(console.warn) : storing);
+  await (AT_FIRST.includes(path) ? storing : storing.catch(console.warn));
   return response;
+}
+
+/** @param {string[]} paths @returns {Promise<boolean>} whether there was room for them all */
+async function keepAll(paths) {
+  const cache = await caches.open(CACHE);
+  const keeping = paths.map(async (path) => {
+    await (await obtain(path)).body?.cancel();
+    return (await cache.keys(keyOf(path))).length > 0;
+  });
+  return (await Promise.all(keeping)).every(Boolean);
+}
+
+async function keepForPrint() {
+  await (await caches.open(CACHE)).put(WANTS_PRINT, new Response());
+  return keepAll(FOR_PRINT);
+}
+
+async function install() {
+  await keepAll(worker.registration.active ? [...AT_FIRST, ...SITE.extras] : AT_FIRST);
+  if (await caches.match(WANTS_PRINT)) await keepForPrint();
 }
 
 /** @param {Request} request */
@@ -48,10 +78,8 @@ const REQUESTS = {
     if (build === SITE.build) await worker.clients.claim();
     return build === SITE.build;
   },
-  async extras() {
-    await Promise.all(SITE.extras.map(obtain));
-    return true;
-  },
+  extras: () => keepAll(SITE.extras),
+  print: keepForPrint,
   async "take over"() {
     const pages = await worker.clients.matchAll({ includeUncontrolled: true });
     const ours = pages.filter((/** @type {{url: string}} */ { url }) => url.startsWith(ROOT.href));
@@ -60,13 +88,7 @@ const REQUESTS = {
   },
 };
 
-worker.addEventListener("install", (/** @type {any} */ event) => {
-  const isUpdate = Boolean(worker.registration.active);
-  const paths = Object.keys(SITE.files).filter((path) => isUpdate || !SITE.extras.includes(path));
-  event.waitUntil(
-    Promise.all(paths.map((path) => obtain(path).then((file) => file.body?.cancel()))),
-  );
-});
+worker.addEventListener("install", (/** @type {any} */ event) => event.waitUntil(install()));
 
 worker.addEventListener("activate", (/** @type {any} */ event) => {
   const dropOld = async () => {

@@ -10,7 +10,7 @@ from js import Object  # type: ignore[attr-defined]  # mypy takes the js/ folder
 from polyscript import xworker
 from pyodide.ffi import create_proxy, to_js
 
-from turnleaf.browser.libraries import install_music21
+from turnleaf.browser.libraries import INSTALLERS, lacking
 from turnleaf.browser.session import Session
 from turnleaf.errors import TurnleafError
 
@@ -22,6 +22,7 @@ class Worker:
         self._session = Session(lambda event, value: self._post({"event": event, "value": value}))
         self._page: Any = None
         self._audio: Any = None
+        self._installing: list[asyncio.Future[None]] = []
         self._block = np.zeros(0, dtype=np.float32)
         # Made once: a proxy that is made for each message is never freed.
         self._on_call, self._on_audio = create_proxy(self._call), create_proxy(self._hear)
@@ -33,15 +34,15 @@ class Worker:
 
     async def _install(self, request: Any) -> None:
         try:
-            await install_music21(**request["options"])
+            await INSTALLERS[request["options"]["group"]](request["options"]["urls"])
             self._post({"id": request["id"]})
         except Exception as error:
             self._post({"id": request["id"], "error": _sentence(error)})
 
     def _call(self, event: Any) -> None:
         request = json.loads(event.data.json)
-        if request["name"] == "install_music21":
-            self._installing = asyncio.ensure_future(self._install(request))
+        if request["name"] == "install":
+            self._installing.append(asyncio.ensure_future(self._install(request)))
             return
         try:
             content = [event.data.bytes.to_bytes()] if hasattr(event.data, "bytes") else []
@@ -53,8 +54,8 @@ class Worker:
                 self._audio.onmessage = self._on_audio
             self._post({"id": request["id"], "value": value}, payload)
         except Exception as error:
-            lacks_music21 = isinstance(error, ModuleNotFoundError) and error.name == "music21"
-            failure = {"needsMusic21": True} if lacks_music21 else {"error": _sentence(error)}
+            group = lacking(error)
+            failure = {"needs": group} if group else {"error": _sentence(error)}
             self._post({"id": request["id"], **failure})
 
     def _hear(self, event: Any) -> None:

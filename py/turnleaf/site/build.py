@@ -10,10 +10,10 @@ from pathlib import Path
 from turnleaf.browser.piece import describe
 from turnleaf.errors import TurnleafError
 from turnleaf.score import read_score
-from turnleaf.site import packing, runtime
+from turnleaf.site import packing, printed_parts, runtime
 from turnleaf.site.fonts import write_fonts
 from turnleaf.site.notices import notices
-from turnleaf.site.offline import seal
+from turnleaf.site.offline import digest, seal
 
 _PACKAGE = Path(__file__).parents[1]
 _PYODIDE_FILES = (
@@ -27,7 +27,7 @@ _PYSCRIPT_FILES = (
     *("deprecations-manager-*.js", "donkey-*.js", "error-*.js", "py-*-*.js"),
 )
 _VEROVIO_FILES = ("verovio.mjs", "verovio-module.mjs")
-_MARKER = "runtime.json"  # the files that Python needs, and that music21 does, with their sizes
+_MARKER = "runtime.json"  # the files that are fetched together, with their sizes
 
 
 def build(folder: Path, *, pyodide_dist: Path | None = None) -> None:
@@ -77,11 +77,13 @@ def write_site(site: Path, pyodide_dist: Path | None) -> None:
     ]
     later = [Path(shutil.copy(micropip, site / "pyodide"))]
     later += [Path(shutil.copy(wheel, site / "python")) for wheel in libraries]
+    groups = {"python": needed, "music21": later, **printed_parts.write_groups(site, modules)}
     sizes = {
         group: {path.relative_to(site).as_posix(): path.stat().st_size for path in sorted(paths)}
-        for group, paths in (("python", needed), ("music21", later))
+        for group, paths in groups.items()
     }
-    (site / _MARKER).write_text(json.dumps(sizes))
+    description = {"groups": sizes, "reader": digest(printed_parts.reader_sources())}
+    (site / _MARKER).write_text(json.dumps(description))
     (site / "mediabunny").mkdir()
     reader = site / "mediabunny" / "index.js"  # only a take needs it
     shutil.copyfile(modules / "mediabunny/dist/bundles/mediabunny.min.mjs", reader)

@@ -7,7 +7,12 @@ from pathlib import Path
 from turnleaf.site import fonts
 from turnleaf.site.runtime import LIBRARIES, library
 
-_NOT_SHIPPED = ("@types/", "ws", "verovio", "pyodide", "mediabunny")  # the summary has the last 3
+_NOT_SHIPPED = (
+    *("verovio", "pyodide", "mediabunny"),  # the summary has these
+    *("@types/", "undici-types", "ws", "@napi-rs/", "node-readable-"),  # for Node
+    *("@protobufjs/", "protobufjs", "flatbuffers", "long", "platform"),  # for onnxruntime's WebGL
+)
+_INSIDE_PDFJS = ("cmaps/LICENSE", "standard_fonts/LICENSE*", "wasm/*JBIG2", "wasm/*OPENJPEG")
 
 
 def notices(page: Path, node_modules: Path, numpy_wheel: Path, micropip_wheel: Path) -> str:
@@ -22,6 +27,8 @@ def notices(page: Path, node_modules: Path, numpy_wheel: Path, micropip_wheel: P
             pyodide=version("pyodide"),
             mediabunny=version("mediabunny"),
             pyscript=version("@pyscript/core"),
+            pdfjs=version("pdfjs-dist"),
+            onnxruntime=version("onnxruntime-web"),
             tinos=version(fonts.PACKAGE),
             numpy=numpy_wheel.name.split("-")[1],
             micropip=micropip_wheel.name.split("-")[1],
@@ -37,6 +44,9 @@ def notices(page: Path, node_modules: Path, numpy_wheel: Path, micropip_wheel: P
             package = path.parent.relative_to(node_modules).as_posix()
             if not package.startswith(_NOT_SHIPPED):
                 sections[f"{package} {version(package)}"] = path.read_text("utf-8")
+    for pattern in _INSIDE_PDFJS:
+        for path in sorted((node_modules / "pdfjs-dist").glob(pattern)):
+            sections[f"PDF.js: {path.parent.name}/{path.name}"] = path.read_text("utf-8")
     with zipfile.ZipFile(numpy_wheel) as wheel:
         for name in wheel.namelist():
             if ".dist-info/licenses/" in name and not name.endswith("/"):

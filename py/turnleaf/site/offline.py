@@ -6,9 +6,14 @@ import json
 from collections.abc import Iterable
 from pathlib import Path
 
+from turnleaf.site.printed_parts import FOLDERS
+
 _PACKAGE = Path(__file__).parents[1]
 # The code whose results the page keeps in its cache, and must make again when it changes.
-_MAKERS = ("score", "following", "hearing", "harmony", "review", "locating", "paging", "browser")
+_MAKERS = (
+    *("score", "following", "hearing", "harmony", "review", "locating", "paging", "browser"),
+    "printed",
+)
 
 
 def seal(site: Path, extras: Iterable[Path]) -> None:
@@ -17,15 +22,16 @@ def seal(site: Path, extras: Iterable[Path]) -> None:
     (site / "js" / "service-worker.js").unlink()
     makers = [path for name in _MAKERS for path in _files(_PACKAGE / name)]
     makers += [*_files(site / "js" / "engraving"), site / "verovio" / "verovio.mjs"]
-    build = _digest(_files(site), script)
+    build = digest(_files(site), script)
     page = (site / "index.html").read_text("utf-8")
-    for name, value in (("build", build), ("maker", _digest(makers))):
+    for name, value in (("build", build), ("maker", digest(makers))):
         page = page.replace(f'turnleaf-{name}" content=""', f'turnleaf-{name}" content="{value}"')
     (site / "index.html").write_text(page, "utf-8")
     listing = {
         "build": build,
         "files": {path.relative_to(site).as_posix(): _integrity(path) for path in _files(site)},
         "extras": [path.relative_to(site).as_posix() for path in extras],
+        "printed": [f"{folder}/" for folder in FOLDERS],
     }
     (site / "service-worker.js").write_text(
         f"const SITE = {json.dumps(listing)};\n{script}", "utf-8"
@@ -41,5 +47,5 @@ def _integrity(path: Path) -> str:
     return "sha256-" + base64.b64encode(hashlib.sha256(path.read_bytes()).digest()).decode()
 
 
-def _digest(paths: Iterable[Path], more: str = "") -> str:
+def digest(paths: Iterable[Path], more: str = "") -> str:
     return hashlib.sha256("".join([*map(_integrity, paths), more]).encode()).hexdigest()[:16]

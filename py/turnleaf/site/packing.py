@@ -40,17 +40,20 @@ _IMPORTED_AT_START = frozenset(
 )
 _PACKAGE = Path(__file__).parents[1]
 _NOT_FOR_BROWSERS = frozenset(
-    ("cli", "site", "__main__.py", "__pycache__", "tree.npz", "hmm.npz", "lstm.npz")
+    (
+        *("cli", "site", "__main__.py", "__pycache__", "tree.npz", "hmm.npz", "lstm.npz"),
+        *("symbols.npz", "symbols.onnx"),  # onnxruntime fetches the second for itself
+    )
 )
 
 
 def turnleaf_archive(pyodide: Path) -> Path:
-    files = {}
-    for path in _PACKAGE.rglob("*"):
-        parts = path.relative_to(_PACKAGE).parts
-        if path.is_file() and _NOT_FOR_BROWSERS.isdisjoint(parts):
-            files["/".join(("turnleaf", *parts))] = path.read_bytes()
-    return _compiled("turnleaf.zip", files, pyodide)
+    """All but `turnleaf.printed`, which a first visit does without."""
+    return _compiled("turnleaf.zip", _own_files(printed=False), pyodide)
+
+
+def printed_archive(pyodide: Path) -> Path:
+    return _compiled("printed.zip", _own_files(printed=True), pyodide)
 
 
 def library_wheel(name: str, pyodide: Path) -> Path:
@@ -90,6 +93,16 @@ def numpy_wheel(wheel: Path, pyodide: Path) -> Path:
         if not n.endswith(_NOT_RUN) and not n.startswith(_UNUSED_NUMPY)
     }
     return _compiled(wheel.name, needed | {_NUMPY_HELP: b""}, pyodide, level=0)
+
+
+def _own_files(*, printed: bool) -> dict[str, bytes]:
+    files = {}
+    for path in _PACKAGE.rglob("*"):
+        parts = path.relative_to(_PACKAGE).parts
+        is_wanted = (parts[0] == "printed") == printed and _NOT_FOR_BROWSERS.isdisjoint(parts)
+        if is_wanted and path.is_file():
+            files["/".join(("turnleaf", *parts))] = path.read_bytes()
+    return files
 
 
 def _members(archive: Path) -> dict[str, bytes]:

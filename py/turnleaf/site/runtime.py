@@ -37,13 +37,14 @@ def node_modules(page: Path) -> Path:
         npm = shutil.which("npm")
         if npm is None:
             raise TurnleafError("Building the app needs npm: install Node.js and try again.")
-        print("Fetching Pyodide, PyScript and Verovio...", file=sys.stderr)
+        print("Fetching Pyodide, Verovio and the rest of the runtime...", file=sys.stderr)
         with tempfile.TemporaryDirectory(dir=cache_folder()) as scratch:
             partial = Path(scratch, "npm")
             partial.mkdir()
             for name in ("package.json", "package-lock.json"):
                 shutil.copyfile(page / name, partial / name)
-            _run([npm, "ci", "--omit=dev", "--ignore-scripts", "--no-audit"], partial, "npm")
+            options = ["--omit=dev", "--omit=optional", "--ignore-scripts", "--no-audit"]
+            _run([npm, "ci", *options], partial, "npm")
             if not folder.exists():  # another build may have got there first
                 partial.rename(folder)
     return folder / "node_modules"
