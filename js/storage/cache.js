@@ -16,7 +16,7 @@ const maker = meta("turnleaf-maker"); // changes with the code that fills the ca
 
 /**
  * @param {Kind} kind
- * @param {string} key begins with the id of the score that the value was made from
+ * @param {string} key begins with the id of the score or file that the value was made from
  * @param {{evenIfOld?: boolean}} [options] for what stays good enough through an update
  * @returns {Promise<any>} undefined if it is not there
  */
@@ -28,8 +28,21 @@ export async function recall(kind, key, { evenIfOld = false } = {}) {
 
 /**
  * @param {Kind} kind
+ * @param {string} prefix
+ * @returns {Promise<string[]>}
+ */
+export async function keysFrom(kind, prefix) {
+  const listing = database.transact([kind], "readonly", (store) =>
+    result(store(kind).getAllKeys(startingWith(prefix))),
+  );
+  return (await listing.catch(console.warn))?.map(String) ?? [];
+}
+
+/**
+ * @param {Kind} kind
  * @param {string} key
  * @param {unknown} value
+ * @returns {Promise<boolean>} whether it could be kept
  */
 export async function keep(kind, key, value) {
   const writing = database.transact([kind], "readwrite", async (store) => {
@@ -38,14 +51,19 @@ export async function keep(kind, key, value) {
     const oldestFirst = await result(store(kind).index("made").getAllKeys());
     for (const old of oldestFirst.slice(0, -MOST_ENGRAVINGS)) store(kind).delete(old);
   });
-  await writing.catch(console.warn);
+  return (await writing.then(() => true, console.warn)) ?? false;
 }
 
-/** @param {string} [prefix] a score's id; by default, everything is forgotten */
+/** @param {string} [prefix] a score's or a file's id; by default, everything is forgotten */
 export async function forget(prefix = "") {
   const kinds = ["readings", "engravings"];
   const deleting = database.transact(kinds, "readwrite", (store) => {
-    for (const kind of kinds) store(kind).delete(IDBKeyRange.bound(prefix, `${prefix}\uffff`));
+    for (const kind of kinds) store(kind).delete(startingWith(prefix));
   });
   await deleting.catch(console.warn);
+}
+
+/** @param {string} prefix */
+function startingWith(prefix) {
+  return IDBKeyRange.bound(prefix, `${prefix}\uffff`);
 }
