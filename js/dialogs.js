@@ -1,9 +1,10 @@
-// Two dialogs that serve for many things: ask for some text, and choose from a list.
+// Dialogs that serve for many things: ask for some text, choose from a list, and choose files.
 
 import { byId, make } from "./dom.js";
 import { guarded } from "./notice.js";
 
 const MOST_SHOWN = 200;
+export const CAMERA = { accept: "image/*", capture: "environment" };
 
 /**
  * @typedef {object} Entry
@@ -58,6 +59,60 @@ export async function choose(title, entries) {
   await show(dialog);
   await acting;
   return Boolean(acting);
+}
+
+/**
+ * One of the pieces in a file, or all of them. Nothing is asked if it has only one.
+ * @param {string} title the file's
+ * @param {string[]} names
+ * @returns {Promise<number[]>} from 1
+ */
+export async function chooseSome(title, names) {
+  if (names.length < 2) return [1];
+  /** @type {number[]} */
+  let chosen = [];
+  const entry = (/** @type {string} */ label, /** @type {number[]} */ numbers) => ({
+    label,
+    action: () => {
+      chosen = numbers;
+    },
+  });
+  const each = names.map((name, index) => entry(name || `Piece ${index + 1}`, [index + 1]));
+  const every = entry(
+    `Add all ${names.length}`,
+    names.map((_, index) => index + 1),
+  );
+  await choose(`Choose from ${title}`, [every, ...each]);
+  return chosen;
+}
+
+/**
+ * Call this during a tap.
+ * @param {{accept?: string, capture?: string, multiple?: boolean}} [kind]
+ * @returns {Promise<File[]>} none if it is cancelled
+ */
+export function chooseFiles({ capture, ...kind } = {}) {
+  return new Promise((resolve) => {
+    const input = make("input", { type: "file", ...kind });
+    if (capture) input.setAttribute("capture", capture);
+    input.onchange = input.oncancel = () => resolve([...(input.files ?? [])]);
+    input.click();
+  });
+}
+
+/**
+ * Shows a dialog that is in the page only while it is open.
+ * @param {string} title
+ * @param {string} className
+ * @param {Node[]} parts of its form
+ * @returns {{dialog: HTMLDialogElement, answer: Promise<string>}} the answer
+ * is the value of the button that ended it
+ */
+export function showForm(title, className, ...parts) {
+  const form = make("form", { method: "dialog" }, make("h2", {}, title), ...parts);
+  const dialog = make("dialog", { className, ariaLabel: title }, form);
+  document.body.append(dialog);
+  return { dialog, answer: show(dialog).finally(() => dialog.remove()) };
 }
 
 /**

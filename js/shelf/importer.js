@@ -1,18 +1,17 @@
 // Files -> scores in the library. A file is stored before it is read, so a reload loses nothing.
 
-import { choose } from "../dialogs.js";
+import { CAMERA, chooseFiles, chooseSome } from "../dialogs.js";
 import { inform, Problem, whileBusy } from "../notice.js";
 import { Interrupted } from "../python.js";
-import { isBackup, restore } from "../storage/backup.js";
 import { StorageFull } from "../storage/database.js";
 import * as library from "../storage/library.js";
 import { fileOf, isRead, pieceOf } from "../storage/pieces.js";
 import { isPrinted } from "../storage/printed.js";
 import { carryOver } from "../storage/rebarring.js";
-import { Retitler, titleOfFile } from "./retitler.js";
-
-const MAX_BYTES = 50_000_000;
-const MOST_REFUSALS_SAID = 3;
+import { store } from "./intake.js";
+import { printTools } from "./print-tools.js";
+import { Refusals } from "./refusals.js";
+import { Retitler } from "./retitler.js";
 
 /** @typedef {import("../storage/library.js").Score} Score */
 
@@ -36,34 +35,30 @@ export class Importer {
    */
   async add(files, onStored) {
     void navigator.storage?.persist?.();
-    /** @type {string[]} */
-    const refusals = [];
-    /** @type {<T>(file: File, work: () => Promise<T>) => Promise<T | null>} */
-    const attempt = (file, work) =>
-      work().catch((error) => {
-        if (!(error instanceof Problem) || this.#python.state === "failed") throw error;
-        refusals.push(`${file.name}: ${error.message}`);
-        return null;
-      });
-    const stored = [];
-    for (const file of files)
-      stored.push({ file, score: await attempt(file, () => this.#store(file)) });
-    if (!refusals.length) await onStored?.();
+    const refusals = new Refusals();
+    const { stored, isOne } = await store(files, refusals);
+    if (!refusals.sentences) await onStored?.();
     const added = [];
-    for (const { file, score } of stored) {
-      const read = score && (await attempt(file, () => this.finish(score)));
+    const hasFailed = () => this.#python.state === "failed";
+    for (const each of stored) {
+      const read = await refusals.attempt(each, () => this.finish(each.score), hasFailed);
       if (read) added.push(read);
     }
-    if (refusals.length) {
-      const more = refusals.length - MOST_REFUSALS_SAID;
-      throw new Problem(
-        refusals.slice(0, MOST_REFUSALS_SAID).join(" ") +
-          (more > 0 ? ` ${more} more were refused.` : ""),
-      );
-    }
-    if (files.length === 1) return added[0] ?? null;
+    if (refusals.sentences) throw new Problem(refusals.sentences);
+    if (isOne) return added[0] ?? null;
     if (added.length) inform(`Added ${added.length} ${added.length > 1 ? "scores" : "score"}.`);
     return null;
+  }
+
+  /**
+   * Call this during a tap.
+   * @returns {Promise<Score | undefined>} the score to open, once all its pages are taken
+   */
+  async photograph() {
+    const [first] = await chooseFiles(CAMERA);
+    if (!first) return;
+    void navigator.storage?.persist?.();
+    return (await printTools()).addPhotos(first);
   }
 
   /**
@@ -92,27 +87,6 @@ export class Importer {
     return piece;
   }
 
-  /** @param {File} file */
-  async #store(file) {
-    const bytesOf = async (/** @type {Blob} */ blob) => {
-      const buffer = await blob.arrayBuffer().catch((cause) => {
-        throw new Problem("This cannot be read: choose files, not folders.", { cause });
-      });
-      return new Uint8Array(buffer);
-    };
-    if (isBackup(await bytesOf(file.slice(-200)))) {
-      inform(`Restored ${await restore(file)} scores.`);
-      return null;
-    }
-    if (file.size > MAX_BYTES)
-      throw new Problem("This score is over 50 MB: save it one movement at a time.");
-    const bytes = await bytesOf(file);
-    const id = await idOf(bytes);
-    const score = library.newScore({ file: id, title: titleOfFile(file.name) });
-    await library.put({ files: [{ id, name: file.name, bytes }], scores: [score] });
-    return score;
-  }
-
   /** @param {Score} unread */
   async #read(unread) {
     try {
@@ -120,7 +94,7 @@ export class Importer {
       const listing = () => this.#python.call("pieces", {}, { bytes });
       /** @type {string[]} */
       const names = (await whileBusy(`Reading ${unread.title}`, listing)).value;
-      const numbers = names.length > 1 ? await choosePieces(unread.title, names) : [1];
+      const numbers = await chooseSome(unread.title, names);
       const held = (await library.all("scores")).filter(
         (s) => s.file === unread.file && !s.deleted,
       );
@@ -158,36 +132,4 @@ export class Importer {
     });
     return read;
   }
-}
-
-/**
- * @param {string} title
- * @param {string[]} names
- */
-async function choosePieces(title, names) {
-  /** @type {number[]} */
-  let chosen = [];
-  const entry = (/** @type {string} */ label, /** @type {number[]} */ numbers) => ({
-    label,
-    action: () => {
-      chosen = numbers;
-    },
-  });
-  const each = names.map((name, index) => entry(name || `Piece ${index + 1}`, [index + 1]));
-  const every = entry(
-    `Add all ${names.length}`,
-    names.map((_, index) => index + 1),
-  );
-  await choose(`Choose from ${title}`, [every, ...each]);
-  return chosen;
-}
-
-/**
- * The same bytes are stored once. Plain HTTP has no hashing, and then each copy is its own.
- * @param {Uint8Array<ArrayBuffer>} bytes
- */
-async function idOf(bytes) {
-  if (!crypto.subtle) return library.newId();
-  const hash = new Uint8Array(await crypto.subtle.digest("SHA-256", bytes));
-  return Array.from(hash, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }

@@ -3,10 +3,13 @@
 import { ask, choose } from "../dialogs.js";
 import { chooseFile, download } from "../dom.js";
 import { inform, whileBusy } from "../notice.js";
-import { backUp, restore } from "../storage/backup.js";
+import { backUp } from "../storage/backup.js";
 import * as library from "../storage/library.js";
 import { fileOf } from "../storage/pieces.js";
 import { prefer } from "../storage/preferences.js";
+import { isPrinted, printedPages } from "../storage/printed.js";
+import { restoreBackup } from "./intake.js";
+import { printTools } from "./print-tools.js";
 
 /**
  * @param {import("../storage/library.js").Score} score
@@ -50,9 +53,30 @@ export function scoreMenu(score, within) {
     { label: "Rename", action: () => edit("title", "Rename") },
     { label: "Change the composer", action: () => edit("composer", "Change the composer") },
     { label: "Add to a setlist", action: () => addToSetlist(score.id) },
-    { label: "Save the original file", action: saveOriginal },
+    ...(isPrinted(score)
+      ? printEntries(score)
+      : [{ label: "Save the original file", action: saveOriginal }]),
     { label: "Delete", action: remove },
   ]);
+}
+
+/** @param {import("../storage/library.js").Score} score */
+function printEntries(score) {
+  /** @param {"arrangePages" | "splitBook" | "save" | "share"} tool */
+  const using = (tool) => async () => {
+    const latest = await library.get("scores", score.id); // its row is not drawn for every change
+    if (latest) await (await printTools())[tool](latest);
+  };
+  const hasSeveral = library.filesOf(score).length > 1;
+  const split = { label: "Split into pieces", action: using("splitBook") };
+  const share = { label: "Share", detail: "Without your marks", action: using("share") };
+  const canShare = navigator.canShare?.({ files: [new File([], "a.pdf")] });
+  return [
+    { label: "Pages", action: using("arrangePages") },
+    ...(printedPages(score).length > 1 ? [split] : []),
+    ...(canShare ? [share] : []),
+    { label: `Save the original ${hasSeveral ? "files" : "file"}`, action: using("save") },
+  ];
 }
 
 /**
@@ -126,9 +150,9 @@ export async function libraryMenu() {
     const day = new Date().toLocaleDateString("sv"); // as in 2026-01-31
     download(await whileBusy("Backing up", backUp), `turnleaf-${day}.zip`);
   };
-  const restoreBackup = async () => {
+  const restore = async () => {
     const file = await chooseFile();
-    if (file) inform(`Restored ${await whileBusy("Restoring", () => restore(file))} scores.`);
+    if (file) await restoreBackup(file);
   };
   const themes = [...document.querySelectorAll("select[name=theme] option")].map((option) => ({
     label: option.textContent,
@@ -145,7 +169,7 @@ export async function libraryMenu() {
     {
       label: "Restore a backup",
       detail: "Adds to what is here, and removes nothing",
-      action: restoreBackup,
+      action: restore,
     },
     { label: "Colours", action: () => choose("Colours", themes) },
   ]);

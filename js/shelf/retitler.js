@@ -6,6 +6,7 @@ import { keep, recall } from "../storage/cache.js";
 import * as library from "../storage/library.js";
 import { fileOf } from "../storage/pieces.js";
 import { isPrinted } from "../storage/printed.js";
+import { titleOfFile } from "./file-names.js";
 
 const CHECKED = "headings checked";
 const PIECES_AT_ONCE = 40;
@@ -128,11 +129,6 @@ export class Retitler {
       return { name: "", found: [] };
     }
   }
-}
-
-/** @param {string} name a file's */
-export function titleOfFile(name) {
-  return name.replace(/(?<=.)\.[^.]*$/, "").replaceAll("_", " ");
 }
 
 /** @param {Heading} heading */

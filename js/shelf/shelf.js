@@ -5,6 +5,7 @@ import { byId, icon, make, onTap } from "../dom.js";
 import { guarded } from "../notice.js";
 import * as library from "../storage/library.js";
 import { prefer, preferences } from "../storage/preferences.js";
+import { byName } from "./file-names.js";
 import { newSetlist, scoreMenu, setlistMenu } from "./menus.js";
 
 const ROWS_AT_ONCE = 300;
@@ -14,12 +15,11 @@ const NEW = "new";
 
 /** @typedef {import("../storage/library.js").Score} Score */
 
-const { compare } = new Intl.Collator(undefined, { numeric: true, sensitivity: "base" });
 /** @type {Record<string, (a: Score, b: Score) => number>} */
 const ORDERS = {
   recent: (a, b) => Math.max(b.opened, b.added) - Math.max(a.opened, a.added),
   added: (a, b) => b.added - a.added,
-  composer: (a, b) => Number(!a.composer) - Number(!b.composer) || compare(a.composer, b.composer),
+  composer: (a, b) => Number(!a.composer) - Number(!b.composer) || byName(a.composer, b.composer),
 };
 
 export class Shelf {
@@ -76,7 +76,7 @@ export class Shelf {
     const byOrder = ORDERS[this.#sort.value];
     const listed = setlist
       ? setlist.scores.map((id) => scores.find((score) => score.id === id))
-      : scores.toSorted((a, b) => byOrder?.(a, b) || compare(a.title, b.title));
+      : scores.toSorted((a, b) => byOrder?.(a, b) || byName(a.title, b.title));
     const rows = listed.flatMap((score, at) => {
       const belongs = score && Boolean(score.deleted) === (this.#showing === BIN);
       return belongs && matches(`${score.title} ${score.composer}`, this.#search.value)
@@ -85,7 +85,7 @@ export class Shelf {
     });
     const collections = [
       [ALL, "All scores"],
-      ...setlists.toSorted((a, b) => compare(a.name, b.name)).map(({ id, name }) => [id, name]),
+      ...setlists.toSorted((a, b) => byName(a.name, b.name)).map(({ id, name }) => [id, name]),
       ...(hasBin ? [[BIN, "Recently deleted"]] : []),
       [NEW, "New setlist…"],
     ];

@@ -1,109 +1,114 @@
-// The whole library <-> one zip file. docs/storage.md gives the format.
+// The whole library <-> one zip file, with no file held in memory. docs/storage.md gives the format.
 
-import { Problem } from "../notice.js";
-import { bytesOf, everything, FORMAT, merge, STORES, settleOpened } from "./library.js";
+import { Problem, whileBusy } from "../notice.js";
+import { crcOf } from "./checksums.js";
+import * as library from "./library.js";
+import { merge } from "./merging.js";
 import { prefer, stored, usualChoices } from "./preferences.js";
-import { crcOf, MOST_ZIP_BYTES, unzip, zip } from "./zip.js";
+import { areSound } from "./soundness.js";
+import { FORMAT, PAGE_STORES, STORES } from "./stores.js";
+import { isZip, unzip, zip } from "./zip.js";
 
 const INDEX = "turnleaf-library.json";
-const TOO_BIG = "This library is over 4 GB, too much for one backup: delete some long takes.";
 const NOT_A_BACKUP = "This is not a Turnleaf backup: choose a file that Back up made.";
 const DAMAGED = "This backup is damaged, so nothing was restored: try another copy of it.";
 
-const isText = (/** @type {unknown} */ value) => typeof value === "string";
-const isNumber = Number.isFinite;
-const listOf = (/** @type {(item: any) => boolean} */ test) => (/** @type {unknown} */ value) =>
-  Array.isArray(value) && value.every(test);
-const optional = (/** @type {(item: any) => boolean} */ test) => (/** @type {unknown} */ value) =>
-  value === undefined || test(value);
-/** @type {Record<string, Record<string, (value: any) => boolean>>} */
-const FIELDS = {
-  files: { name: isText, path: isText, crc: isNumber },
-  scores: {
-    ...{ file: isText, title: isText, composer: isText },
-    ...{ added: isNumber, opened: isNumber, changed: isNumber, place: isNumber },
-    piece: (piece) => piece === null || Number.isInteger(piece),
-    ...{ chosen: optional(listOf(isText)), barring: optional(isNumber) },
-    settings: (settings) =>
-      settings?.constructor === Object && listOf(Number.isInteger)(settings.shown ?? []),
-  },
-  marks: {
-    ...{ score: isText, kind: isText, text: isText, staff: isNumber, barring: optional(isNumber) },
-    points: listOf((point) => listOf(isNumber)(point) && point.length === 4),
-  },
-  setlists: { name: isText, scores: listOf(isText) },
-  takes: { score: isText, file: isText, name: isText },
-};
-
-export async function backUp() {
-  const { files, ...records } = await everything();
+/** @param {(done: number) => void} progress */
+export async function backUp(progress) {
+  const { files, ...records } = await library.everything();
+  const onRead = counter(
+    files.map(({ bytes }) => bytes),
+    progress,
+  );
   const members = [];
   const listed = [];
   for (const [number, { id, name, bytes: content }] of files.entries()) {
-    const path = `files/${number + 1}/${name.replace(/[^\p{L}\p{N} ._-]|^\.+/gu, "_") || "_"}`;
-    const crc = await crcOf(content);
+    const path = `files/${number + 1}/${safeName(name)}`;
+    const crc = await crcOf(content, onRead);
     members.push({ path, content, crc });
     listed.push({ id, name, path, crc });
   }
   const index = { format: FORMAT, preferences: stored(), files: listed, ...records };
   const content = new Blob([JSON.stringify(index)]);
-  const backup = zip([...members, { path: INDEX, content, crc: await crcOf(content) }]);
-  if (backup.size > MOST_ZIP_BYTES) throw new Problem(TOO_BIG);
-  return backup;
+  return zip([...members, { path: INDEX, content, crc: await crcOf(content) }]);
 }
 
-/** @param {Uint8Array} end a file's last bytes, where a zip lists its last member */
-export function isBackup(end) {
-  return new TextDecoder("latin1").decode(end).includes(`${INDEX}PK`);
+/** @param {string} name a file's, made fit to be unpacked anywhere */
+export function safeName(name) {
+  return name.replace(/[^\p{L}\p{N} ._-]|^\.+/gu, "_") || "_";
+}
+
+/** @param {Map<string, unknown>} members a zip's */
+export function isBackup(members) {
+  return members.has(INDEX);
 }
 
 /**
- * All of it is checked before any of it is stored.
+ * All of it is checked before any of it is stored, and then it is stored in one transaction.
  * @param {Blob} file
  * @returns {Promise<number>} how many scores it holds
  */
 export async function restore(file) {
-  const members = await unzip(file).catch(async (cause) => {
-    throw new Problem((await file.slice(0, 2).text()) === "PK" ? DAMAGED : NOT_A_BACKUP, { cause });
-  });
-  if (!members.has(INDEX)) throw new Problem(NOT_A_BACKUP);
-  const member = async (/** @type {string} */ path) => {
-    const content = await members.get(path)?.().catch(console.warn);
-    if (!content) throw new Problem(DAMAGED);
-    return content;
-  };
-  const index = readIndex(await bytesOf(await member(INDEX)));
-  const recordings = new Set(index.takes.map((/** @type {any} */ { file }) => file));
-  const files = [];
-  for (const { id, name, path, crc } of index.files) {
-    const content = await member(path);
-    if ((await crcOf(content)) !== crc) throw new Problem(DAMAGED);
-    files.push({ id, name, bytes: recordings.has(id) ? content : await bytesOf(content) });
-  }
-  const ids = new Set(files.map(({ id }) => id));
-  if ([...index.scores, ...index.takes].some(({ file }) => !ids.has(file)))
-    throw new Problem(DAMAGED);
-  await settleOpened(usualChoices()); // the backup may bring other choices
-  await merge({ ...Object.fromEntries(STORES.map((name) => [name, index[name] ?? []])), files });
+  const index = await whileBusy("Checking the backup", (progress) => check(file, progress));
+  await library.settleOpened(usualChoices()); // the backup may bring other choices
+  const batch = Object.fromEntries(STORES.map((name) => [name, index[name]]));
+  await whileBusy("Restoring", () => merge(batch));
   prefer({ ...index.preferences, ...stored() });
-  return index.scores.filter((/** @type {any} */ { deleted }) => !deleted).length;
+  return index.scores.filter((/** @type {library.Score} */ { deleted }) => !deleted).length;
 }
 
-/** @param {Uint8Array} bytes */
-function readIndex(bytes) {
+/**
+ * @param {Blob} file
+ * @param {(done: number) => void} progress
+ * @returns {Promise<any>} its index, whose files have their bytes
+ */
+async function check(file, progress) {
+  const members = await unzip(file).catch(async (cause) => {
+    throw new Problem((await isZip(file)) ? DAMAGED : NOT_A_BACKUP, { cause });
+  });
+  if (!isBackup(members)) throw new Problem(NOT_A_BACKUP);
+  const onRead = counter([...members.values()], progress);
+  const checked = async (/** @type {string} */ path, crc = members.get(path)?.crc) => {
+    const content = await members.get(path)?.content().catch(console.warn);
+    if (!content || (await crcOf(content, onRead)) !== crc) throw new Problem(DAMAGED);
+    return content;
+  };
+  const index = readIndex(await (await checked(INDEX)).text());
+  const files = [];
+  for (const { id, name, path, crc } of index.files)
+    files.push({ id, name, bytes: await checked(path, crc) });
+  return { ...index, files };
+}
+
+/** @param {string} text */
+function readIndex(text) {
   let index;
   try {
-    index = JSON.parse(new TextDecoder().decode(bytes));
+    index = JSON.parse(text);
   } catch (cause) {
     throw new Problem(DAMAGED, { cause });
   }
   if (index?.format > FORMAT) {
     throw new Problem("This backup is from a newer Turnleaf: update the app and try again.");
   }
-  for (const [name, fields] of Object.entries(FIELDS)) {
-    const tests = Object.entries({ id: isText, ...fields });
-    const isSound = listOf((record) => tests.every(([field, test]) => test(record?.[field])));
-    if (!isSound(index?.[name])) throw new Problem(DAMAGED);
-  }
+  if (index?.format === 1) for (const name of PAGE_STORES) index[name] = [];
+  if (!areSound(index)) throw new Problem(DAMAGED);
+  const ids = new Set(index.files.map((/** @type {{id: string}} */ { id }) => id));
+  const needed = [...index.scores, ...index.takes].flatMap(library.filesOf);
+  if (!needed.every((id) => ids.has(id))) throw new Problem(DAMAGED);
   return index;
+}
+
+/**
+ * @param {{size: number}[]} contents
+ * @param {(done: number) => void} progress
+ * @returns {(bytes: number) => void} to be told as more of them are read
+ */
+function counter(contents, progress) {
+  const total = contents.reduce((sum, { size }) => sum + size, 0);
+  let read = 0;
+  return (bytes) => {
+    read += bytes;
+    progress(read / total);
+  };
 }

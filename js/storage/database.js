@@ -1,11 +1,12 @@
 // IndexedDB with promises.
 
-import { Problem } from "../notice.js";
+import { clearNotice, Problem, report } from "../notice.js";
 
 const FULL = "This device's storage is full, so that was not saved: free some space and try again.";
 const BLOCKED =
   "Turnleaf cannot use this browser's storage: allow this site to store data, and reload.";
 const NEWER = "A newer Turnleaf has used this library: close its other tabs and reload.";
+const IN_USE = "An older Turnleaf is using this library: close its other tabs to go on.";
 
 export class StorageFull extends Problem {}
 
@@ -61,6 +62,11 @@ export class Database {
     try {
       const request = indexedDB.open(this.#name, this.#version);
       request.onupgradeneeded = (event) => this.#upgrade(request.result, event.oldVersion);
+      // A tab that the browser has frozen cannot let go of the older format.
+      request.onblocked = () => {
+        report(new Problem(IN_USE));
+        request.addEventListener("success", clearNotice);
+      };
       const database = await result(request);
       database.onclose = database.onversionchange = () => {
         database.close();

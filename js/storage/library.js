@@ -1,16 +1,12 @@
 // Everything that the musician has stored. docs/storage.md gives the format.
-// Each change is one transaction on the stored record, so tabs cannot undo each other's work.
 
-import { Problem } from "../notice.js";
 import { forget } from "./cache.js";
-import { Database, result, StorageFull } from "./database.js";
+import { result } from "./database.js";
+import { asBlob, database, PAGE_STORES, STORES, write, writeBatch } from "./stores.js";
 
-export const FORMAT = 2;
-const FIRST_STORES = /** @type {const} */ (["files", "scores", "marks", "setlists", "takes"]);
-export const PAGE_STORES = /** @type {const} */ (["pageMarks", "corrections", "lessons"]);
-export const STORES = [...FIRST_STORES, ...PAGE_STORES];
+export { watch } from "./stores.js";
+
 const BARRING = 2;
-const MOST_BYTES_IN_MEMORY = 300_000_000;
 const KEPT_DELETED_MS = 30 * 24 * 3600 * 1000;
 
 /**
@@ -77,33 +73,8 @@ const KEPT_DELETED_MS = 30 * 24 * 3600 * 1000;
  * @typedef {{[Name in keyof Records]?: Records[Name][]}} Batch
  */
 
-const database = new Database("turnleaf", FORMAT, (older, format) => {
-  if (format < 1) {
-    for (const name of FIRST_STORES) {
-      const store = older.createObjectStore(name, { keyPath: "id" });
-      if (name === "marks" || name === "takes") store.createIndex("score", "score");
-    }
-    older.createObjectStore("flags");
-  }
-  if (format < 2) {
-    for (const name of PAGE_STORES)
-      older.createObjectStore(name, { keyPath: "id" }).createIndex("page", ["file", "page"]);
-  }
-});
 /** The scores that this tab shows in other bars than they first had. @type {Set<string>} */
 const rebarred = new Set();
-const otherTabs = new BroadcastChannel("turnleaf-library");
-/** @type {Set<(stores: readonly string[]) => void>} */
-const watchers = new Set();
-otherTabs.onmessage = ({ data }) => {
-  for (const watcher of watchers) watcher(data);
-};
-
-/** @param {(stores: readonly string[]) => void} watcher is told of changes, made in any tab */
-export function watch(watcher) {
-  watchers.add(watcher);
-}
-
 export function newId() {
   const words = crypto.getRandomValues(new Uint32Array(4));
   return Array.from(words, (word) => word.toString(16).padStart(8, "0")).join("");
@@ -186,34 +157,6 @@ export function put(batch) {
       }
     }),
   );
-}
-
-/**
- * Adds what is missing or newer, and brings back what has been deleted. It removes nothing.
- * @param {Batch} batch
- * @param {string} [once] a flag: the batch is left out if it has ever been merged under this name
- */
-export function merge(batch, once) {
-  return writeBatch(batch, (storable) =>
-    write([...Object.keys(batch), "flags"], async (store) => {
-      if (once && (await result(store("flags").get(once)))) return;
-      if (once) store("flags").put(true, once);
-      for (const [name, records] of Object.entries(storable)) {
-        for (const record of /** @type {any[]} */ (records)) {
-          const held = await result(store(name).get(record.id));
-          // Opening is no change, but it gives a score its place and size.
-          const isBetter = record.changed === held?.changed && record.opened && !held.opened;
-          if (!held || record.changed > held.changed || isBetter) store(name).put(record);
-          else if (held.deleted && !record.deleted) store(name).put({ ...held, deleted: null });
-        }
-      }
-    }),
-  );
-}
-
-/** @param {string} flag */
-export async function hasMerged(flag) {
-  return database.transact(["flags"], "readonly", (store) => result(store("flags").get(flag)));
 }
 
 /**
@@ -344,51 +287,4 @@ export async function emptyOldBin() {
   for (const { id, deleted } of await all("scores")) {
     if (deleted && Date.now() - deleted > KEPT_DELETED_MS) await remove("scores", id);
   }
-}
-
-/** @param {StoredFile["bytes"]} held */
-export async function bytesOf(held) {
-  return held instanceof Blob ? new Uint8Array(await held.arrayBuffer()) : held;
-}
-
-/** @param {StoredFile["bytes"]} held */
-export function asBlob(held) {
-  return held instanceof Blob ? held : new Blob([held]);
-}
-
-/**
- * Safari stores no Blob in a private tab. There, a file has to pass through memory.
- * @param {Batch} batch
- * @param {(batch: Batch) => Promise<void>} attempt
- */
-async function writeBatch(batch, attempt) {
-  try {
-    await attempt(batch);
-  } catch (error) {
-    const blobs = (batch.files ?? []).flatMap(({ bytes }) => (bytes instanceof Blob ? bytes : []));
-    const size = blobs.reduce((sum, blob) => sum + blob.size, 0);
-    if (error instanceof Problem || !size || size > MOST_BYTES_IN_MEMORY) throw error;
-    const files = (batch.files ?? []).map(async ({ bytes, ...file }) => ({
-      ...file,
-      bytes: await bytesOf(bytes),
-    }));
-    await attempt({ ...batch, files: await Promise.all(files) });
-  }
-}
-
-/**
- * On a full disk, the cache is given up to make room.
- * @param {string[]} stores
- * @param {Parameters<Database["transact"]>[2]} work
- */
-async function write(stores, work) {
-  try {
-    await database.transact(stores, "readwrite", work);
-  } catch (error) {
-    if (!(error instanceof StorageFull)) throw error;
-    await forget();
-    await database.transact(stores, "readwrite", work);
-  }
-  otherTabs.postMessage(stores);
-  for (const watcher of watchers) watcher(stores);
 }

@@ -2,7 +2,9 @@
 
 import { Problem } from "../notice.js";
 import { keep, recall } from "./cache.js";
-import { asBlob, bytesOf, get, hasMerged, merge, newScore } from "./library.js";
+import { get, newScore } from "./library.js";
+import { hasMerged, merge } from "./merging.js";
+import { asBlob, bytesOf } from "./stores.js";
 
 /**
  * @typedef {object} Bar As drawn: a written bar may be cut into several.

@@ -3,6 +3,7 @@
 
 import * as library from "./library.js";
 import { storedFile } from "./pieces.js";
+import { asBlob } from "./stores.js";
 
 const SPOT_STEPS = 100_000;
 
@@ -33,7 +34,7 @@ const SPOT_STEPS = 100_000;
  * @typedef {OnPage & Spot & CorrectionFields} Correction
  *
  * @typedef {OnPage & {lesson: any}} Lesson See py/turnleaf/printed/lesson.py.
- * @typedef {(typeof library.PAGE_STORES)[number]} PageStore
+ * @typedef {(typeof import("./stores.js").PAGE_STORES)[number]} PageStore
  */
 
 /** @param {Pick<library.Score, "pages">} score */
@@ -76,7 +77,7 @@ export function newPrintedScore(pages, fields) {
 
 /** @param {string} file an id. The Blob stays on disk. */
 export async function blobOf(file) {
-  return library.asBlob((await storedFile({ file })).bytes);
+  return asBlob((await storedFile({ file })).bytes);
 }
 
 /**

@@ -18,7 +18,7 @@ def expect_turning_by_hand(app):
 def test_files_that_are_not_what_they_should_be(visit):
     app = visit()
     app.add(upload("holiday.musicxml", b"\xff\xd8\xff\xe0 a photo"))
-    expect_one_sentence(app, "holiday.musicxml: This is a photo")
+    expect_one_sentence(app, "holiday.musicxml: This picture is damaged")
     app.screenshot("refusal-portrait")
 
     app.add(upload("empty.xml", b""), upload("Scale.xml", musicxml([notes("C4 D4 E4 F4")])))
