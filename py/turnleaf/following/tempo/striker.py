@@ -22,6 +22,10 @@ class Striker:
         self._pressed: set[int] = set()
         self._unspent_seconds = 0.0
 
+    def take(self, block: Floats, rate: float | None) -> Iterator[Strikes]:
+        """Samples at this rate or, with none, the seconds since the last block and then pitches."""
+        return self.hear(block, round(rate)) if rate else self.press(block[0], map(int, block[1:]))
+
     def hear(self, samples: Floats, rate: int) -> Iterator[Strikes]:
         return map(self._counter.count, self.ear.hear(samples, rate))
 
