@@ -1,5 +1,6 @@
 """The music stand: a follower and a turner, kept in step. The app and the command share it."""
 
+from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
@@ -91,6 +92,21 @@ class Stand:
         self._follower.start_at(self._step)
         self.lay_out(self._view, screen=self._view.layout.screen_of(bar))
         return self._itinerary.steps[self._step].note_set
+
+    def carry_on(self, before: "Stand", shift_bars: int) -> None:
+        """Take over a player from the stand of an earlier reading, whose bars have moved so far."""
+        old, new = before._itinerary, self._itinerary
+        played = old.steps[before._step]
+        bar = played.note_set.bar + shift_bars
+        passes = [visit for visit, other in enumerate(new.visits) if other == bar]
+        if not passes:
+            return
+        earlier = old.visits[: played.visit].count(played.note_set.bar)
+        place = passes[min(earlier, len(passes) - 1)], played.note_set.offset
+        reached = bisect_left(new.steps, place, key=lambda step: (step.visit, step.note_set.offset))
+        self._step = min(reached, len(new.steps) - 1)
+        has_begun = before._shown_status != "listening"
+        self._follower.start_at(min(self._step + has_begun, len(new.steps) - 1))
 
     def _status(self, position: Position) -> Status:
         """Good news is given at once; a pause or a doubt, only once it has lasted."""
