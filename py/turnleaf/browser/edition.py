@@ -1,5 +1,6 @@
 """What is engraved, as the page holds it: `Edition` in js/stand/editions.js."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
 
 from turnleaf.paging.breaks import break_costs
@@ -9,11 +10,13 @@ from turnleaf.score.editions.pointing import Pointer
 from turnleaf.score.editions.rests import long_rests
 
 
-def describe_edition(score: Score, edition: Edition | None = None) -> dict[str, object]:
-    """By default, the whole score."""
+def describe_edition(
+    score: Score, edition: Edition | None = None, *, counts: Mapping[int, int] | None = None
+) -> dict[str, object]:
+    """By default, the whole score. `counts` stands in for `long_rests`, if there is no MusicXML."""
     edition = condensable(edition or edition_of(score))
     pointer = Pointer(score, edition.parts)
-    counts = long_rests(edition.musicxml)
+    counts = counts or long_rests(edition.musicxml)
     return {
         "musicxml": edition.musicxml,
         "bars": [

@@ -1,6 +1,7 @@
 """A score as the page holds it: `Piece` in js/storage/pieces.js."""
 
 import base64
+from collections.abc import Mapping
 
 from turnleaf.browser.edition import describe_edition
 from turnleaf.browser.packed_score import pack
@@ -8,11 +9,11 @@ from turnleaf.locating.catalogue import summarise
 from turnleaf.score import Score
 
 
-def describe(score: Score) -> dict[str, object]:
+def describe(score: Score, counts: Mapping[int, int] | None = None) -> dict[str, object]:
     return {
         "title": score.title,
         "composer": score.composer,
-        **describe_edition(score),
+        **describe_edition(score, counts=counts),
         "packed": pack(score),
         "remarks": [
             {"text": remark.text, "bars": remark.bars, "mayChangeNotes": remark.may_change_notes}

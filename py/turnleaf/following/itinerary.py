@@ -42,7 +42,8 @@ class Itinerary:
         self.visits = (*score.route, *sorted({b.number for b in score.bars} - set(score.route)))
         self.visit_seconds = [0.0]
         self.steps = tuple(self._lay_out())
-        if not any(step.note_set.pitches for step in self.steps):
+        may_be_silent = score.is_printed and bool(self.steps)
+        if not may_be_silent and not any(step.note_set.pitches for step in self.steps):
             raise TurnleafError("The chosen parts have no notes: choose a part that has some.")
         self._step_visits = [step.visit for step in self.steps]
         self._links = set(pairwise(self.visits))

@@ -50,6 +50,7 @@ class Score:
     route: tuple[int, ...]  # bar numbers in playing order, with every repeat taken
     musicxml: str  # partwise, with ids on bars and notes
     remarks: tuple[Remark, ...] = ()
+    is_printed: bool = False  # read from pictures: it has no MusicXML, and may have no notes yet
 
     def bar(self, number: int) -> Bar:
         return self.bars[number - 1]

@@ -21,6 +21,7 @@ class Edition:
 
 def edition_of(score: Score, shown: Collection[int] | None = None) -> Edition:
     """The whole score, unless `shown` names some of its parts but not all."""
+    shown = None if score.is_printed else shown  # its pages cannot be set again
     parts = tuple(index for index in range(len(score.parts)) if index in (shown or ()))
     if 0 < len(parts) < len(score.parts):
         root = ElementTree.fromstring(score.musicxml)
@@ -33,7 +34,7 @@ def edition_of(score: Score, shown: Collection[int] | None = None) -> Edition:
 
 def condensable(edition: Edition) -> Edition:
     """With a plan for hiding its resting staves, if any can be."""
-    if len(edition.parts) == 1 and len(edition.staves) <= 2:
+    if not edition.musicxml or (len(edition.parts) == 1 and len(edition.staves) <= 2):
         return edition
     root = ElementTree.fromstring(edition.musicxml)
     if (staffing := plan_staves(root)) is None:

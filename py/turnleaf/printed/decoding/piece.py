@@ -1,0 +1,73 @@
+"""The drafts of a piece's pages -> all that holds on each line, read along the whole piece."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+from turnleaf.printed.corrections import Correction
+from turnleaf.printed.decoding.clefs import read_clefs
+from turnleaf.printed.decoding.correcting import Corrector
+from turnleaf.printed.decoding.drafts import LineDraft, PageDraft
+from turnleaf.printed.decoding.keys import find_extra_sharps, read_keys
+from turnleaf.printed.decoding.metre import Length, read_lengths
+from turnleaf.printed.decoding.octaves import find_shifts
+from turnleaf.printed.decoding.pitches import InForce
+from turnleaf.printed.decoding.signs import read_signs
+from turnleaf.printed.decoding.staffing import name_parts, number_staves
+from turnleaf.printed.decoding.timelines import Timeline
+from turnleaf.score import Part
+from turnleaf.score.route import Signs
+
+
+@dataclass(frozen=True)
+class Decoded:
+    """One line. Each sequence is by printed bar."""
+
+    force: InForce
+    lengths: Sequence[Length]
+    signs: Sequence[Signs]
+    are_cut: Sequence[bool]
+
+
+def decode(
+    pages: Mapping[int, PageDraft], corrections: Iterable[Correction]
+) -> tuple[list[Decoded], tuple[Part, ...]]:
+    """`pages` are by number, and in order. Gives all of their lines, and the score's parts."""
+    lines = [line for page in pages.values() for line in page.lines]
+    corrector, numbers = Corrector(pages, corrections), number_staves(lines)
+    clefs = _clefs(lines, numbers)
+    corrector.correct_clefs(clefs, numbers)
+    transposing = find_extra_sharps(lines, clefs, numbers)
+    extras = [[transposing.get(number, 0) for number in own] for own in numbers]
+    keys = read_keys(lines, clefs, extras)
+    corrector.correct_keys(keys, extras)
+    forces = [
+        InForce(*each)
+        for each in zip(numbers, clefs, keys, extras, find_shifts(lines), strict=True)
+    ]
+    corrector.correct_octaves(forces)
+    signs, cut = read_signs(lines), corrector.cut_bars()
+    corrector.correct_signs(signs)
+    lengths = read_lengths([bar for line in lines for bar in line.bars])
+    bounds = pairwise(accumulate((len(line.bars) for line in lines), initial=0))
+    decoded = [
+        Decoded(
+            force, lengths[start:stop], signs[start:stop], [i in cut for i in range(start, stop)]
+        )
+        for force, (start, stop) in zip(forces, bounds, strict=True)
+    ]
+    return decoded, name_parts(lines, numbers)
+
+
+def _clefs(
+    lines: Sequence[LineDraft], numbers: Sequence[tuple[int, ...]]
+) -> list[list[Timeline[str]]]:
+    clefs: list[list[Timeline[str]]] = [[] for _ in lines]
+    count = max((own[-1] + 1 for own in numbers), default=0)
+    for number in range(count):
+        shown = [index for index, own in enumerate(numbers) if number in own]
+        staff = [(lines[index], numbers[index].index(number)) for index in shown]
+        usual = "bass" if 0 < number == count - 1 else "treble"
+        for index, timeline in zip(shown, read_clefs(staff, usual), strict=True):
+            clefs[index].append(timeline)
+    return clefs
