@@ -7,6 +7,7 @@ and y are shares of the upright page's width, so they hold at any resolution.
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import Any
 
 
 class Kind(StrEnum):
@@ -100,3 +101,25 @@ class Page:
     height: float
     lines: tuple[Line, ...]  # in reading order: a spread's left side, and then its right
     inked: tuple[float, float, float, float]  # left, top, right and bottom, without the margins
+
+
+def to_json(page: Page) -> dict[str, Any]:
+    """Plain objects, but for each symbol, which is the list of its fields."""
+
+    def staff(of: Staff) -> dict[str, Any]:
+        return vars(of) | {"symbols": [list(vars(symbol).values()) for symbol in of.symbols]}
+
+    lines = [vars(line) | {"staves": [*map(staff, line.staves)]} for line in page.lines]
+    return vars(page) | {"lines": lines}
+
+
+def from_json(page: Mapping[str, Any]) -> Page:
+    def staff(of: Mapping[str, Any]) -> Staff:
+        middles, spaces, slants = (tuple(of[name]) for name in ("middles", "spaces", "slants"))
+        symbols = tuple(Symbol(Kind(kind), *rest) for kind, *rest in of["symbols"])
+        return Staff(of["left"], of["right"], middles, spaces, slants, symbols)
+
+    lines = (
+        Line(tuple(map(staff, of["staves"])), of["above"], of["below"]) for of in page["lines"]
+    )
+    return Page(page["quarter_turns"], page["height"], tuple(lines), tuple(page["inked"]))

@@ -1,0 +1,1 @@
+"""Makes the network that finds symbols on a staff. docs/printed.md gives the commands."""
