@@ -170,7 +170,7 @@ def make_case(
     case.mkdir(parents=True, exist_ok=True)
     shutil.copyfile(score, case / "score.mxl")
     to_midi(played.keystrokes).save(case / "played.mid")
-    _write_audio(case / "audio.ogg", audio)
+    write_audio(case / "audio.ogg", audio)
     write_truth(
         case / "truth.csv",
         read_score(score.read_bytes()),
@@ -179,7 +179,7 @@ def make_case(
     )
 
 
-def _write_audio(path: Path, audio: Floats) -> None:
+def write_audio(path: Path, audio: Floats) -> None:
     samples = (audio * (20_000 / np.abs(audio).max())).astype(np.int16)
     frame = av.AudioFrame.from_ndarray(samples[None], format="s16", layout="mono")
     frame.rate, frame.pts = RATE, 0

@@ -63,7 +63,10 @@ class Network(nn.Module):
             if LAYERS[index].knows_rows:
                 bias = bias + self.rows.permute(1, 2, 0)
             weights |= {f"kernel{index}": kernel, f"bias{index}": bias}
-        return {name: np.ascontiguousarray(w.detach().numpy(), np.float16) for name, w in weights.items()}
+        return {
+            name: np.ascontiguousarray(w.detach().numpy(), np.float16)
+            for name, w in weights.items()
+        }
 
 
 def losses(maps: Tensor, crops: Sequence[Crop]) -> tuple[Tensor, Tensor]:
