@@ -21,6 +21,7 @@ class Chord:
     scale: float = 1.0
     is_dotted: bool = False
     is_tremolo: bool = False
+    tremolo_beams: int = 0
     accidentals: dict[int, str] = field(default_factory=dict)
     tied_in: set[int] = field(default_factory=set)
     tied_out: set[int] = field(default_factory=set)
@@ -37,7 +38,7 @@ class Chord:
 
     @property
     def beams(self) -> int:
-        return max(self.value - 2, 0)
+        return max(self.value - 2, self.tremolo_beams)
 
     def displaced(self) -> set[int]:
         """Of two heads a second apart, one is across the stem."""
@@ -71,6 +72,15 @@ def engrave_accidentals(stave: Stave, chords: Sequence[Chord], x: float) -> floa
     return x + bool(columns) * plate.random.uniform(0.05, 0.25)
 
 
+def engrave_roll(stave: Stave, chord: Chord, x: float) -> float:
+    plate, between = stave.plate, stave.plate.random.uniform
+    top = stave.y_of(chord.steps[-1]) - between(0.3, 1) - plate.chance(0.25) * between(0, 8)
+    bottom = stave.y_of(chord.steps[0]) + between(0.3, 1) + plate.chance(0.25) * between(0, 8)
+    swing, ys = between(0.2, 0.5), np.arange(top, bottom, between(0.28, 0.55))
+    plate.stroke([(x + swing * (n % 2), y) for n, y in enumerate(ys)], between(0.12, 0.33))
+    return x + swing + between(0.25, 0.7)
+
+
 def engrave_group(stave: Stave, group: Sequence[Chord]) -> None:
     """One chord, or several under a beam."""
     plate, first = stave.plate, group[0]
@@ -91,7 +101,7 @@ def engrave_group(stave: Stave, group: Sequence[Chord]) -> None:
         root = stave.y_of(chord.steps[0 if chord.is_up else -1])
         if chord.value:
             plate.upright(x, root + side * 0.15, tip, plate.stem * (1 + scale) / 2)
-        for n in range(plate.random.randint(1, 3) * chord.is_tremolo):
+        for n in range(plate.random.randint(1, 3) * (chord.is_tremolo and not chord.beams)):
             y, middle = tip - side * (0.7 + 0.65 * n), x if chord.value else chord.x
             plate.slab((middle - 0.6, y + 0.2), (middle + 0.6, y - 0.2), 0.38)
         ends = (root - side * 0.5, tip)

@@ -28,8 +28,8 @@ def engrave_ending(stave: Stave, left: float, right: float, number: str) -> None
     plate.level(left, right, y, weight)
     for x in (left, right)[: 1 + plate.chance(0.6)]:
         plate.upright(x, y, y + drop, weight)
-    x, em = left + between(0.9, 2.2), between(1.9, 2.8)
-    x = x if plate.chance(0.85) else (left + right) / 2
+    x, em = left + between(0.9, 2.2), between(1.6, 2.8)
+    x = x if plate.chance(0.75) else (left + right) / 2
     width = plate.words(number, x, y + 1.25, em)
     if after := plate.random.choice((".", ".", ".", "", "a")):
         plate.words(after, x + width / 2 + 0.4, y + (1.8 if after == "." else 0.9), em * 0.8)
@@ -99,6 +99,22 @@ def engrave_text_row(stave: Stave, left: float, right: float, side: int) -> None
         if side < 0 and plate.chance(0.2):
             plate.sign(random.choice(("flat", "sharp")), left + 0.4, y, 0.7)
         left += random.uniform(0.8, 4 if side > 0 else 12)
+
+
+def engrave_phrase(stave: Stave, left: float, right: float, side: int) -> None:
+    between = stave.plate.random.uniform
+    y = stave.clear_of(left, right, side) + side * between(-1, 1)
+    stave.plate.arc((left, y + between(-1, 1)), (right, y + between(-1, 1)), -side * between(0.8, 4))
+
+
+def engrave_frame(stave: Stave, x: float) -> None:
+    """A guitar's chord diagram."""
+    plate, top = stave.plate, stave.clear_of(x, x + 4, -1) - 5
+    for n in range(6):
+        plate.upright(x + 0.7 * n, top, top + 3.5, 0.1)
+        plate.level(x, x + 3.5, top + 0.7 * n, 0.1)
+        if plate.chance(0.6):
+            plate.dot(x + 0.7 * n, top + 0.35 + 0.7 * plate.random.randint(0, 3), 0.28)
 
 
 def engrave_aside(stave: Stave, x: float) -> None:

@@ -73,6 +73,8 @@ def _engrave_line(staves: Sequence[Stave], *, is_melody: bool) -> None:
             x = _engrave_keys(staves, clefs, x + 0.6, is_change=True)
         if x < right - 2.4 and (x > right - 3 or plate.chance(0.05)):
             x = signatures.engrave_metre(staves, x + 0.5)
+    if plate.chance(0.1):  # the edge of a photographed page
+        plate.upright(right + random.uniform(1.5, 3), 0, staves[-1].y + 9, random.uniform(0.2, 2))
     for filler in fillers:
         filler.finish(right)
     _engrave_directions(staves, bars, is_melody=is_melody)
@@ -90,7 +92,7 @@ def _engrave_opening(staves: Sequence[Stave], left: float) -> tuple[float, list[
         plate.upright(left - 0.7, top - 0.3, bottom + 0.3, 0.5)
     x = left + random.uniform(0.3, 1.2)
     ends, clefs = zip(*(signatures.engrave_clef(stave, x) for stave in staves), strict=True)
-    x = _engrave_keys(staves, clefs, max(ends) + random.uniform(0.1, 1.1), is_change=False)
+    x = _engrave_keys(staves, clefs, max(ends) + random.uniform(-0.1, 1.1), is_change=False)
     if plate.chance(0.25):
         x = signatures.engrave_metre(staves, x + random.uniform(0.3, 1))
     if plate.chance(0.08):
@@ -115,6 +117,10 @@ def _engrave_keys(
 def _engrave_empty_bar(stave: Stave, left: float, right: float) -> None:
     plate, random, middle = stave.plate, stave.plate.random, (left + right) / 2
     kind = random.choice((Kind.REST, Kind.REST, Kind.LONG_REST, Kind.LONG_REST, Kind.BAR_REPEAT))
+    if plate.chance(0.1):  # slashes, for a player who improvises
+        for x in range(int(left) + 2, int(right) - 2, random.randint(3, 5)):
+            plate.slab((x, stave.y + 0.7), (x + 1.4, stave.y - 0.7), 0.7)
+        return
     if kind is Kind.REST:
         plate.sign("rest0", middle, stave.y - 0.72, centred=True)
         stave.label_at(kind, middle, stave.y - 0.72, "whole")
@@ -145,7 +151,7 @@ def _engrave_directions(
     has_room = top.highest > 9
     follows_repeat = False
     for left, right, strokes in bars:
-        if has_room and plate.chance(0.7 if follows_repeat or strokes[0] == ":" else 0.04):
+        if has_room and plate.chance(0.7 if follows_repeat or strokes[0] == ":" else 0.08):
             number = (
                 ("2" if follows_repeat else "1") if plate.chance(0.8) else random.choice("1234")
             )
@@ -161,5 +167,10 @@ def _engrave_directions(
         for side in (-1, 1):
             if is_melody and plate.chance(0.25):
                 directions.engrave_text_row(stave, start, end, side)
+            if plate.chance(0.2):
+                left = random.uniform(start - 10, end - 10)
+                directions.engrave_phrase(stave, left, left + random.uniform(12, 50), side)
+        if is_melody and stave.highest > 12 and plate.chance(0.15):
+            directions.engrave_frame(stave, random.uniform(start, end))
         for _ in range(random.randint(0, 3)):
             directions.engrave_aside(stave, random.uniform(start, end))

@@ -31,14 +31,15 @@ def fit(
     """New plates are engraved all the while, so that none is seen often enough to be learnt."""
     random = np.random.default_rng(seed)
     engraved = deque[Example](maxlen=_KEPT_EXAMPLES)
-    kernels = [p for p in network.parameters() if p.ndim == 4]
-    others = [p for p in network.parameters() if p.ndim != 4]
-    groups = [{"params": kernels, "weight_decay": 0.05}, {"params": others, "weight_decay": 0}]
-    optimiser = torch.optim.AdamW(groups, rate, betas=(0.9, 0.98), fused=True)
-    schedule = torch.optim.lr_scheduler.LambdaLR(
-        optimiser, lambda n: min((n + 1) / _WARM_UP_STEPS, 1, (1 - n / steps) / _COOLING_SHARE)
-    )
     network.train().to(memory_format=torch.channels_last)
+    # Muon takes matrices, so it is given flat views of the inner kernels.
+    inner = [convolution.weight for convolution in network.convolutions[1:-1]]
+    flat = [_flat(kernel.data) for kernel in inner]
+    others = [p for p in network.parameters() if all(p is not kernel for kernel in inner)]
+    optimisers = (
+        torch.optim.Muon(flat, rate, weight_decay=0.05, adjust_lr_fn="match_rms_adamw"),
+        torch.optim.AdamW(others, rate, betas=(0.9, 0.98), weight_decay=0, fused=True),
+    )
     totals = np.zeros(2)
     for step in range(steps):
         if step % _STEPS_A_PLATE == 0 or len(engraved) < _KEPT_EXAMPLES / 4:
@@ -49,11 +50,15 @@ def fit(
         with torch.autocast("cpu", torch.bfloat16):
             maps = network(ink.contiguous(memory_format=torch.channels_last))
         places, traits = losses(maps, crops)
-        optimiser.zero_grad()
+        network.zero_grad()
         (places + traits).backward()
         torch.nn.utils.clip_grad_norm_(network.parameters(), 100)
-        optimiser.step()
-        schedule.step()
+        for view, kernel in zip(flat, inner, strict=True):
+            view.grad = _flat(kernel.grad)
+        share = min((step + 1) / _WARM_UP_STEPS, 1, (1 - step / steps) / _COOLING_SHARE)
+        for optimiser in optimisers:
+            optimiser.param_groups[0]["lr"] = rate * share
+            optimiser.step()
         totals += places.item(), traits.item()
         if (step + 1) % _REPORT_EVERY == 0:
             print(
@@ -64,3 +69,7 @@ def fit(
             )
             totals[:] = 0
             save()
+
+
+def _flat(kernel: torch.Tensor) -> torch.Tensor:
+    return kernel.permute(0, 2, 3, 1).flatten(1)

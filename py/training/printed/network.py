@@ -16,7 +16,8 @@ from turnleaf.printed.strips import STRIP_HEIGHT
 # A wrong clef or 8va spoils every note after it, so it costs more than a wrong note.
 _KIND_WEIGHTS = {Kind.G_CLEF: 3.0, Kind.F_CLEF: 3.0, Kind.C_CLEF: 3.0, Kind.BARLINE: 2.0}
 _KIND_WEIGHTS |= {Kind.OCTAVE: 2.0, Kind.ENDING: 2.0, Kind.ENDING_LINE: 0.3, Kind.OCTAVE_LINE: 0.3}
-_TRAIT_WEIGHT = 0.4
+_TRAIT_WEIGHT = 0.5
+_FLAG_WEIGHTS = {"tie_in": 2.5, "tie_out": 2.5, "small": 1.5, "repeat_end": 3.0, "repeat_start": 3.0}
 _RARITY_LOGIT = -7.0
 
 
@@ -81,9 +82,10 @@ def losses(maps: Tensor, crops: Sequence[Crop]) -> tuple[Tensor, Tensor]:
     which, rows, columns = torch.tensor(cells).T
     logits = maps.permute(0, 2, 3, 1)[which, rows, columns, len(KINDS) :].float()
     has = torch.from_numpy(np.stack([traits for crop in crops for traits in crop.traits]))
+    worth = torch.tensor([_FLAG_WEIGHTS.get(flag, 1.0) for flag in FLAGS])
     flags = slice(-len(FLAGS), None)
     traits = functional.binary_cross_entropy_with_logits(
-        logits[:, flags], has[:, flags].clamp(min=0), (has[:, flags] >= 0).float(), reduction="sum"
+        logits[:, flags], has[:, flags].clamp(min=0), (has[:, flags] >= 0) * worth, reduction="sum"
     )
     for choice in CHOICES:
         own = slice(TRAITS.index(choice[0]), TRAITS.index(choice[-1]) + 1)

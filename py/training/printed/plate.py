@@ -94,7 +94,8 @@ class Plate:
 
     def arc(self, start: Point, end: Point, rise: float) -> None:
         """A slur or a tie. It bows upward if `rise` is positive."""
-        line = np.array(start) + np.outer([0, 0.25, 0.75, 1], np.subtract(end, start))
+        shoulder = self.random.uniform(0.08, 0.33)
+        line = np.array(start) + np.outer([0, shoulder, 1 - shoulder, 1], np.subtract(end, start))
         bow = np.outer([0, 1, 1, 0], [0, -1])
         outer, inner = (fonts.bezier(line + bow * (rise + d), 16) for d in (self.slur, 0))
         self.fill([np.vstack([outer, inner[::-1]])])

@@ -34,7 +34,7 @@ class Filler:
         self._spacing = 0.15 * 16 ** between(0, 1)
         self._chordal = 0.0 if is_melody else choice((0.1, 0.3, 0.6, 0.95))
         self._altered = choice((0.05, 0.15, 0.3))
-        self._tied = choice((0.03, 0.1, 0.25))
+        self._tied, self._rolled = choice((0.05, 0.15, 0.35)), choice((0, 0.1, 0.4))
         self._touched, self._fingered = choice((0, 0.1, 0.6)), choice((0, 0.15, 0.5))
         self._values = [self._random.random() * w for w in (0.5, 1.5, 3, 3, 2, 0.7, 0.1)]
         self._centre = round(self._random.triangular(stave.lowest, stave.highest, 0))
@@ -94,10 +94,8 @@ class Filler:
         chords = [c for voice in voices if (c := self._next(voice, x, has_room=has_room))]
         if not chords:
             return x + 1.7 + self._spacing
-        if has_room and len(chords[0].steps) > 2 and plate.chance(0.1):
-            steps = range(chords[0].steps[0] - 1, chords[0].steps[-1] + 3)
-            plate.stroke([(x + 0.4 * (s % 2), stave.y_of(s)) for s in steps], 0.22)
-            x += 0.9
+        if has_room and len(chords[0].steps) > 1 and plate.chance(self._rolled):
+            x = engraving.engrave_roll(stave, chords[0], x)
         x = engraving.engrave_accidentals(stave, chords, x)
         width = max(engraving.head_width(stave, chord) for chord in chords)
         x += width * (0.5 + any(c.displaced() and not c.is_up for c in chords))
@@ -117,11 +115,9 @@ class Filler:
         slowest = 1 + 0.6 * max(4 - max(c.value for c in chords), 0)
         room = self._spacing * slowest * self._random.uniform(0.8, 1.3)
         is_flagged = any(c.beams and c.is_up and [c] in self._groups[-2:] for c in chords)
-        return (
-            max(ends)
-            + max(room, 0.9 * is_flagged)
-            + plate.chance(0.06) * self._random.uniform(0, 6)
-        )
+        # The other hand may have many notes meanwhile.
+        waits = plate.chance(0.3 if slowest > 2 else 0.05)
+        return max(ends) + max(room, 0.9 * is_flagged) + waits * self._random.uniform(0, 4 * slowest)
 
     def _next(self, voice: _Voice, x: float, *, has_room: bool) -> Chord | None:
         plate, random, stave = self._plate, self._random, self._stave
@@ -143,7 +139,9 @@ class Filler:
             voice.run_is_up = is_low if voice.is_up is None else voice.is_up
             voice.run_is_up ^= voice.is_up is None and plate.chance(0.1)
         chord = Chord(steps, value, voice.run_is_up, is_dotted=is_dotted)
-        chord.is_tremolo = value < 3 and plate.chance(0.03)
+        if value == 1 and (voice.run or voice.group):
+            chord.tremolo_beams = voice.group[0].beams if voice.group else random.randint(1, 3)
+        chord.is_tremolo = bool(chord.tremolo_beams) or (value < 3 and plate.chance(0.03))
         if is_tied:
             chord.tied_in = set(steps) & set(before.steps if before else steps)
             self._ties.append((before, chord))
@@ -174,8 +172,9 @@ class Filler:
         plate, random = self._plate, self._random
         value = random.choices(range(7), self._values)[0]
         count = random.choice((1, 2, 2, 3, 3, 4, 4, 4, 6, 8)) if value > 2 else 1
+        count += value == 1 and plate.chance(0.07)  # two that alternate
         voice.run = [(value, count == 1 and plate.chance(0.2))] * count
-        if count > 1 and value < 5 and plate.chance(0.25):
+        if count > 1 and 2 < value < 5 and plate.chance(0.25):
             voice.run[-2:] = random.choice(
                 ([(value + 1, False), (value, True)], [(value + 1, False)] * 2 + [(value, False)])
             )
@@ -188,7 +187,7 @@ class Filler:
 
     def _rest(self, voice: _Voice, x: float) -> None:
         plate, random = self._plate, self._random
-        value = random.choices(range(6), (1, 1, 4, 4, 2, 0.5))[0]
+        value = random.choices(range(6), (1, 1, 4, 4, 2.5, 1))[0]
         step = {None: 0, True: 2, False: -2}[voice.is_up] * random.randint(1, 4)
         y = self._stave.y_of(step) + (-0.72, -0.28, 0, 0, 0.5, 0)[value]
         if value == 2 and plate.is_old and plate.chance(0.2):
