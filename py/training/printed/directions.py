@@ -104,7 +104,9 @@ def engrave_text_row(stave: Stave, left: float, right: float, side: int) -> None
 def engrave_phrase(stave: Stave, left: float, right: float, side: int) -> None:
     between = stave.plate.random.uniform
     y = stave.clear_of(left, right, side) + side * between(-1, 1)
-    stave.plate.arc((left, y + between(-1, 1)), (right, y + between(-1, 1)), -side * between(0.8, 4))
+    stave.plate.arc(
+        (left, y + between(-1, 1)), (right, y + between(-1, 1)), -side * between(0.8, 4)
+    )
 
 
 def engrave_frame(stave: Stave, x: float) -> None:

@@ -17,7 +17,13 @@ from turnleaf.printed.strips import STRIP_HEIGHT
 _KIND_WEIGHTS = {Kind.G_CLEF: 3.0, Kind.F_CLEF: 3.0, Kind.C_CLEF: 3.0, Kind.BARLINE: 2.0}
 _KIND_WEIGHTS |= {Kind.OCTAVE: 2.0, Kind.ENDING: 2.0, Kind.ENDING_LINE: 0.3, Kind.OCTAVE_LINE: 0.3}
 _TRAIT_WEIGHT = 0.5
-_FLAG_WEIGHTS = {"tie_in": 2.5, "tie_out": 2.5, "small": 1.5, "repeat_end": 3.0, "repeat_start": 3.0}
+_FLAG_WEIGHTS = {
+    "tie_in": 2.5,
+    "tie_out": 2.5,
+    "small": 1.5,
+    "repeat_end": 3.0,
+    "repeat_start": 3.0,
+}
 _RARITY_LOGIT = -7.0
 
 

@@ -43,7 +43,9 @@ def labelled(strip: Bytes, network: Network) -> Example:
 
 def _look(strip: Bytes, network: Network, widening: float) -> Maps:
     height, width = strip.shape
-    widened = cv2.resize(strip, (round(width * widening / 16) * 16, height), None, 0, 0, cv2.INTER_CUBIC)
+    widened = cv2.resize(
+        strip, (round(width * widening / 16) * 16, height), None, 0, 0, cv2.INTER_CUBIC
+    )
     with torch.no_grad(), torch.autocast("cpu", torch.bfloat16):
         maps = network.eval()(torch.from_numpy(widened / np.float32(255))[None, None]).float()
     size = (height // CELL_PIXELS, width // CELL_PIXELS)

@@ -117,7 +117,9 @@ class Filler:
         is_flagged = any(c.beams and c.is_up and [c] in self._groups[-2:] for c in chords)
         # The other hand may have many notes meanwhile.
         waits = plate.chance(0.3 if slowest > 2 else 0.05)
-        return max(ends) + max(room, 0.9 * is_flagged) + waits * self._random.uniform(0, 4 * slowest)
+        return (
+            max(ends) + max(room, 0.9 * is_flagged) + waits * self._random.uniform(0, 4 * slowest)
+        )
 
     def _next(self, voice: _Voice, x: float, *, has_room: bool) -> Chord | None:
         plate, random, stave = self._plate, self._random, self._stave

@@ -26,12 +26,7 @@ class Finder:
         locator, striker = Locator(self._catalogue), Striker(self._instrument, Parameters())
 
         def take(block: Floats) -> None:
-            frames = (
-                striker.hear(block, round(rate))
-                if rate
-                else striker.press(block[0], map(int, block[1:]))
-            )
-            if match := locator.decide(frames):
+            if match := locator.decide(striker.take(block, rate)):
                 found(asdict(match))
 
         return take
