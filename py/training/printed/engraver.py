@@ -118,8 +118,8 @@ def _engrave_empty_bar(stave: Stave, left: float, right: float) -> None:
     plate, random, middle = stave.plate, stave.plate.random, (left + right) / 2
     kind = random.choice((Kind.REST, Kind.REST, Kind.LONG_REST, Kind.LONG_REST, Kind.BAR_REPEAT))
     if plate.chance(0.1):  # slashes, for a player who improvises
-        for x in range(int(left) + 2, int(right) - 2, random.randint(3, 5)):
-            plate.slab((x, stave.y + 0.7), (x + 1.4, stave.y - 0.7), 0.7)
+        for slash in range(int(left) + 2, int(right) - 2, random.randint(3, 5)):
+            plate.slab((slash, stave.y + 0.7), (slash + 1.4, stave.y - 0.7), 0.7)
         return
     if kind is Kind.REST:
         plate.sign("rest0", middle, stave.y - 0.72, centred=True)

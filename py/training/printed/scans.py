@@ -28,7 +28,7 @@ _WIDENINGS = (1.0, 1.12)
 
 def scanned_strips(folder: Path) -> Iterator[Bytes]:
     for path in sorted(folder.glob("*.pdf")):
-        for grey in open_document(path):
+        for grey in open_document(path) or ():
             page, ink = find_lines(grey)
             for strip in (cut_strip(ink, staff) for line in page.lines for staff in line.staves):
                 if strip.shape[1] >= 2 * CROP_PIXELS:
