@@ -28,6 +28,8 @@ from turnleaf.score.editions.edition import edition_of
 from turnleaf.score.editions.pointing import Pointer
 
 if TYPE_CHECKING:
+    from turnleaf.browser.printed_piece import Assembler
+    from turnleaf.browser.teacher import Teacher
     from turnleaf.harmony.analysis import Harmony
 
 
@@ -35,7 +37,7 @@ class Session:
     """`announce` is given an event's name and value (see js/python.js) whenever that changes.
 
     `take` is given each block of input. What it does with them is chosen by the latest call of
-    `listen`, `listen_to_keys`, `calibrate` or `find`.
+    `listen`, `listen_to_keys`, `calibrate`, `find` or `teach`.
     """
 
     def __init__(self, announce: Callable[[str, dict[str, object]], None]) -> None:
@@ -45,6 +47,8 @@ class Session:
         self._layout_count = 0
         self._backlog = Backlog()
         self._reviewers: dict[int, Reviewer] = {}
+        self._assembler: Assembler | None = None
+        self._teacher: Teacher | None = None
         self.take: Callable[[Floats], None] = lambda block: None
 
     def ping(self) -> None:
@@ -58,6 +62,18 @@ class Session:
 
     def read(self, content: bytes, piece: int = 1) -> dict[str, object]:
         return describe(read_score(content, piece=piece, progress=self._progress))
+
+    def assemble(
+        self,
+        pages: Sequence[str | None],
+        corrections: Sequence[Mapping[str, Any]] = (),
+        around: int | None = None,
+    ) -> dict[str, object]:
+        """What `read` gives, for a printed score. Nothing on the stand changes."""
+        from turnleaf.browser.printed_piece import Assembler
+
+        self._assembler = self._assembler or Assembler()
+        return self._assembler.piece(pages, corrections, around)
 
     def open(self, content: bytes, packed: str, settings: Mapping[str, Any], bar: int) -> None:
         """Put a score on the stand. `content` and `packed` are as `read` gave them."""
@@ -74,12 +90,19 @@ class Session:
         finally:
             self._stand.go_to_bar(bar)
 
+    def reopen(self, packed: str, settings: Mapping[str, Any], bar: int, shift: int) -> None:
+        """A printed score has been assembled again, and the player's bar is `shift` further on."""
+        before = self._stand
+        self.open(b"", packed, settings, bar)
+        self._stand.carry_on(before, shift)
+
     def configure(self, settings: Mapping[str, Any]) -> None:
         """Change the settings, keeping the place. Settings that are refused change nothing."""
         screen = self._stand.screen
         self._set_up(settings, screen=screen)
         bars = self._view.bars_shown(screen)
-        self._expect(self._bar if self._bar in bars else bars.start)
+        first = min(bars.start, len(self._score.bars))  # a closing screen of print may have no bars
+        self._expect(self._bar if self._bar in bars else first)
 
     def show_parts(self, shown: Sequence[int] | None) -> None:
         """The cursor lights only these parts' notes, whichever are listened for."""
@@ -143,6 +166,23 @@ class Session:
         """Blocks are playing, of a score in the latest `catalogue`. A "found" event says which."""
         self.take = self._finder.taker(rate, lambda match: self._tell("found", match))
 
+    def begin_teaching(
+        self, began: int, sight: Mapping[str, Any], settings: Mapping[str, Any]
+    ) -> None:
+        from turnleaf.browser.teacher import Teacher
+
+        self._teacher = Teacher(began, sight, _instrument(settings))
+
+    def teach(self, rate: float | None = None) -> None:
+        """Blocks are playing that is to be learned. "teaching" events count its notes."""
+        self.take = self._teaching().taker(rate, lambda heard: self._tell("teaching", heard))
+
+    def teach_turn(self, sight: Mapping[str, Any]) -> None:
+        self._teaching().turn(sight)
+
+    def lessons(self, *, with_last: bool) -> list[dict[str, object]]:
+        return self._teaching().lessons(with_last=with_last)
+
     def begin_review(self, job: int) -> None:
         """`job` is any number, by which the calls below name this review."""
         self._reviewers[job] = Reviewer(self._itinerary, self._instrument, self._pointer)
@@ -168,6 +208,11 @@ class Session:
 
         self._harmonies = self._harmonies or analyse(self._score)
         return describe_chords(self._score, self._harmonies, edition_of(self._score, shown))
+
+    def _teaching(self) -> "Teacher":
+        if self._teacher is None:  # the worker has been started again since it began
+            raise TurnleafError("The teaching was interrupted: teach the remaining pages again.")
+        return self._teacher
 
     def _progress(self, done: float) -> None:
         self._tell("progress", {"done": round(done, 2)})
