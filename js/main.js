@@ -15,6 +15,7 @@ import { Inputs } from "./input/inputs.js";
 import { NOT_SECURE } from "./input/sound.js";
 import { clearNotice, guarded, Problem, report } from "./notice.js";
 import { sharedFiles, workOffline } from "./offline.js";
+import { attendToPrint } from "./print-loader.js";
 import { Python } from "./python.js";
 import { Recorder } from "./review/recorder.js";
 import { ReviewPanel } from "./review/review.js";
@@ -29,6 +30,7 @@ import { Editions } from "./stand/editions.js";
 import { watchTouches } from "./stand/gestures.js";
 import { watchKeys } from "./stand/keys.js";
 import { Pencil } from "./stand/pencil.js";
+import { printOf, watchPrint } from "./stand/print.js";
 import { settle } from "./stand/settings.js";
 import { Stand } from "./stand/stand.js";
 import { Toolbar } from "./stand/toolbar.js";
@@ -70,9 +72,10 @@ async function open(address, bar) {
   if (!stored) throw new Problem("That score is not in this library: add it again.");
   const score = await importer.finish(stored);
   if (!score) return;
-  const [piece, found] = await Promise.all([importer.pieceOf(score), neighbours(address)]);
-  const source = await editions.source(score, piece);
-  if (opening !== openings) return;
+  const [print, found] = await Promise.all([printOf(python, stand, score), neighbours(address)]);
+  const piece = print?.piece ?? (await importer.pieceOf(score));
+  const source = print?.source ?? (await editions.source(score, piece));
+  if (opening !== openings) return print?.close();
   void settle(score);
   around = found;
   if (isSecureContext && python.state !== "failed") clearNotice();
@@ -81,7 +84,7 @@ async function open(address, bar) {
   document.title = `${score.title} – Turnleaf`;
   byId("title", HTMLElement).textContent = score.title;
   review.close();
-  const drawing = stand.open(score, piece, source, bar ? barAt(piece, bar) : undefined);
+  const drawing = stand.open(score, piece, source, bar ? barAt(piece, bar) : undefined, print);
   editions.resume();
   guardAgainstBack();
   recorder.split();
@@ -140,7 +143,7 @@ async function runOn(direction) {
 /** The piece is over. A pedal that says so too must not turn the next one's first page. */
 function runOnByItself() {
   const finished = currentAddress();
-  if (!finished || !around.has(1)) return;
+  if (!finished || !around.has(1) || stand.print?.hasEnding === false) return;
   return stand.ownTurn.noteRunOn(() => open(finished, Infinity), runOn(1));
 }
 
@@ -177,9 +180,11 @@ function openTakes() {
 }
 
 function standMenu() {
+  const { print } = stand;
   const remarks = { label: "How this score was read", action: () => toolbar.showRemarks() };
   const fullScreen = document.fullscreenElement ? "Leave full screen" : "Full screen";
   return choose(stand.score?.title ?? "", [
+    ...(print ? [{ label: "Go to a page", action: () => print.askForPage() }] : []),
     { label: "Go to a bar", action: () => toolbar.askForBar() },
     { label: "Pencil", action: () => pencil.show(true) },
     { label: fullScreen, action: () => toolbar.toggleFullScreen() },
@@ -215,6 +220,7 @@ watchKeys(stand, () => toolbar.wake(), {
   l: () => inputs.toggle(),
 });
 watchAddress({ follow: guarded(followAddress), refused: () => toolbar.wake() });
+watchPrint(python, stand, listener);
 toolbar.onLock = guardAgainstBack;
 stand.onPastEnd = runOn;
 toolbar.runsOn = (direction) => around.has(direction);
@@ -236,6 +242,10 @@ onTap("shelf-try", () =>
     await open({ score: PIECE_ID });
   }),
 );
+onTap("take-photo", async () => {
+  const score = await importer.photograph();
+  if (score) await open({ score: score.id });
+});
 const addScore = byId("add-score", HTMLInputElement);
 addScore.onchange = guarded(() => {
   const files = [...(addScore.files ?? [])];
@@ -278,6 +288,7 @@ if (!isSecureContext) report(new Problem(NOT_SECURE));
 else if (cannot.sound) report(new Problem(cannot.sound));
 suggestHomeScreen();
 workOffline(python.ready).catch(console.warn); // without it, the app still works while online
+attendToPrint(python);
 const started = guarded(async () => {
   if (currentAddress()) await followAddress();
   else showStand(false);

@@ -18,11 +18,23 @@ export const STAFF_SPACE = 180;
  * @property {number} width that it needs
  * @property {(drawn: SVGElement, width: number) => void} draw from x = 0, on staves so wide
  *
+ * @typedef {object} OnPrint Where a line is on a printed page, once that is upright.
+ * @property {number} page from 1 in the score
+ * @property {import("../printed/assembly.js").ReadLine | null} read null for words or a whole page
+ * @property {(x: number, y: number) => {x: number, y: number}} toPage
+ * @property {(x: number, y: number) => {x: number, y: number} | null} fromPage null if not in it
+ * @property {(x: number, y: number) => import("../storage/printed.js").Spot} toSpot
+ * @property {(spot: import("../storage/printed.js").Spot) => {x: number, y: number} | null} fromSpot
+ *
  * @typedef {object} Line One system or, in the endless line, one bar or multi-bar rest.
  * @property {number} left
  * @property {number} width
  * @property {number} height
- * @property {DrawnBar[]} bars
+ * @property {DrawnBar[]} bars none, for a printed title, footnote or cover
+ * @property {number} [place] its first bar or, with none, a fraction between the bars around it
+ * @property {number} [scale] pixels for each of its units, if not the frame's
+ * @property {object} [leaf] of print. Its lines touch, and share no screen with another's
+ * @property {OnPrint} [print]
  * @property {number} [turnCost] of beginning a screen with it: see py/turnleaf/paging/breaks.py
  * @property {number} [headroom] of its height, that a heading takes
  * @property {Opening[]} [openings] in the endless line, from left to right
@@ -39,10 +51,13 @@ export const STAFF_SPACE = 180;
  * @typedef {object} Wishes
  * @property {number[]} [pinned] bars that should begin a line, if lines can be chosen
  * @property {Preview} [preview]
+ * @property {import("../views/arrangement.js").Frame} [frame]
  *
  * @typedef {object} Source Where a score's lines come from.
  * @property {string} name differs whenever the lines would
  * @property {(width: number, wishes?: Wishes) => Promise<Line[] | null>} lines about so wide, or a
  *   line for each bar if that is 0. Gives null if it is asked again, or cancelled, first
+ * @property {(frame: import("../views/arrangement.js").Frame) => Line[]} [cut] at once, for a Source
+ *   whose lines depend on more of the frame than its width
  * @property {() => void} cancel
  */

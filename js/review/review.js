@@ -15,6 +15,7 @@ import { Curve, troubleOf } from "./curve.js";
 import { makeReview } from "./reviewing.js";
 
 const RUN_UP_SECONDS = 0.1;
+const PAGES_AWAITED = 10; // of print that is still being read
 const WORDS = { restarted: "went back", stopped: "stopped", slowed: "slowed" };
 
 /**
@@ -39,6 +40,8 @@ export class ReviewPanel {
   #curve = new Curve(byId("tempo-curve", SVGElement));
   /** @type {{take: library.Take, review: Review} | null} */
   #open = null;
+  /** @type {(() => void) | undefined} */
+  #release;
   #onset = -1;
   /** Counts up whenever a review that is being made is no longer wanted. */
   #openings = 0;
@@ -76,10 +79,31 @@ export class ReviewPanel {
 
   /** @param {library.Take} take */
   async open(take) {
+    const { print } = this.#stand;
+    if (print) this.close();
     const opening = ++this.#openings;
     const isWanted = () => opening === this.#openings && this.#stand.score?.id === take.score;
-    const { parts, shown } = this.#stand.settings;
-    const key = `${take.score} review ${take.id} ${take.changed} ${parts} ${shown}`;
+    await print?.whenRead(PAGES_AWAITED);
+    const release = print?.hold(); // a review counts in the bars as they now are
+    try {
+      const made = isWanted() && (await this.#make(take, isWanted));
+      if (!made || !isWanted()) return;
+      this.close();
+      this.#release = print?.hold();
+      this.#begin(take, made.review, made.recording);
+    } finally {
+      release?.();
+    }
+  }
+
+  /**
+   * @param {library.Take} take
+   * @param {() => boolean} isWanted
+   */
+  async #make(take, isWanted) {
+    const { settings, print } = this.#stand;
+    const heard = [settings.parts, settings.shown, ...(print ? [print.version] : [])];
+    const key = `${take.score} review ${take.id} ${take.changed} ${heard.map(String).join(" ")}`;
     let review = await recall("readings", key);
     let recording;
     try {
@@ -96,8 +120,15 @@ export class ReviewPanel {
       if (!(error instanceof Problem) || isPassing) throw error;
       return inform(error.message, { label: "Delete it", action: () => this.#remove(take) });
     }
-    if (!isWanted()) return;
-    this.close();
+    return { review, recording };
+  }
+
+  /**
+   * @param {library.Take} take
+   * @param {Review} review
+   * @param {import("../recordings/recording.js").Recording} recording
+   */
+  #begin(take, review, recording) {
     this.#open = { take, review };
     this.#player.load(recording);
     byId("review-title", HTMLElement).textContent = take.name;
@@ -110,7 +141,7 @@ export class ReviewPanel {
     });
     const usual = `Usually ♩ = ${this.#curve.draw(review)}. Tap a bar to hear it.`;
     byId("review-summary", HTMLElement).replaceChildren(...counts, " ", usual);
-    this.#stand.goToBar(review.bars[0].bar);
+    this.#stand.goToBar(review.bars[0]?.bar ?? 1);
     this.#track();
   }
 
@@ -118,6 +149,7 @@ export class ReviewPanel {
     this.#openings++;
     if (!this.#open) return;
     this.#open = null;
+    this.#release?.();
     this.#player.load(null);
     this.#show();
   }
@@ -191,7 +223,7 @@ export class ReviewPanel {
       const worst = Object.entries(WORDS).find(([kind]) =>
         passes.some((pass) => troubleOf(pass) === kind),
       );
-      if (!worst) continue;
+      if (!worst || bar.right === bar.left) continue;
       const label = svg(
         "text",
         { x: bar.left + STAFF_SPACE / 2, y: bar.bottom + 1.3 * STAFF_SPACE },

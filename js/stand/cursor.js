@@ -6,10 +6,10 @@ import { STAFF_SPACE } from "../lines/line.js";
 export class Cursor {
   /** @type {number | null} */
   bar = null;
+  /** @type {string[]} */
+  notes = [];
 
   #sheet;
-  /** @type {string[]} */
-  #notes = [];
   /** @type {number | null} */
   #nextBar = null;
 
@@ -26,7 +26,7 @@ export class Cursor {
    */
   point(bar, notes, nextBar = null) {
     const touched = [this.bar, this.#nextBar, bar, nextBar];
-    [this.bar, this.#notes, this.#nextBar] = [bar, notes, nextBar];
+    [this.bar, this.notes, this.#nextBar] = [bar, notes, nextBar];
     for (const { box, drawn } of this.#sheet.drawn) {
       if (box.line.bars.some((held) => touched.includes(held.bar))) this.#light(drawn, box);
     }
@@ -37,7 +37,7 @@ export class Cursor {
    * @param {import("../views/arrangement.js").Box} box
    */
   #light(drawn, { line }) {
-    line.light(drawn, line.bars.some(({ bar }) => bar === this.bar) ? this.#notes : []);
+    line.light(drawn, line.bars.some(({ bar }) => bar === this.bar) ? this.notes : []);
     for (const [kind, number] of Object.entries({
       "bar-band": this.bar,
       "next-band": this.#nextBar,
@@ -48,7 +48,7 @@ export class Cursor {
       const bar = line.bars.find(({ bar }) => bar === number);
       if (bar) drawn.prepend(band(bar, { class: kind, "data-of": bar.bar }));
     }
-    drawn.querySelector(".bar-band")?.classList.toggle("under-notes", this.#notes.length > 0);
+    drawn.querySelector(".bar-band")?.classList.toggle("under-notes", this.notes.length > 0);
   }
 }
 

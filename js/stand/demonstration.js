@@ -9,6 +9,7 @@ import { ZOOMS } from "./settings.js";
 const PIECE_NAME = "prelude-in-c"; // it has no repeats, and sounds well from any bar
 export const PIECE_ID = `bundled-${PIECE_NAME}`;
 const SCREENS_WANTED = 1.3;
+const PAGES_PLAYED = 3; // of print, with a cover
 const FOUND_AGAIN_SECONDS = 14;
 
 /** @typedef {{rate: number, bar: number, stopSeconds: number, restartSeconds: number}} Outline */
@@ -55,6 +56,7 @@ export class Demonstration {
     const isOver = () => ended !== this.#ended;
     this.#say("A pianist is about to play.");
     await open?.();
+    await stand.print?.whenRead(PAGES_PLAYED);
     if (isOver()) return null;
     // A spread changes its far side so quietly that a newcomer would miss it.
     await stand.borrow({ spread: false, ...(open && { view: "page" }) });

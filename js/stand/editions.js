@@ -53,8 +53,9 @@ export class Editions {
 
   /** Tells Python whose notes the cursor can light. It forgets whenever it opens a score. */
   resume() {
-    const { score, piece } = this.#stand;
-    if (score && piece) this.#python.tell("show_parts", { shown: shownParts(score, piece) });
+    const { score, piece, print } = this.#stand;
+    if (!score || !piece || print) return;
+    this.#python.tell("show_parts", { shown: shownParts(score, piece) });
   }
 
   /** Brings the page in line with the settings. */
@@ -62,8 +63,8 @@ export class Editions {
     try {
       await this.#chords.label();
     } finally {
-      const { score, piece } = this.#stand;
-      const source = score && piece && (await this.source(score, piece));
+      const { score, piece, print } = this.#stand;
+      const source = score && piece && !print && (await this.source(score, piece));
       if (source && score === this.#stand.score) await this.#stand.draw(source);
     }
   }

@@ -58,6 +58,18 @@ export class Fitting {
     return this.fit();
   }
 
+  /**
+   * The Source's bars have been numbered afresh.
+   * @param {Arrangement} old
+   * @param {(place: number) => number} carry
+   * @param {{first: number, last: number}} inSight in the old bars
+   */
+  renew({ frame }, carry, { first, last }) {
+    const lines = this.#source?.cut?.(frame) ?? [];
+    const through = frame.columns > 1 || last === Infinity ? first : last;
+    return this.#arrangement(lines, frame, { first: carry(first), through: carry(through) });
+  }
+
   /** Resolves once the music is set for the screen as it now is. */
   async fit() {
     const frame = frameOf(this.#stand.settings(), this.#element);
@@ -79,7 +91,7 @@ export class Fitting {
   async #arrange(source, frame) {
     source.cancel();
     const [latest, width] = [this.#latest, lineWidth(frame)];
-    if (latest?.isWhole && lineWidth(latest.frame) === width)
+    if (latest?.isWhole && !source.cut && lineWidth(latest.frame) === width)
       return this.#finish(latest.lines, frame);
     this.#element.ariaBusy = "true";
     /** @type {Arrangement | undefined} */
@@ -99,11 +111,11 @@ export class Fitting {
         this.#stand.onArranged(early);
       },
     };
-    const coming = source.lines(width, { pinned: this.#stand.pinned(), preview });
+    const coming = source.lines(width, { pinned: this.#stand.pinned(), preview, frame });
     const wanted = this.#wanted;
     const refitting = setTimeout(() => {
       const isRotated = latest?.frame.view === frame.view && latest.frame.width !== frame.width;
-      if (isRotated && !early && wanted === this.#wanted)
+      if (isRotated && !source.cut && !early && wanted === this.#wanted)
         this.#stand.onArranged(this.#arrangement(latest.lines, frame));
     }, REFIT_DELAY_MS);
     const lines = await coming.finally(() => clearTimeout(refitting));

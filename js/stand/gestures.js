@@ -37,14 +37,14 @@ export function watchTouches(stand, actions) {
   /** @param {PointerEvent} event */
   const barUnder = (event) => {
     const spot = stand.sheet.spotAt(event);
-    if (!spot) return null;
+    if (!spot?.box.line.bars.length) return null;
     const bar = drawnBarAt(spot.box.line, spot.x);
     const outside = Math.max(
       (bar.staves[0] ?? 0) - spot.y,
       spot.y - bar.bottom,
       spot.x - bar.right,
     );
-    return outside < REACH ? bar.bar : null;
+    return outside < REACH && bar.right > bar.left ? bar.bar : null;
   };
 
   /**

@@ -3,15 +3,27 @@
 import { svg } from "../dom.js";
 import { STAFF_SPACE } from "../lines/line.js";
 import * as library from "../storage/library.js";
-import { fromMusic } from "./anchors.js";
 
 const ERASER = 1.5 * STAFF_SPACE;
 
-/** @typedef {import("../storage/library.js").Mark} Mark */
+/**
+ * @typedef {library.Mark | import("../storage/printed.js").PageMark} Mark
+ * @typedef {import("../lines/line.js").Line} Line
+ * @typedef {{x: number, y: number}} Point in a line
+ *
+ * @typedef {object} Anchors What a score's marks are tied to: its music, or its printed pages.
+ * @property {"marks" | "pageMarks"} store
+ * @property {() => Promise<Mark[]>} load
+ * @property {(mark: any) => boolean} has
+ * @property {(mark: any, line: Line) => Point[][]} place its unbroken runs of points in this line
+ * @property {(mark: any, line: Line) => number} sizeOf its letters, as a share of the usual
+ * @property {(kind: Mark["kind"], first: import("../views/sheet.js").Spot, points: Point[]) => object | null} tie
+ *   the fields that say where a new mark is
+ */
 
 export class Marks {
   #sheet;
-  /** @type {{score: string, piece: import("../storage/pieces.js").Piece} | null} */
+  /** @type {Anchors | null} */
   #open = null;
   /** @type {Mark[]} */
   #stored = [];
@@ -24,11 +36,11 @@ export class Marks {
   constructor(sheet) {
     this.#sheet = sheet;
     sheet.decorators.push((drawn, box) => this.#draw(drawn, box.line));
-    library.watch((stores) => stores.includes("marks") && this.#load());
+    library.watch((stores) => stores.includes(this.#open?.store ?? "") && this.#load());
   }
 
   get #all() {
-    const unsaved = [...this.#unsaved].filter(({ score }) => score === this.#open?.score);
+    const unsaved = [...this.#unsaved].filter((mark) => this.#open?.has(mark));
     return [
       ...this.#stored.filter((mark) => unsaved.every(({ id }) => id !== mark.id)),
       ...unsaved,
@@ -37,34 +49,35 @@ export class Marks {
 
   /** The staff of each, in the whole score. */
   get staves() {
-    return this.#all.map(({ staff }) => staff);
+    return this.#all.flatMap((mark) => ("staff" in mark ? mark.staff : []));
   }
 
-  /**
-   * @param {string} score
-   * @param {import("../storage/pieces.js").Piece} piece
-   */
-  async open(score, piece) {
-    this.#open = { score, piece };
+  /** @param {Anchors} anchors */
+  async open(anchors) {
+    this.#open = anchors;
     this.#stored = [];
     await this.#load();
   }
 
+  /** @type {Anchors["tie"]} */
+  tie(kind, first, points) {
+    return this.#open?.tie(kind, first, points) ?? null;
+  }
+
   /**
    * Marks that could not be stored before are tried again with it.
-   * @param {Omit<Mark, "id" | "score" | "changed"> & Partial<Mark>} fields
+   * @param {Pick<Mark, "kind" | "text">} fields with those that `tie` gave
    */
   add(fields) {
-    const mark = {
-      id: library.newId(),
-      score: this.#open?.score ?? "",
-      ...fields,
-      changed: Date.now(),
-    };
+    const mark = /** @type {Mark} */ ({ id: library.newId(), ...fields, changed: Date.now() });
     this.#unsaved.add(mark);
-    this.#redraw();
+    this.redraw();
     const marks = [...this.#unsaved];
-    const saving = library.put({ marks }).then(async () => {
+    const batch = {
+      marks: marks.filter((held) => "score" in held),
+      pageMarks: marks.filter((held) => "file" in held),
+    };
+    const saving = library.put(batch).then(async () => {
       await this.#load();
       for (const saved of marks) this.#unsaved.delete(saved);
     });
@@ -75,21 +88,21 @@ export class Marks {
   async remove(mark) {
     for (const held of this.#unsaved) if (held.id === mark.id) this.#unsaved.delete(held);
     this.#stored = this.#stored.filter(({ id }) => id !== mark.id);
-    this.#redraw();
-    await library.remove("marks", mark.id);
+    this.redraw();
+    await library.remove("score" in mark ? "marks" : "pageMarks", mark.id);
   }
 
   /** @param {Mark[]} marks to leave out, in place of any that were, without deleting them */
   hide(marks) {
     if (!marks.length && !this.#hidden.length) return;
     this.#hidden = marks.map(({ id }) => id);
-    this.#redraw();
+    this.redraw();
   }
 
   /** @param {import("../views/sheet.js").Spot} spot */
   at({ box, x, y }) {
     return this.#all.findLast((mark) => {
-      const spots = this.#place(mark, box.line).flat();
+      const spots = this.#open?.place(mark, box.line).flat() ?? [];
       const reach = mark.kind === "text" ? mark.text.length * 0.9 * STAFF_SPACE : 0;
       return spots.some((from, index) => {
         const to = spots[index + 1] ?? { x: from.x + reach, y: from.y };
@@ -103,30 +116,14 @@ export class Marks {
 
   async #load() {
     const open = this.#open;
-    const stored = open ? await library.all("marks", open.score) : [];
+    const stored = (await open?.load()) ?? [];
     if (open !== this.#open) return;
     this.#stored = stored;
-    this.#redraw();
+    this.redraw();
   }
 
-  #redraw() {
+  redraw() {
     for (const { box, drawn } of this.#sheet.drawn) this.#draw(drawn, box.line);
-  }
-
-  /**
-   * @param {Mark} mark
-   * @param {import("../lines/line.js").Line} line
-   * @returns {{x: number, y: number}[][]} its unbroken runs of points in this line
-   */
-  #place({ points, staff }, line) {
-    /** @type {{x: number, y: number}[][]} */
-    const runs = [[]];
-    for (const point of points) {
-      const spot = this.#open && fromMusic(this.#open.piece, line, staff, point);
-      if (spot) runs.at(-1)?.push(spot);
-      else if (runs.at(-1)?.length) runs.push([]);
-    }
-    return runs.filter((run) => run.length);
   }
 
   /**
@@ -135,13 +132,12 @@ export class Marks {
    */
   #draw(drawn, line) {
     const shapes = this.#all.flatMap((mark) =>
-      this.#place(mark, line).map((run) => {
+      (this.#open?.place(mark, line) ?? []).map((run) => {
         if (mark.kind === "pencil") return svg("path", { class: "pencil", d: pathThrough(run) });
-        return svg(
-          "text",
-          { class: mark.kind === "text" ? "words" : "fingering", ...run[0] },
-          mark.text,
-        );
+        const kind = mark.kind === "text" ? "words" : "fingering";
+        const text = svg("text", { class: kind, ...run[0] }, mark.text);
+        text.style.setProperty("--size", String(this.#open?.sizeOf(mark, line)));
+        return text;
       }),
     );
     drawn.querySelector(".marks")?.remove();

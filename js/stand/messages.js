@@ -3,6 +3,20 @@
 
 import { byId } from "../dom.js";
 
+/**
+ * For the strip above a jump's line.
+ * @param {import("../storage/pieces.js").Piece} piece
+ * @param {import("../python.js").Scene} scene
+ */
+export function captionOf(piece, { next_bar: next, skip_bar: skip, insert }) {
+  const name = (/** @type {number} */ bar) => piece.bars[bar - 1]?.label || bar;
+  if (!insert) return "";
+  if (!skip) return next ? `Next: bar ${name(next)}` : "";
+  return next && insert.other_line
+    ? `Next: bar ${name(next)} or ${name(skip)}`
+    : `No repeat: bar ${name(skip)}`;
+}
+
 export function keepMessagesOffTheMusic() {
   const score = byId("score", HTMLElement);
   const messages = [byId("warning", HTMLElement), byId("notice", HTMLElement)];

@@ -3,13 +3,9 @@
 
 import { ask } from "../dialogs.js";
 import { byId, svg } from "../dom.js";
-import { STAFF_SPACE } from "../lines/line.js";
 import { guarded } from "../notice.js";
-import { drawnBarAt, fromMusic, staffAt, toMusic } from "./anchors.js";
 import { pathThrough } from "./marks.js";
 import { Contact, shieldFromPalms } from "./palms.js";
-
-const RIGID_WIDTH = 7 * STAFF_SPACE; // a wider stroke, such as a slur, stretches with the music
 
 /**
  * @typedef {object} Stroke
@@ -19,7 +15,7 @@ const RIGID_WIDTH = 7 * STAFF_SPACE; // a wider stroke, such as a slur, stretche
  * @property {number} scale pixels for each of the line's units
  * @property {{x: number, y: number}[]} spots
  * @property {SVGElement} ink
- * @property {import("../storage/library.js").Mark[]} erased
+ * @property {import("./marks.js").Mark[]} erased
  */
 
 export class Pencil {
@@ -127,39 +123,20 @@ export class Pencil {
 
   /** @param {Stroke} stroke */
   async #mark({ tool, first, spots }) {
-    const { piece, marks, sheet } = this.#stand;
-    if (!piece) return;
-    const { line } = first.box;
-    const staff = staffAt(drawnBarAt(line, first.x), first.y);
-    const tied = toMusic(piece, line, staff, first, first.x);
-    if (tool === "pencil") {
-      const xs = spots.map(({ x }) => x);
-      const [left, right] = [Math.min(...xs), Math.max(...xs)];
-      const middle = right - left < RIGID_WIDTH ? (left + right) / 2 : undefined;
-      // In the endless line, each bar is a line of its own.
-      const isEndless = sheet.arrangement?.frame.view === "line";
-      const bars = isEndless ? sheet.drawn.flatMap(({ box }) => box.line.bars) : line.bars;
-      const whole = { ...line, bars: bars.toSorted((a, b) => a.bar - b.bar) };
-      const points = spots.map((spot) => toMusic(piece, whole, staff, spot, middle));
-      await this.#add({ kind: "pencil", staff, points, text: "" });
-    } else if (tool === "text") {
-      const old = marks.at(first);
-      const edited = old?.kind === "text" ? old : undefined;
-      const text = await ask("Note", { label: "Text", value: edited?.text });
-      if (!text) return;
-      await this.#add({ kind: "text", staff, points: [tied], ...edited, text }, edited);
-    } else {
-      /** @type {import("../storage/library.js").Point} */
-      const overNote = [tied[0], tied[1], 0.6, tied[3]];
-      const isNear =
-        Math.abs((fromMusic(piece, line, staff, overNote)?.x ?? 0) - first.x) < 2 * STAFF_SPACE;
-      await this.#add({ kind: "fingering", staff, points: [isNear ? overNote : tied], text: tool });
-    }
+    const { marks } = this.#stand;
+    const kind = tool === "pencil" || tool === "text" ? tool : "fingering";
+    const tied = marks.tie(kind, first, kind === "pencil" ? spots : [first]);
+    if (!tied) return;
+    if (kind !== "text") return this.#add({ kind, ...tied, text: kind === "pencil" ? "" : tool });
+    const old = marks.at(first);
+    const edited = old?.kind === "text" ? old : undefined;
+    const text = await ask("Note", { label: "Text", value: edited?.text });
+    if (text) await this.#add({ kind, ...tied, ...edited, text }, edited);
   }
 
   /**
    * @param {Parameters<import("./marks.js").Marks["add"]>[0]} fields
-   * @param {import("../storage/library.js").Mark} [replaced]
+   * @param {import("./marks.js").Mark} [replaced]
    */
   async #add(fields, replaced) {
     const { marks } = this.#stand;
@@ -168,7 +145,7 @@ export class Pencil {
     await saving;
   }
 
-  /** @param {import("../storage/library.js").Mark[]} erased */
+  /** @param {import("./marks.js").Mark[]} erased */
   async #erase(erased) {
     if (!erased.length) return;
     const { marks } = this.#stand;

@@ -98,6 +98,7 @@ export function frameOf({ view, zoom, spread }, { clientWidth: width, clientHeig
     width,
     height,
     columns: isPaired ? 2 : 1,
+    zoom,
     scale: isPaired ? paired : usual * zoom,
   };
 }

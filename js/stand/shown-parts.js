@@ -34,7 +34,7 @@ export class ShownParts {
     this.#select.value = shown ? (shown.length > 1 ? SEVERAL : String(shown[0])) : ALL;
     const box = () => make("input", { type: "checkbox", name: "shown-part" });
     this.#several.replaceChildren(...names.map((name) => make("label", {}, box(), name)));
-    byId("showing", HTMLElement).hidden = names.length < 2;
+    byId("showing", HTMLElement).hidden = names.length < 2 || Boolean(this.#stand.print);
     this.#draw(shown);
   }
 

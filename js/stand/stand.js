@@ -4,25 +4,25 @@
 import { byId } from "../dom.js";
 import { newScore } from "../storage/library.js";
 import { barAt } from "../storage/pieces.js";
-import { preferences } from "../storage/preferences.js";
 import { covers, handTurn } from "../views/hand-turns.js";
 import { Sheet } from "../views/sheet.js";
-import { xOf } from "./anchors.js";
 import { Cursor } from "./cursor.js";
 import { Fitting } from "./fitting.js";
+import { glideTo } from "./gliding.js";
 import { Marks } from "./marks.js";
+import { captionOf } from "./messages.js";
+import { musicAnchors } from "./music-anchors.js";
 import { OwnTurn } from "./own-turn.js";
 import { Place } from "./place.js";
+import { PythonStand } from "./python-stand.js";
 import { changeSettings, settingsOf } from "./settings.js";
-
-// How far across the screen the endless line holds the cursor, however fast the playing.
-const CURSOR_ACROSS = { least: 0.05, usual: 0.22, most: 0.6 };
 
 /**
  * @typedef {import("../storage/library.js").ScoreSettings} ScoreSettings
  * @typedef {import("../views/arrangement.js").Arrangement} Arrangement
  * @typedef {{screen: number, offset: number, hasInsert: boolean}} Sight
  * @typedef {import("../lines/line.js").Source} Source
+ * @typedef {import("../printed/showing/open-print.js").OpenPrint} OpenPrint
  */
 
 export class Stand {
@@ -30,6 +30,8 @@ export class Stand {
   score = null;
   /** @type {import("../storage/pieces.js").Piece | null} */
   piece = null;
+  /** @type {OpenPrint | null} */
+  print = null;
   sheet = new Sheet();
   cursor = new Cursor(this.sheet);
   marks = new Marks(this.sheet);
@@ -53,22 +55,30 @@ export class Stand {
   /** A half turn made by hand stays until the music under it is played. @type {import("../python.js").Insert | null} */
   #halfByHand = null;
   #screen = 1;
-  /** Counts changes made on this side, so that a report from before the latest one is ignored. */
-  #layout = 0;
 
   /** @param {import("../python.js").Python} python */
   constructor(python) {
-    this.#python = python;
+    this.#python = new PythonStand(python);
     this.sheet.onScroll = () => {
       const { arrangement, offset } = this.sheet;
       const first = arrangement?.inSight(offset)[0];
-      if (arrangement && first) this.#turnedByHand(arrangement.screenOf(first.firstBar));
+      if (arrangement && first)
+        this.#turnedByHand(arrangement, arrangement.screenOf(first.firstBar));
     };
   }
 
   get settings() {
     const score = this.score ?? newScore({ file: "", title: "" });
-    return { ...settingsOf(score), ...this.#loan };
+    return { ...settingsOf(score), ...this.#loan, ...this.print?.settings };
+  }
+
+  get place() {
+    return this.#place.bar;
+  }
+
+  /** A new layout now would be seen, or would spoil a stroke. */
+  get isInFlux() {
+    return this.sheet.hasInsert || Boolean(this.#element.querySelector(".line > .pencil"));
   }
 
   /** The bar that a player would start from: the cursor's if it shows, else the screen's first. */
@@ -79,7 +89,8 @@ export class Stand {
   /** The first bar on the screen, and the last. */
   get barsInSight() {
     const { first, last } = this.sheet.barsInSight;
-    return { first, last: Math.min(last, this.piece?.bars.length ?? 1) };
+    const count = this.piece?.bars.length ?? 1;
+    return { first: Math.ceil(first), last: Math.min(Math.floor(last), count) };
   }
 
   /**
@@ -87,20 +98,24 @@ export class Stand {
    * @param {import("../storage/pieces.js").Piece} piece
    * @param {Source} source of its lines
    * @param {number} [bar] by default, where the player left off
+   * @param {OpenPrint | null} [print]
    */
-  async open(score, piece, source, bar) {
+  async open(score, piece, source, bar, print = null) {
     this.close();
-    [this.score, this.piece] = [score, piece];
-    this.#place.open(score, piece, bar);
-    this.#point(this.#place.bar, []);
+    [this.score, this.piece, this.print] = [score, piece, print];
+    this.#place.open(score, piece, print, bar);
+    this.#point(this.#place.wholeBar, []);
     this.resume();
-    await Promise.all([this.draw(source), this.marks.open(score.id, piece)]);
+    const anchors = print?.anchors ?? musicAnchors(score.id, piece, this.sheet);
+    print?.begin();
+    await Promise.all([this.draw(source), this.marks.open(anchors)]);
   }
 
   close() {
     this.#place.close();
-    this.score = this.piece = this.#loan = this.#halfByHand = null;
-    this.#layout++;
+    this.print?.close();
+    this.score = this.piece = this.print = this.#loan = this.#halfByHand = null;
+    this.#python.close();
     void this.#fitting.use(null);
     this.sheet.clear();
     this.#point(null, []);
@@ -110,19 +125,40 @@ export class Stand {
   /** Tell Python all that it needs, as after it has been started again. */
   resume() {
     if (!this.piece) return;
-    const bytes = new TextEncoder().encode(this.piece.musicxml);
-    const options = {
-      packed: this.piece.packed,
-      settings: this.#listening(),
-      bar: this.#place.bar,
-    };
-    this.#python.tell("open", options, bytes);
+    this.#python.open(this.piece, this.settings, this.#place.wholeBar);
     this.#tellLayout();
+  }
+
+  /**
+   * A printed score has been assembled again. The screen and the player stay where they are.
+   * @param {import("../storage/pieces.js").Piece} piece
+   * @param {(place: number) => number} carry into its bars
+   * @param {boolean} isFollowed
+   */
+  renew(piece, carry, isFollowed) {
+    const { sheet, cursor } = this;
+    const [old, was] = [sheet.arrangement, cursor.bar ?? this.#place.wholeBar];
+    const bar = Math.min(Math.ceil(carry(was)), piece.bars.length);
+    this.piece = piece;
+    this.#place.renew(piece, carry);
+    this.#python.open(
+      piece,
+      this.settings,
+      this.#place.wholeBar,
+      isFollowed ? bar - was : undefined,
+    );
+    this.#point(bar, cursor.notes);
+    if (!old) return;
+    this.#uncover();
+    const arrangement = this.#fitting.renew(old, carry, sheet.barsInSight);
+    this.#screen = sheet.reload(arrangement, carry)(this.#screen);
+    this.#tellLayout();
+    this.#moved();
   }
 
   /** The settings for listening have changed. Rejects if Python refuses them. */
   configure() {
-    return this.piece && this.#python.call("configure", { settings: this.#listening() });
+    return this.#python.configure(this.settings);
   }
 
   /** @param {Source} source */
@@ -134,7 +170,7 @@ export class Stand {
   async change(changes) {
     if (!this.score) return;
     if (this.#loan) Object.assign(this.#loan, changes);
-    const storing = changeSettings(this.score, changes);
+    const storing = changeSettings(this.score, this.print?.storable(changes) ?? changes);
     this.#tellLayout();
     await Promise.all([this.#fitting.fit(), storing]);
   }
@@ -151,7 +187,7 @@ export class Stand {
 
   async giveBack() {
     if (!this.#loan) return;
-    this.goToBar(this.#place.takeBack());
+    this.goToBar(Math.min(Math.ceil(this.#place.takeBack()), this.piece?.bars.length ?? 1));
     this.#loan = null;
     await this.#fitting.fit();
   }
@@ -160,13 +196,13 @@ export class Stand {
   show({ layout, bar, offset, notes, screen, scene, behind }) {
     const { sheet, piece } = this;
     const { arrangement } = sheet;
-    if (layout !== this.#layout || !arrangement || !piece) return false;
+    if (layout !== this.#python.layout || !arrangement || !piece) return false;
     if (behind) sheet.spare();
     const nextBar = scene?.next_bar ?? null;
     const before = this.#sight();
     if (screen !== this.#screen) this.#uncover();
     if (arrangement.frame.view === "line" && scene && bar === screen)
-      this.#glideTo(bar, offset ?? 0);
+      glideTo(sheet, piece, bar, offset ?? 0);
     else if (typeof scene?.top_line === "number")
       sheet.moveTo(arrangement.offsetOf(scene.top_line + 1), true);
     else if (screen !== this.#screen) sheet.moveTo(arrangement.offsetOf(screen), true);
@@ -175,8 +211,7 @@ export class Stand {
     this.#point(bar, notes, nextBar);
     if (this.#halfByHand && bar && covers(arrangement, this.#halfByHand, bar))
       this.#halfByHand = null;
-    if (scene)
-      sheet.layOver(scene.insert ?? this.#halfByHand, scene.insert ? this.#caption(scene) : "");
+    if (scene) sheet.layOver(scene.insert ?? this.#halfByHand, captionOf(piece, scene));
     this.#noteOwnTurn(arrangement, before, scene?.skip_bar ? null : scene?.insert);
     if (bar && arrangement.isPaged)
       this.ownTurn.hear(`${bar} ${offset}`, arrangement.screenOf(bar) === screen);
@@ -191,7 +226,7 @@ export class Stand {
     this.#point(bar, []);
     this.#place.bar = bar;
     this.ownTurn.forget();
-    this.#python.tell("go_to_bar", { bar, layout: ++this.#layout });
+    this.#python.goToBar(bar);
     if (!arrangement) return;
     const { first, last } = this.barsInSight;
     this.#screen = arrangement.screenOf(bar);
@@ -199,6 +234,12 @@ export class Stand {
     if (arrangement.isPaged || bar < first || bar > last)
       this.sheet.moveTo(arrangement.offsetOf(this.#screen), true);
     this.#moved();
+  }
+
+  /** @param {number} place */
+  turnToPlace(place) {
+    const { arrangement } = this.sheet;
+    if (arrangement) this.#turnTo(arrangement, arrangement.screenOf(place));
   }
 
   /** @param {number} direction */
@@ -231,7 +272,7 @@ export class Stand {
     if (arrangement !== this.sheet.arrangement) return;
     this.sheet.moveTo(arrangement.offsetOf(screen), true);
     this.sheet.putBeside(screen + 1);
-    this.#turnedByHand(screen);
+    this.#turnedByHand(arrangement, screen);
   }
 
   /**
@@ -265,37 +306,15 @@ export class Stand {
     this.sheet.layOver(null);
   }
 
-  /** @param {number} screen */
-  #turnedByHand(screen) {
+  /**
+   * @param {Arrangement} arrangement
+   * @param {number} screen
+   */
+  #turnedByHand(arrangement, screen) {
     this.#screen = screen;
     this.#uncover();
-    this.#python.tell("turn_by_hand", { screen, layout: ++this.#layout });
+    this.#python.turnByHand(arrangement, screen);
     this.#moved();
-  }
-
-  /** @param {import("../python.js").Scene} scene */
-  #caption({ next_bar: next, skip_bar: skip, insert }) {
-    const name = (/** @type {number} */ bar) => this.piece?.bars[bar - 1]?.label || bar;
-    if (!skip) return next ? `Next: bar ${name(next)}` : "";
-    return next && insert?.other_line
-      ? `Next: bar ${name(next)} or ${name(skip)}`
-      : `No repeat: bar ${name(skip)}`;
-  }
-
-  /**
-   * @param {number} bar
-   * @param {number} offset
-   */
-  #glideTo(bar, offset) {
-    const { arrangement } = this.sheet;
-    const box = arrangement?.box(arrangement.lineOf(bar));
-    const drawn = box?.line.bars.find((each) => each.bar === bar);
-    if (!arrangement || !box || !drawn || !this.piece) return;
-    const x = box.x + (xOf(this.piece, drawn, offset) - box.line.left) * box.scale;
-    const { extent, pinned } = arrangement;
-    const least = pinned + CURSOR_ACROSS.least * extent;
-    const usual = Math.max(CURSOR_ACROSS.usual * extent, least + CURSOR_ACROSS.least * extent);
-    this.sheet.keepUp(x - usual, CURSOR_ACROSS.most * extent - usual, usual - least);
   }
 
   /** @param {Arrangement} arrangement */
@@ -321,12 +340,7 @@ export class Stand {
   #tellLayout() {
     const { arrangement } = this.sheet;
     if (!arrangement) return;
-    const described = { ...arrangement.describe(), lead: this.settings.lead, pins: this.#pins };
-    this.#python.tell("lay_out", {
-      arrangement: described,
-      screen: this.#screen,
-      layout: ++this.#layout,
-    });
+    this.#python.layOut(arrangement, this.#screen, { lead: this.settings.lead, pins: this.#pins });
   }
 
   /**
@@ -344,12 +358,8 @@ export class Stand {
     if (!this.sheet.arrangement) return;
     const page = String(this.sheet.screenNumber);
     if (page !== this.#element.dataset.page) this.#element.dataset.page = page;
-    this.#place.follow(this.cursor.bar ?? 0, this.barsInSight);
+    this.#place.follow(this.cursor.bar ?? 0, this.sheet.barsInSight);
+    this.print?.moved();
     this.onMove();
-  }
-
-  #listening() {
-    const { method, a4, calibration } = preferences();
-    return { method, a4, calibration, parts: this.settings.parts };
   }
 }

@@ -80,13 +80,14 @@ export class ViewDialog {
     }
     byId("spread", HTMLInputElement).checked = spread;
     byId("spread-row", HTMLElement).hidden = view !== "page";
+    byId("chords-row", HTMLElement).hidden = Boolean(this.#stand.print);
     byId("chords-note", HTMLElement).hidden = chords === "off";
     byId("zoom", HTMLElement).textContent = `${Math.round(100 * zoom)}%`;
     // A spread turns a side at a time, well ahead of the player.
     const isSpread = this.#stand.sheet.arrangement?.isSpread ?? false;
     byId("turning", HTMLElement).hidden = isSpread || (view !== "page" && view !== "half");
     const { label, isSet, isLastPage } = this.#pin;
-    byId("pin-row", HTMLElement).hidden = isLastPage;
+    byId("pin-row", HTMLElement).hidden = isLastPage || this.#stand.print?.showsBars === false;
     byId("pin", HTMLElement).textContent = isSet ? "Unpin" : `Pin to bar ${label}`;
     byId("pin-state", HTMLElement).textContent = isSet
       ? `This page turns at bar ${label}`

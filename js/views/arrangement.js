@@ -6,12 +6,12 @@
 
 import { breakScreens } from "../lines/breaking.js";
 
-const PADDING = 10;
+export const PADDING = 10;
 const SCROLL_PADDING = 6;
 const MOST_STRETCH = 0.2; // of a line's height, added between lines to fill a screen
 const MOST_PINNED_SHARE = 0.34; // of the screen's width: any more, and the music needs the room
 const SPARE_LINES = 1;
-const MOST_LINE_SHARE = 0.8; // of the screen's height, for the endless line
+export const MOST_LINE_SHARE = 0.8; // of the screen's height, for the endless line
 
 /**
  * @typedef {object} Frame
@@ -19,11 +19,12 @@ const MOST_LINE_SHARE = 0.8; // of the screen's height, for the endless line
  * @property {number} width
  * @property {number} height
  * @property {number} columns
+ * @property {number} zoom
  * @property {number} scale pixels for each of a line's units
  *
  * @typedef {object} Box
  * @property {import("../lines/line.js").Line} line
- * @property {number} firstBar
+ * @property {number} firstBar a fraction, if it has none: see `place` in js/lines/line.js
  * @property {number} x
  * @property {number} y
  * @property {number} width
@@ -48,8 +49,8 @@ export class Arrangement {
     /** @type {Box[]} */
     this.boxes = lines.map((line, index) => {
       const across = isEndless ? Infinity : frame.width / frame.columns / line.width;
-      const scale = Math.min(frame.scale, across, tallest / line.height);
-      const firstBar = index ? (line.bars[0]?.bar ?? 1) : 1;
+      const scale = Math.min(line.scale ?? frame.scale, across, tallest / line.height);
+      const firstBar = line.place ?? (index ? (line.bars[0]?.bar ?? 1) : 1);
       const size = { width: line.width * scale, height: line.height * scale };
       return { line, firstBar, x: 0, y: 0, ...size, scale, screen: 1 };
     });
@@ -99,7 +100,7 @@ export class Arrangement {
   /** @param {number} bar */
   screenOf(bar) {
     if (this.isPaged) return this.box(this.lineOf(bar)).screen;
-    return this.isVertical ? this.lineOf(bar) + 1 : bar;
+    return this.isVertical ? Math.max(this.lineOf(bar), 0) + 1 : bar;
   }
 
   /** @param {number} screen */
@@ -199,7 +200,7 @@ export class Arrangement {
   describe() {
     const { view, height, width } = this.frame;
     const lines = this.boxes.map((box) => [
-      box.firstBar,
+      Math.ceil(box.firstBar),
       box.y / height,
       (box.y + box.height) / height,
       box.screen,
@@ -214,10 +215,12 @@ export class Arrangement {
     const costOf = (/** @type {Box} */ box) => (box.line.turnCost ?? 0) + extraCost(box.firstBar);
     const { width, height, columns } = this.frame;
     const room = height - 2 * PADDING;
-    for (const [index, boxes] of breakScreens(this.boxes, room, costOf).entries()) {
+    const screens = byLeaf(this.boxes).flatMap((boxes) => breakScreens(boxes, room, costOf));
+    for (const [index, boxes] of screens.entries()) {
       const wanted = boxes.reduce((sum, box) => sum + box.height, 0);
       const shrink = Math.min(1, room / wanted);
-      const gap = Math.min(room - shrink * wanted, MOST_STRETCH * wanted) / boxes.length;
+      const stretch = boxes[0]?.line.leaf ? 0 : MOST_STRETCH;
+      const gap = Math.min(room - shrink * wanted, stretch * wanted) / boxes.length;
       const x = this.leftOf(index + 1) + ((1 - shrink) * width) / columns / 2;
       let y = PADDING + gap / 2;
       for (const box of boxes) {
@@ -236,6 +239,18 @@ export class Arrangement {
       along += this.size(box);
     }
   }
+}
+
+/** @param {Box[]} boxes */
+function byLeaf(boxes) {
+  /** @type {Box[][]} */
+  const runs = [];
+  for (const box of boxes) {
+    const run = runs.at(-1);
+    if (run && run[0]?.line.leaf === box.line.leaf) run.push(box);
+    else runs.push([box]);
+  }
+  return runs;
 }
 
 /**

@@ -79,7 +79,7 @@ export class Sheet {
     return this.arrangement?.boxes.filter((box) => this.sides?.screens.includes(box.screen)) ?? [];
   }
 
-  get #showing() {
+  get onScreen() {
     return this.sides ? this.#onSides : (this.arrangement?.reaching(this.#at) ?? []);
   }
 
@@ -92,13 +92,14 @@ export class Sheet {
     return [...this.#lines.whole, ...this.#insert.lines];
   }
 
-  /** The first bar on the screen, and the last. */
+  /** The first bar on the screen, and the last. Either may be the place of a line with no bars. */
   get barsInSight() {
     const { arrangement, sides } = this;
     const { boxes = [] } = arrangement ?? {};
     const seen = sides?.areInTurn ? this.#onSides : (arrangement?.inSight(this.offset) ?? []);
     const after = boxes[boxes.indexOf(/** @type {Box} */ (seen.at(-1))) + 1];
-    return { first: seen[0]?.firstBar ?? 1, last: after ? after.firstBar - 1 : Infinity };
+    const last = Math.max(Math.ceil(after?.firstBar ?? Infinity) - 1, seen.at(-1)?.firstBar ?? 0);
+    return { first: seen[0]?.firstBar ?? 1, last };
   }
 
   /** @param {Arrangement} arrangement */
@@ -111,6 +112,26 @@ export class Sheet {
     const length = `${arrangement.length}px`;
     const [width, height] = arrangement.isVertical ? ["100%", length] : [length, "100%"];
     Object.assign(this.#paper.style, { width, height });
+  }
+
+  /**
+   * The same music in other bars. What is on the screen stays where it is.
+   * @param {Arrangement} arrangement
+   * @param {(place: number) => number} carry a place into the new bars
+   * @returns {(screen: number) => number} the same for screens
+   */
+  reload(arrangement, carry) {
+    const { arrangement: old, offset, sides } = this;
+    const top = old?.reaching(offset)[0];
+    this.load(arrangement);
+    if (!old || !top) return () => 1;
+    const carried = (/** @type {number} */ screen) =>
+      screen && arrangement.screenOf(carry(old.firstBox(screen).firstBar));
+    if (sides && this.sides) this.sides.screens = sides.screens.map(carried);
+    const start = arrangement.start(arrangement.box(arrangement.lineOf(carry(top.firstBar))));
+    const screen = carried(sides?.own ?? top.screen);
+    this.moveTo(old.isPaged ? arrangement.offsetOf(screen) : start + offset - old.start(top));
+    return carried;
   }
 
   clear() {
@@ -246,7 +267,7 @@ export class Sheet {
   /** What is in sight is drawn now, and what may be next is drawn between frames. */
   #mount() {
     this.#pinned.show(this.arrangement, this.#at);
-    for (const box of this.#showing) this.#lines.draw(box);
+    for (const box of this.onScreen) this.#lines.draw(box);
     if (this.sides) this.#placeSides(this.sides);
     this.#drawAheadSoon();
   }
@@ -283,7 +304,7 @@ export class Sheet {
     const { extent, frame } = arrangement;
     const away = (/** @type {number} */ screens) =>
       arrangement.reaching(this.offset + screens * this.#direction * extent);
-    const next = [...this.#showing, ...away(0), ...away(1), ...(this.sides ? away(2) : [])];
+    const next = [...this.onScreen, ...away(0), ...away(1), ...(this.sides ? away(2) : [])];
     const later = [
       ...arrangement.reaching(this.#likelyOffset ?? this.#at),
       ...away(-1),
