@@ -37,7 +37,7 @@ def write_groups(site: Path, modules: Path) -> dict[str, list[Path]]:
 
 def reader_sources() -> list[Path]:
     """What decides how a page is read. A library is read again only when one of these changes."""
-    modules = {"staves"}
+    modules = {"in_browser"}
     while more := {name for module in modules for name in _imported(module)} - modules:
         modules |= more
     weights = [_WEIGHTS] if _WEIGHTS.exists() else []
