@@ -1,4 +1,4 @@
-// A JPEG or a PNG -> a bitmap of bounded size, by the browser's own decoders.
+// A picture -> a bitmap of bounded size, by the browser's own decoders.
 
 import { newCanvas } from "./canvas.js";
 import { MOST_BITMAP_PIXELS } from "./limits.js";

@@ -6,7 +6,7 @@ import { MOST_MEGABYTES } from "./limits.js";
 import { PdfFile } from "./pdf-file.js";
 import { PictureFile } from "./picture-file.js";
 
-const NOT_PRINT = "This file is not a PDF, a JPEG or a PNG.";
+const NOT_PRINT = "This file is not a PDF or a picture.";
 const GONE = "This file can no longer be read from the device: add it again.";
 
 /**

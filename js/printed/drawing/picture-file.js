@@ -1,4 +1,4 @@
-// A JPEG or a PNG, as a file of one page.
+// A picture, as a file of one page.
 
 import { Refusal } from "../serving.js";
 import { frame, turn, turning } from "./canvas.js";

@@ -1,4 +1,4 @@
-// What a JPEG or a PNG says of itself, read without decoding it.
+// What a JPEG, PNG or WebP says of itself, read without decoding it.
 
 import { Refusal } from "../serving.js";
 
@@ -24,6 +24,7 @@ export async function readHeader(file) {
     const signature = (await view(file, 0, 4)).getUint32(0);
     if (signature >>> 16 === 0xffd8) return await jpegHeader(file);
     if (signature === 0x89504e47) return await pngHeader(file);
+    if (signature === code("RIFF")) return await webpHeader(file);
   } catch (error) {
     throw error instanceof RangeError ? new Refusal(DAMAGED) : error;
   }
@@ -77,6 +78,21 @@ async function pngHeader(file) {
     at += length;
   }
   throw new Refusal(DAMAGED);
+}
+
+/** Browsers ignore its EXIF. @param {Blob} file */
+async function webpHeader(file) {
+  const start = await view(file, 0, 34);
+  const bits = (/** @type {number} */ at, /** @type {number} */ count) =>
+    (start.getUint32(at >> 3, true) >>> (at & 7)) % 2 ** count;
+  const [width, height] =
+    {
+      [code("VP8 ")]: [bits(208, 14), bits(224, 14)],
+      [code("VP8L")]: [bits(168, 14) + 1, bits(182, 14) + 1],
+      [code("VP8X")]: [bits(192, 24) + 1, bits(216, 24) + 1],
+    }[start.getUint32(12)] ?? [];
+  if (!width || !height) throw new Refusal(DAMAGED);
+  return { width, height, orientation: 1, plain: file.slice(0, file.size, "image/webp") };
 }
 
 /** @param {DataView} exif from its mark of byte order */
