@@ -42,7 +42,7 @@ def write(objects, trailer="", password=None):
     return file.getvalue()
 
 
-def scans(images, *, content=_FULL_PAGE, page="", catalogue="", more=(), **options):
+def scans(images, *, content=_FULL_PAGE, page="", resources="", catalogue="", more=(), **options):
     """A page of 600 x 800 points for each image. The objects in `more` are numbered from 4."""
     first = 4 + len(more)
     numbers = range(first, first + 2 * len(images), 2)
@@ -55,8 +55,8 @@ def scans(images, *, content=_FULL_PAGE, page="", catalogue="", more=(), **optio
         *more,
     ]
     for number, scan in zip(numbers, images, strict=True):
-        resources = f"/Resources<</XObject<</Scan {number + 1} 0 R>>{font}>>"
-        objects += [f"/Type/Page/Parent 2 0 R/Contents 3 0 R{resources}{page}", scan]
+        uses = f"/Resources<</XObject<</Scan {number + 1} 0 R>>{font}{resources}>>"
+        objects += [f"/Type/Page/Parent 2 0 R/Contents 3 0 R{uses}{page}", scan]
     return write(objects, **options)
 
 

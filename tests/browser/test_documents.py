@@ -123,6 +123,24 @@ def test_pages_and_photos_are_the_right_way_up_and_can_be_turned_and_cropped(pag
         assert_alike(draw(page, *pictures, number=number), sheet(), number)
 
 
+def test_a_png_too_large_to_hold_is_decoded_by_rows(page):
+    tones = Image.linear_gradient("L").resize((600, 800))
+    shaded = Image.blend(sheet(), tones, 0.3)
+    clear = Image.merge("LA", [Image.new("L", (600, 800)), ImageOps.invert(shaded)])
+    for small in (sheet(mode="1"), shaded.convert("RGB"), shaded.quantize(16), clear):
+        png = picture_file(small.resize((3480, 4640), Image.Resampling.NEAREST), compress_level=1)
+        assert_alike(draw(page, png), shaded if small is clear else small, small.mode)
+
+
+def test_what_is_seen_through_a_soft_mask_does_not_black_out_the_page(page):
+    group = "/Subtype/Form/BBox[0 0 600 800]/Group<</S/Transparency/CS/DeviceGray>>"
+    mask = (f"{group}/Resources<</XObject<</Scan 6 0 R>>>>", b"600 0 0 800 0 0 cm /Scan Do")
+    scan = image(ImageOps.invert(sheet()), "Flate")
+    soft = "/ExtGState<</Soft<</SMask<</S/Luminosity/G 4 0 R>>>>>>"
+    pdf = scans([scan], content=b"/Soft gs 0 0 600 800 re f", resources=soft, more=[mask])
+    assert_alike(draw(page, pdf), sheet())
+
+
 def test_words_and_pencil_from_another_app_show_but_scripts_and_links_do_nothing(page, site_url):
     target = f"{site_url}from-the-pdf"
     script = f"<</S/JavaScript/JS(app.alert(1);app.launchURL('{target}'))>>"

@@ -72,3 +72,11 @@ export function turning(size, quarterTurns) {
     .rotate(90 * quarterTurns)
     .translate(-size.width / 2, -size.height / 2);
 }
+
+/**
+ * Brightness as in ITU-R BT.601, which the command line uses too.
+ * @param {number} pixel a canvas's four bytes
+ */
+export function luma(pixel) {
+  return (77 * (pixel & 255) + 150 * ((pixel >> 8) & 255) + 29 * ((pixel >> 16) & 255) + 128) >> 8;
+}

@@ -1,6 +1,7 @@
-// A picture -> a bitmap of bounded size, by the browser's own decoders.
+// A picture -> a bitmap of bounded size.
 
 import { newCanvas } from "./canvas.js";
+import { decodeByRows } from "./large-png.js";
 import { MOST_BITMAP_PIXELS } from "./limits.js";
 
 /**
@@ -28,9 +29,13 @@ export async function decode({ width, height, plain }) {
     decoder.close();
     return canvas.transferToImageBitmap();
   }
-  return createImageBitmap(plain, {
-    resizeWidth: Math.ceil(width * scale),
-    resizeHeight: Math.ceil(height * scale),
-    resizeQuality: "medium",
-  });
+  const byRows = plain.type === "image/png" && (await decodeByRows(plain, { width, height }));
+  return (
+    byRows ||
+    createImageBitmap(plain, {
+      resizeWidth: Math.ceil(width * scale),
+      resizeHeight: Math.ceil(height * scale),
+      resizeQuality: "medium",
+    })
+  );
 }

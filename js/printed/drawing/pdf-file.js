@@ -5,7 +5,7 @@ import { frame } from "./canvas.js";
 import { MOST_PAGES } from "./limits.js";
 import { carryOnAtOnce, faults, loadPdfjs, OPTIONS } from "./pdfjs.js";
 
-const RANGE_BYTES = 8192; // opening reads one for each page
+const RANGE_BYTES = 16_384; // finding the bookmarks may read one for each page
 // pdf.js keeps every range, font and shared image, so the file is opened afresh after this much.
 const SPENT_BYTES = 24e6;
 const SPENT_PAGES = 40;

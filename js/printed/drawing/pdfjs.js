@@ -1,7 +1,8 @@
 // Fits pdf.js to run wholly inside one worker, on nothing but the site's own files.
 
 import { lack, siteAddress, siteFile } from "../serving.js";
-import { newCanvas } from "./canvas.js";
+import { findPagesDirectly } from "./page-tree.js";
+import { CanvasFactory, FilterFactory } from "./pdf-canvases.js";
 import { takeOverImages } from "./pdf-images.js";
 
 /** @typedef {typeof import("pdfjs-dist")} Pdfjs */
@@ -18,36 +19,10 @@ export function loadPdfjs() {
     ["pdf.min.mjs", "pdf.worker.mjs"].map((name) => import(siteAddress(`pdfjs/${name}`))),
   ).then(([pdfjs, internals]) => {
     takeOverImages(internals, (error) => faults.push(error));
+    findPagesDirectly(internals);
     return pdfjs;
   }, lack);
   return loading;
-}
-
-class CanvasFactory {
-  create = newCanvas;
-
-  /**
-   * @param {{canvas: OffscreenCanvas}} made
-   * @param {number} width
-   * @param {number} height
-   */
-  reset({ canvas }, width, height) {
-    Object.assign(canvas, { width, height });
-  }
-
-  /** @param {{canvas: OffscreenCanvas}} made */
-  destroy(made) {
-    this.reset(made, 0, 0);
-  }
-}
-
-/** pdf.js's filters are SVG, which a worker lacks. They only adjust colours and soft edges. */
-class FilterFactory {
-  addFilter = () => "none";
-  addHCMFilter = () => "none";
-  addAlphaFilter = () => "none";
-  addLuminosityFilter = () => "none";
-  destroy() {}
 }
 
 class BinaryDataFactory {

@@ -110,7 +110,7 @@ function orientationIn(exif) {
 }
 
 /** @param {string} letters */
-function code(letters) {
+export function code(letters) {
   return [...letters].reduce((sum, letter) => 256 * sum + letter.charCodeAt(0), 0);
 }
 
@@ -119,6 +119,6 @@ function code(letters) {
  * @param {number} start
  * @param {number} length
  */
-async function view(file, start, length) {
+export async function view(file, start, length) {
   return new DataView(await file.slice(start, start + length).arrayBuffer());
 }

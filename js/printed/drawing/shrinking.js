@@ -18,8 +18,8 @@ const OPAQUE = 255 << 24;
  * @param {readonly (readonly number[])[]} colours red, green, blue and opacity, for 0 and for 1
  */
 export function shrinkBits(bytes, size, colours) {
-  const { width } = size;
-  const [step, rowBytes] = [stepFor(size), (width + 7) >> 3];
+  const rows = new Rows(size);
+  const [step, rowBytes] = [rows.step, (size.width + 7) >> 3];
   // Most bytes are all paper, and are passed over.
   const paper = commonerBit(bytes);
   const [blank, plain = [], inked = []] = [255 * paper, colours[paper], colours[1 - paper]];
@@ -28,66 +28,118 @@ export function shrinkBits(bytes, size, colours) {
   );
   const palette = new Int32Array(Uint8ClampedArray.from(shades.flat()).buffer);
   const columns = Uint32Array.from({ length: 8 * rowBytes }, (_, x) => x / step);
-  return fill(size, (pixels, top) => {
-    pixels.fill(0);
+  for (let top = 0; !rows.isFull; top += step) {
+    const pixels = rows.next().fill(0);
     for (let y = top; y < top + step; y++) {
       const row = bytes.subarray(y * rowBytes, (y + 1) * rowBytes);
       for (let at = 0; at < row.length; at++) {
-        let ink = /** @type {number} */ (row[at]) ^ blank;
+        let ink = (row[at] ?? 0) ^ blank;
         for (let x = 8 * at + 7; ink; x--, ink >>= 1) {
-          if (ink & 1) /** @type {any} */ (pixels)[/** @type {number} */ (columns[x])]++;
+          const column = columns[x] ?? 0;
+          if (ink & 1) pixels[column] = (pixels[column] ?? 0) + 1;
         }
       }
     }
     for (let x = 0; x < pixels.length; x++) pixels[x] = palette[pixels[x] ?? 0] ?? 0;
-  });
+  }
+  return rows.finish();
 }
 
 /**
  * @param {Bytes} bytes
  * @param {Size} size
- * @param {number} channels 1 for grey, 3 for colour, or 4 for colour and opacity
+ * @param {number} channels as for a Shrinker
  */
 export function shrinkBytes(bytes, size, channels) {
-  const step = stepFor(size);
-  const [rowBytes, share] = [size.width * channels, 1 / step ** 2];
-  return fill(size, (pixels, top) => {
-    pixels.fill(channels === 4 ? 0 : OPAQUE);
+  const [shrinker, rowBytes] = [new Shrinker(size, channels), size.width * channels];
+  for (let at = 0; at + rowBytes <= bytes.length; at += rowBytes)
+    shrinker.add(bytes.subarray(at, at + rowBytes));
+  return shrinker.finish();
+}
+
+export class Shrinker {
+  #rows;
+  #channels;
+  #sums;
+  #added = 0;
+
+  /**
+   * @param {Size} size
+   * @param {number} channels 1 for grey, 3 for colour, or 4 for colour and opacity
+   */
+  constructor(size, channels) {
+    this.#rows = new Rows(size);
+    this.#channels = channels;
+    this.#sums = new Int32Array(size.width * channels);
+  }
+
+  /** @param {Bytes} row a byte for each channel of each sample */
+  add(row) {
+    const [sums, channels, { step, isFull }] = [this.#sums, this.#channels, this.#rows];
+    if (isFull) return;
+    for (let at = 0; at < sums.length; at++) sums[at] = (sums[at] ?? 0) + (row[at] ?? 0);
+    if (++this.#added % step) return;
+    const pixels = this.#rows.next().fill(channels === 4 ? 0 : OPAQUE);
+    const share = 1 / step ** 2;
     for (let channel = 0; channel < channels; channel++) {
       const weight = channels === 1 ? 0x010101 : 1 << (8 * channel);
-      for (let x = 0; x < pixels.length; x++) {
+      for (let x = 0, at = channel; x < pixels.length; x++) {
         let sum = 0;
-        for (let y = top; y < top + step; y++) {
-          const first = y * rowBytes + x * step * channels + channel;
-          for (let right = 0; right < step; right++) sum += bytes[first + right * channels] ?? 255;
-        }
+        for (let count = 0; count < step; count++, at += channels) sum += sums[at] ?? 0;
         pixels[x] = (pixels[x] ?? 0) | Math.imul(sum * share + 0.5, weight);
       }
     }
-  });
-}
-
-/** @param {Size} size @returns {number} samples to a pixel, each way */
-function stepFor({ width, height }) {
-  return Math.ceil(Math.sqrt((width * height) / MOST_BITMAP_PIXELS));
-}
-
-/**
- * @param {Size} size in samples
- * @param {(pixels: Int32Array, top: number) => void} fillRow from the samples' rows from `top`
- */
-function fill(size, fillRow) {
-  const step = stepFor(size);
-  const [width = 1, height = 1] = [size.width, size.height].map((n) => Math.floor(n / step) || 1);
-  const { canvas, context } = newCanvas(width, height);
-  const band = new ImageData(width, BAND_ROWS);
-  const pixels = new Int32Array(band.data.buffer);
-  for (let y = 0; y < height; y++) {
-    const row = y % BAND_ROWS;
-    fillRow(pixels.subarray(row * width, (row + 1) * width), y * step);
-    if (row === BAND_ROWS - 1 || y === height - 1) context.putImageData(band, 0, y - row);
+    sums.fill(0);
   }
-  return canvas.transferToImageBitmap();
+
+  get isFull() {
+    return this.#rows.isFull;
+  }
+
+  finish() {
+    return this.#rows.finish();
+  }
+}
+
+/** The bitmap's rows, which go onto a canvas a band at a time. */
+class Rows {
+  #canvas;
+  #context;
+  #band;
+  #given = 0;
+
+  /** @param {Size} size in samples */
+  constructor({ width, height }) {
+    /** Samples to a pixel, each way. */
+    this.step = Math.ceil(Math.sqrt((width * height) / MOST_BITMAP_PIXELS));
+    const pixels = (/** @type {number} */ samples) => Math.floor(samples / this.step) || 1;
+    const { canvas, context } = newCanvas(pixels(width), pixels(height));
+    this.#canvas = canvas;
+    this.#context = context;
+    this.#band = new ImageData(canvas.width, BAND_ROWS);
+  }
+
+  get isFull() {
+    return this.#given >= this.#canvas.height;
+  }
+
+  /** The pixels of the next row, to be filled in. */
+  next() {
+    const [row, { data, width }] = [this.#given % BAND_ROWS, this.#band];
+    if (this.#given && !row) this.#put();
+    this.#given++;
+    return new Int32Array(data.buffer, 4 * row * width, width);
+  }
+
+  finish() {
+    this.#put();
+    return this.#canvas.transferToImageBitmap();
+  }
+
+  #put() {
+    const count = this.#given % BAND_ROWS || BAND_ROWS;
+    this.#context.putImageData(this.#band, 0, this.#given - count, 0, 0, this.#band.width, count);
+  }
 }
 
 /** @param {Bytes} bytes */

@@ -1,6 +1,7 @@
 // Draws a page, and has Python read it. It has a Pyodide of its own, so that the follower never
 // waits for it. js/printed/reader/reader.js is the other end.
 
+import { luma } from "../drawing/canvas.js";
 import { withFile } from "../drawing/files.js";
 import { serve, siteAddress, siteFile } from "../serving.js";
 
@@ -59,12 +60,7 @@ function takeGreys(canvas) {
   for (let top = 0; top < height; top += BAND_ROWS) {
     const band = context.getImageData(0, top, width, Math.min(BAND_ROWS, height - top));
     const pixels = new Uint32Array(band.data.buffer);
-    for (let at = 0; at < pixels.length; at++) {
-      const rgb = pixels[at] ?? 0;
-      // Luma as in ITU-R BT.601, which the command line uses too.
-      const luma = 77 * (rgb & 255) + 150 * ((rgb >> 8) & 255) + 29 * ((rgb >> 16) & 255);
-      greys[top * width + at] = (luma + 128) >> 8;
-    }
+    for (let at = 0; at < pixels.length; at++) greys[top * width + at] = luma(pixels[at] ?? 0);
   }
   canvas.width = 0;
   return greys;

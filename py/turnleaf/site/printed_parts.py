@@ -14,8 +14,8 @@ _WEIGHTS = _PRINTED / "symbols.onnx"
 # The legacy build has stand-ins for what the oldest browsers in docs/architecture.md lack.
 _PDFJS = "pdfjs-dist/legacy/build"
 _EXPORTS = """
-// Turnleaf added this, for js/printed/drawing/pdf-images.js.
-export { JpegStream, PDFImage };
+// Turnleaf added this, for js/printed/drawing/pdfjs.js.
+export { Catalog, JpegStream, PDFImage };
 """
 
 
