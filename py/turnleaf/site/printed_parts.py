@@ -27,11 +27,11 @@ def write_groups(site: Path, modules: Path) -> dict[str, list[Path]]:
     for name in ("ort.wasm.bundle.min.mjs", "ort-wasm-simd-threaded.wasm"):
         shutil.copy(modules / "onnxruntime-web/dist" / name, site / "onnxruntime")
     package = Path(shutil.copy(packing.printed_archive(modules / "pyodide"), site / "printed"))
-    weights = [Path(shutil.copy(_WEIGHTS, site / "printed"))] if _WEIGHTS.exists() else []
+    weights = Path(shutil.copy(_WEIGHTS, site / "printed"))
     return {
         "drawing": list((site / "pdfjs").iterdir()),
         "printed": [package],
-        "reading": [*weights, *(site / "onnxruntime").iterdir()],
+        "reading": [weights, *(site / "onnxruntime").iterdir()],
     }
 
 
@@ -40,8 +40,7 @@ def reader_sources() -> list[Path]:
     modules = {"in_browser"}
     while more := {name for module in modules for name in _imported(module)} - modules:
         modules |= more
-    weights = [_WEIGHTS] if _WEIGHTS.exists() else []
-    return [*(_PRINTED / f"{name}.py" for name in sorted(modules)), *weights]
+    return [*(_PRINTED / f"{name}.py" for name in sorted(modules)), _WEIGHTS]
 
 
 def _imported(module: str) -> Iterator[str]:
