@@ -67,9 +67,17 @@ export class Inputs {
    * @param {() => Promise<void>} prepare gives Python the library
    */
   find(prepare) {
+    return this.listenFor("find", prepare);
+  }
+
+  /**
+   * @param {string} use a method of Python's `Session` that takes sound or keys alike
+   * @param {() => Promise<unknown>} prepare is awaited whenever the device is opened
+   */
+  listenFor(use, prepare) {
     const device = preferences().input === "midi" ? PIANO : MICROPHONE;
     const both = (/** @type {any} */ input) => Promise.all([device.prepare(input), prepare()]);
-    return this.listener.start({ ...device, prepare: both, use: "find", live: true });
+    return this.listener.start({ ...device, prepare: both, use, live: true });
   }
 
   /** @param {(stream: MediaStream) => void} onStream is called whenever the microphone is opened */

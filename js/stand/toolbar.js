@@ -30,7 +30,7 @@ export class Toolbar {
       const direction = Number(button.getAttribute("data-turn"));
       onTap(button.id, ({ timeStamp }) => stand.turn(direction, timeStamp));
     }
-    onTap("page-number", () => this.askForBar());
+    onTap("page-number", () => (stand.print ? stand.print.askForPage() : this.askForBar()));
     // Not before the click, or that could land on whichever button had appeared under the finger.
     byId("toolbar", HTMLElement).addEventListener("click", () => this.wake());
     const unlock = byId("unlock", HTMLElement);
@@ -151,14 +151,14 @@ export class Toolbar {
     const [first, last] = [barsInSight.first, barsInSight.last].map(
       (bar) => piece?.bars[bar - 1]?.label,
     );
-    const said = arrangement
-      ? `Page ${page} of ${arrangement.screenCount}, bars ${first} to ${last}`
-      : "Score";
+    const bars = this.#stand.print?.showsBars === false ? "" : `, bars ${first} to ${last}`;
+    const said = arrangement ? `Page ${page} of ${arrangement.screenCount}${bars}` : "Score";
     if (byId("window", HTMLElement).ariaLabel !== said)
       byId("window", HTMLElement).ariaLabel = said;
     if (byId("page-number", HTMLElement).textContent !== number) {
       byId("page-number", HTMLElement).textContent = number;
-      byId("page-number", HTMLElement).ariaLabel = `${number}: go to a bar`;
+      byId("page-number", HTMLElement).ariaLabel =
+        `${number}: go to a ${this.#stand.print ? "page" : "bar"}`;
       byId("page-said", HTMLElement).textContent = this.#listening ? "" : said;
     }
     for (const button of document.querySelectorAll("button[data-turn]")) {
