@@ -2,10 +2,13 @@
 
 import { byId, onTap } from "../dom.js";
 import { guarded, Problem } from "../notice.js";
+import { onPrint } from "../print-loader.js";
 import { Interrupted } from "../python.js";
 import * as library from "../storage/library.js";
-import { summaryOf } from "../storage/pieces.js";
+import { summaryIn, summaryOf } from "../storage/pieces.js";
 import { preferences } from "../storage/preferences.js";
+import { isPrinted, printedPages } from "../storage/printed.js";
+import { printTools } from "./print-tools.js";
 
 const PATIENCE_MS = 20_000;
 
@@ -26,6 +29,9 @@ export class JustPlay {
   constructor(python, importer, inputs, open) {
     this.#python = python;
     this.#importer = importer;
+    onPrint(({ whenScoreRead }) =>
+      whenScoreRead(async (score) => (await printTools()).prepareSummary(python, score)),
+    );
     const isFinding = () => inputs.listener.source?.use === "find";
     onTap("just-play", async () => {
       const starting = inputs.find(() => this.#catalogue());
@@ -56,15 +62,15 @@ export class JustPlay {
   }
 
   async #catalogue() {
-    const scores = (await library.all("scores")).filter((s) => s.piece && !s.deleted && !s.pages);
-    scores.sort((a, b) => b.opened - a.opened); // of two copies, the one in use is opened
+    const scores = (await library.all("scores")).filter(({ piece, deleted }) => piece && !deleted);
+    // Of two copies, the one in use is opened, or else a piece rather than its whole book.
+    const pagesOf = (/** @type {library.Score} */ score) => printedPages(score).length;
+    scores.sort((a, b) => b.opened - a.opened || pagesOf(a) - pagesOf(b));
     const summaries = await Promise.all(scores.map(summaryOf));
     for (const [index, score] of scores.entries()) {
       if (summaries[index]) continue;
-      this.#say(`Reading ${score.title}, once only…`);
       try {
-        const { summary } = await this.#importer.pieceOf(score);
-        summaries[index] = Uint8Array.from(atob(summary), (letter) => letter.charCodeAt(0));
+        summaries[index] = await this.#summarise(score);
       } catch (error) {
         if (error instanceof Interrupted || this.#python.state === "failed") throw error;
       }
@@ -78,6 +84,14 @@ export class JustPlay {
     const bytes = new Uint8Array(await new Blob(known).arrayBuffer());
     const options = { sizes: known.map(({ length }) => length), settings: preferences() };
     await this.#python.call("catalogue", options, { bytes });
+  }
+
+  /** @param {library.Score} score */
+  async #summarise(score) {
+    const explain = () => this.#say(`Reading ${score.title}, once only…`);
+    if (isPrinted(score)) return (await printTools()).printedSummary(this.#python, score, explain);
+    explain();
+    return summaryIn(await this.#importer.pieceOf(score));
   }
 
   /** @param {string} words */

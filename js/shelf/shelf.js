@@ -5,8 +5,10 @@ import { byId, icon, make, onTap } from "../dom.js";
 import { guarded } from "../notice.js";
 import * as library from "../storage/library.js";
 import { prefer, preferences } from "../storage/preferences.js";
+import { isPrinted } from "../storage/printed.js";
 import { byName } from "./file-names.js";
 import { newSetlist, scoreMenu, setlistMenu } from "./menus.js";
+import { PageCounts } from "./page-counts.js";
 
 const ROWS_AT_ONCE = 300;
 const ALL = "all";
@@ -28,6 +30,7 @@ export class Shelf {
   #search = byId("search", HTMLInputElement);
   #sort = byId("sort", HTMLSelectElement);
   #collection = byId("collection", HTMLSelectElement);
+  #pageCounts = new PageCounts();
   #showing = ALL;
   #rows = ROWS_AT_ONCE;
   #drawn = "";
@@ -95,10 +98,11 @@ export class Shelf {
       score.title,
       score.composer,
       score.piece,
+      score.pages,
       at,
     ]);
     const drawn = JSON.stringify([seen, collections, this.#showing, this.#rows]);
-    if (drawn === this.#drawn) return;
+    if (drawn === this.#drawn) return this.#pageCounts.update();
     this.#drawn = drawn;
     this.#collection.replaceChildren(
       ...collections.map(([value, name]) => new Option(name, value)),
@@ -111,6 +115,7 @@ export class Shelf {
     this.#list.replaceChildren(
       ...rows.slice(0, this.#rows).map(({ score, at }) => this.#row(score, setlist?.id, at)),
     );
+    this.#pageCounts.update();
     for (const button of this.#list.querySelectorAll("button"))
       if (button.dataset.key === focused) button.focus();
     const empty = setlist
@@ -131,12 +136,14 @@ export class Shelf {
   #row(score, setlist, at) {
     const within = setlist ? { setlist, at } : undefined;
     const menu = guarded(() => scoreMenu(score, within));
-    const detail = score.piece === null ? "Not read yet" : score.composer;
+    const words = score.piece === null ? "Not read yet" : score.composer;
+    const detail = make("span", { className: "hint" }, words);
+    if (isPrinted(score)) detail.append(words && " · ", this.#pageCounts.of(score));
     // A setlist is for performing, so its pieces start at their beginning.
     const onclick = score.deleted
       ? menu
       : guarded(() => this.#open({ score: score.id, ...within }, within && 1));
-    const lines = [make("strong", {}, score.title), make("span", { className: "hint" }, detail)];
+    const lines = [make("strong", {}, score.title), detail];
     const main = make("button", { type: "button", className: "score", onclick }, ...lines);
     const more = make(
       "button",

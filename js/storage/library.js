@@ -2,7 +2,7 @@
 
 import { forget } from "./cache.js";
 import { result } from "./database.js";
-import { asBlob, database, PAGE_STORES, STORES, write, writeBatch } from "./stores.js";
+import { asBlob, database, PAGE_STORES, STORES, write, writeFiles } from "./stores.js";
 
 export { watch } from "./stores.js";
 
@@ -150,13 +150,11 @@ export function everything() {
 /** @param {Batch} batch */
 export function put(batch) {
   const marks = batch.marks?.map((m) => (rebarred.has(m.score) ? { ...m, barring: BARRING } : m));
-  return writeBatch({ ...batch, ...(marks && { marks }) }, (storable) =>
-    write(Object.keys(batch), (store) => {
-      for (const [name, records] of Object.entries(storable)) {
-        for (const record of records) store(name).put(record);
-      }
-    }),
-  );
+  return writeFiles(batch.files ?? [], Object.keys(batch), (store, files) => {
+    for (const [name, records] of Object.entries({ ...batch, files, marks })) {
+      for (const record of records ?? []) store(name).put(record);
+    }
+  });
 }
 
 /**

@@ -2,7 +2,7 @@
 
 import { result } from "./database.js";
 import { filesOf, newScore } from "./library.js";
-import { database, write, writeBatch } from "./stores.js";
+import { database, writeFiles } from "./stores.js";
 
 /** @typedef {import("./library.js").Score} Score */
 
@@ -11,36 +11,34 @@ import { database, write, writeBatch } from "./stores.js";
  * @param {import("./library.js").Batch} batch
  * @param {string} [once] a flag: the batch is left out if it has ever been merged under this name
  */
-export function merge(batch, once) {
-  return writeBatch(batch, ({ files, ...others }) =>
-    write([...Object.keys(batch), "flags"], async (store) => {
-      if (once && (await result(store("flags").get(once)))) return;
-      if (once) store("flags").put(true, once);
-      if (files) await addMissing(store("files"), files);
-      /** @type {Score[]} */
-      const outdone = [];
-      for (const [name, records] of Object.entries(others)) {
-        for (const record of /** @type {any[]} */ (records)) {
-          const held = await result(store(name).get(record.id));
-          // Opening is no change, but it gives a score its place and size.
-          const isBetter = record.changed === held?.changed && record.opened && !held.opened;
-          const wins = !held || record.changed > held.changed || isBetter;
-          if (wins) store(name).put(record);
-          else if (held.deleted && !record.deleted) store(name).put({ ...held, deleted: null });
-          if (held?.pages) outdone.push(wins ? held : record);
-        }
+export function merge({ files = [], ...others }, once) {
+  return writeFiles(files, ["files", ...Object.keys(others), "flags"], async (store, storable) => {
+    if (once && (await result(store("flags").get(once)))) return;
+    if (once) store("flags").put(true, once);
+    await addMissing(store("files"), storable);
+    /** @type {Score[]} */
+    const outdone = [];
+    for (const [name, records] of Object.entries(others)) {
+      for (const record of /** @type {any[]} */ (records)) {
+        const held = await result(store(name).get(record.id));
+        // Opening is no change, but it gives a score its place and size.
+        const isBetter = record.changed === held?.changed && record.opened && !held.opened;
+        const wins = !held || record.changed > held.changed || isBetter;
+        if (wins) store(name).put(record);
+        else if (held.deleted && !record.deleted) store(name).put({ ...held, deleted: null });
+        if (held?.pages) outdone.push(wins ? held : record);
       }
-      if (outdone.length) await keepLeftOut(store("scores"), outdone);
-    }),
-  );
+    }
+    if (outdone.length) await keepLeftOut(store("scores"), outdone);
+  });
 }
 
 /**
  * A file never changes, so one that is there is neither loaded nor written again.
  * @param {IDBObjectStore} store
- * @param {import("./library.js").StoredFile[]} [files]
+ * @param {import("./library.js").StoredFile[]} files
  */
-export async function addMissing(store, files = []) {
+export async function addMissing(store, files) {
   for (const file of files) if (!(await result(store.getKey(file.id)))) store.put(file);
 }
 

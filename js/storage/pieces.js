@@ -43,8 +43,7 @@ export async function pieceOf(python, score) {
     const { bytes } = await fileOf(score);
     piece = (await python.call("read", { piece: score.piece ?? 1 }, { bytes })).value;
   }
-  const summary = Uint8Array.from(atob(piece.summary), (letter) => letter.charCodeAt(0));
-  await keep("readings", `${score.id} summary`, summary);
+  await keep("readings", `${score.id} summary`, summaryIn(piece));
   await keep("readings", key, piece);
   return piece;
 }
@@ -61,6 +60,11 @@ export async function isRead(score) {
  */
 export function summaryOf(score) {
   return recall("readings", `${score.id} summary`, { evenIfOld: true });
+}
+
+/** @param {Pick<Piece, "summary">} piece */
+export function summaryIn({ summary }) {
+  return Uint8Array.from(atob(summary), (letter) => letter.charCodeAt(0));
 }
 
 /** @param {{file: string}} score */

@@ -3,7 +3,7 @@
 import { result } from "./database.js";
 import { addMissing } from "./merging.js";
 import { newPrintedScore, printedPages, runsOf } from "./printed.js";
-import { write, writeBatch } from "./stores.js";
+import { writeFiles } from "./stores.js";
 
 /** @typedef {import("./printed.js").PrintedPage} PrintedPage */
 
@@ -23,21 +23,19 @@ export function isSamePage(one, other) {
  * @param {import("./library.js").StoredFile[]} [options.files] those that new pages need
  */
 export function repage(id, change, { bin, files = [] }) {
-  return writeBatch({ files }, (storable) =>
-    write(["files", "scores"], async (store) => {
-      const scores = store("scores");
-      const held = await result(scores.get(id));
-      const pages = held ? change(printedPages(held)) : [];
-      if (!pages.length) return;
-      await addMissing(store("files"), storable.files);
-      scores.put({ ...held, pages: runsOf(pages), changed: Date.now() });
-      const binned = printedPages((await result(scores.get(bin))) ?? {});
-      const out = [...binned, ...printedPages(held)].filter(
-        (page) => !pages.some((kept) => isSamePage(kept, page)),
-      );
-      const title = `${held.title}: removed pages`;
-      if (out.length) scores.put(newPrintedScore(out, { id: bin, title, deleted: Date.now() }));
-      else scores.delete(bin);
-    }),
-  );
+  return writeFiles(files, ["files", "scores"], async (store, storable) => {
+    const scores = store("scores");
+    const held = await result(scores.get(id));
+    const pages = held ? change(printedPages(held)) : [];
+    if (!pages.length) return;
+    await addMissing(store("files"), storable);
+    scores.put({ ...held, pages: runsOf(pages), changed: Date.now() });
+    const binned = printedPages((await result(scores.get(bin))) ?? {});
+    const out = [...binned, ...printedPages(held)].filter(
+      (page) => !pages.some((kept) => isSamePage(kept, page)),
+    );
+    const title = `${held.title}: removed pages`;
+    if (out.length) scores.put(newPrintedScore(out, { id: bin, title, deleted: Date.now() }));
+    else scores.delete(bin);
+  });
 }

@@ -54,7 +54,8 @@ const CORRECTIONS = new Map([
 ]);
 
 const isPassage = having({
-  ...{ order: isInteger, shown: orNull(listOf(isNumber, 4)), seconds: isNumber },
+  order: isInteger,
+  seconds: isNumber,
   notes: listOf((note) => listOf(isInteger, 3)(note) && between(0, 127)(note[1])),
 });
 
@@ -86,7 +87,7 @@ const RECORDS = {
     Boolean(CORRECTIONS.get(record.kind)?.(record)),
   lessons: having({
     ...{ ...PAGE, changed: isNumber },
-    lesson: having({ teaching: isNumber, quarter_turns: isTurns, passages: listOf(isPassage) }),
+    lesson: having({ teaching: isNumber, passages: listOf(isPassage) }),
   }),
 };
 

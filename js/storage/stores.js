@@ -10,10 +10,15 @@ const FIRST_STORES = /** @type {const} */ (["files", "scores", "marks", "setlist
 export const PAGE_STORES = /** @type {const} */ (["pageMarks", "corrections", "lessons"]);
 export const STORES = [...FIRST_STORES, ...PAGE_STORES];
 const MOST_BYTES_IN_MEMORY = 300_000_000;
+/** Emptying the cache would seldom make room for more, and reading print again takes hours. */
+const MOST_BYTES_FOR_CACHE = 50_000_000;
 const NOT_WRITTEN =
   "That could not be stored: see that this device has enough free space, and try again.";
 
-/** @typedef {import("./library.js").Batch} Batch */
+/**
+ * @typedef {import("./library.js").StoredFile} StoredFile
+ * @typedef {Parameters<Database["transact"]>[2]} Work
+ */
 
 export const database = new Database("turnleaf", FORMAT, (older, format) => {
   if (format < 1) {
@@ -40,48 +45,47 @@ export function watch(watcher) {
   watchers.add(watcher);
 }
 
-/** @param {import("./library.js").StoredFile["bytes"]} held */
+/** @param {StoredFile["bytes"]} held */
 export async function bytesOf(held) {
   return held instanceof Blob ? new Uint8Array(await held.arrayBuffer()) : held;
 }
 
-/** @param {import("./library.js").StoredFile["bytes"]} held */
+/** @param {StoredFile["bytes"]} held */
 export function asBlob(held) {
   return held instanceof Blob ? held : new Blob([held]);
 }
 
 /**
  * Safari stores no Blob in a private tab. There, a file has to pass through memory.
- * @param {Batch} batch
- * @param {(batch: Batch) => Promise<void>} attempt
+ * @param {StoredFile[]} files
+ * @param {string[]} stores
+ * @param {(store: Parameters<Work>[0], storable: StoredFile[]) => unknown} work stores them, and more
  */
-export async function writeBatch(batch, attempt) {
+export async function writeFiles(files, stores, work) {
+  const size = files.reduce((sum, { bytes }) => sum + (bytes instanceof Blob ? bytes.size : 0), 0);
+  const attempt = (/** @type {StoredFile[]} */ storable) =>
+    write(stores, (store) => work(store, storable), size > MOST_BYTES_FOR_CACHE);
   try {
-    await attempt(batch);
+    await attempt(files);
   } catch (error) {
-    const blobs = (batch.files ?? []).flatMap(({ bytes }) => (bytes instanceof Blob ? bytes : []));
-    const size = blobs.reduce((sum, blob) => sum + blob.size, 0);
     if (error instanceof Problem || !size) throw error;
     // A disk that fills before the site's quota does gives only an error of writing.
     if (size > MOST_BYTES_IN_MEMORY) throw new StorageFull(NOT_WRITTEN, { cause: error });
-    const files = (batch.files ?? []).map(async ({ bytes, ...file }) => ({
-      ...file,
-      bytes: await bytesOf(bytes),
-    }));
-    await attempt({ ...batch, files: await Promise.all(files) });
+    const loading = files.map(async (file) => ({ ...file, bytes: await bytesOf(file.bytes) }));
+    await attempt(await Promise.all(loading));
   }
 }
 
 /**
  * On a full disk, the cache is given up to make room.
  * @param {string[]} stores
- * @param {Parameters<Database["transact"]>[2]} work
+ * @param {Work} work
  */
-export async function write(stores, work) {
+export async function write(stores, work, sparesCache = false) {
   try {
     await database.transact(stores, "readwrite", work);
   } catch (error) {
-    if (!(error instanceof StorageFull)) throw error;
+    if (!(error instanceof StorageFull) || sparesCache) throw error;
     await forget();
     await database.transact(stores, "readwrite", work);
   }
