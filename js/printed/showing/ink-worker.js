@@ -30,11 +30,13 @@ serve({
 
   /** @param {Inking} inking */
   ink(inking) {
-    const { bitmap, crop, block, width, height, mesh, ink } = inking;
+    const { bitmap, crop, rect, block, width, height, mesh, ink } = inking;
     const dots = bitmap.width / (crop[2] - crop[0]);
     const paper = new Paper(pixelsOf(bitmap), block * dots);
-    const isFramed = !mesh && paper.image.width === width && paper.image.height >= height - 1;
-    return createImageBitmap(isFramed ? lifted(paper, ink) : resampled(paper, dots, inking));
+    const isToScale = Math.abs(dots * (rect[2] - rect[0]) - width) < 1;
+    if (mesh || !isToScale) return createImageBitmap(resampled(paper, dots, inking));
+    const [left, top] = [(rect[0] - crop[0]) * dots, (rect[1] - crop[1]) * dots];
+    return createImageBitmap(lifted(paper, ink), Math.round(left), Math.round(top), width, height);
   },
 });
 

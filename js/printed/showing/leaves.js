@@ -9,7 +9,7 @@ const FLAT_ENOUGH = 0.35; // straightening so little would only blur the page
 const SLIGHTLY_BENT = 2; // a page on the screen is not straightened by so little before it has gone
 const MARGIN = 1.2;
 const BRACE = 3.5;
-const LEAST_WORDS = 4; // any less room beside a line's own belongs to the line
+const LEAST_WORDS = 8; // any less room beside a line's own belongs to the line
 
 /**
  * @typedef {import("./flattening.js").Rect} Rect

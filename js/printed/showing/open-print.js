@@ -16,6 +16,7 @@ import { ReadingProgress } from "./progress.js";
 
 const LOOK_MS = 250;
 const REST = 8; // times as long as an assembly took, before another that nobody is waiting for
+const WHOLE_PAGES = /** @type {const} */ ({ view: "page", zoom: 1, spread: false });
 const NO_MUSIC = "Turnleaf found no music here that it can read, so turn these pages by hand.";
 const NOT_YET = "No notes have been read near this page yet: try again in a moment.";
 
@@ -166,6 +167,21 @@ export class OpenPrint {
     };
   }
 
+  /**
+   * For teaching: a whole page to a screen, with the bars held as they are. None of it is stored.
+   * @returns {Promise<() => Promise<void>>} what puts it back
+   */
+  async showWhole() {
+    const release = this.hold();
+    const become = async (/** @type {boolean} */ isWhole) => {
+      this.source.isWhole = isWhole;
+      if (!this.#isClosed) await this.#show(this.#assembly);
+      if (!this.#isClosed) await this.#stand.draw(this.source);
+    };
+    await become(true);
+    return () => become(false).finally(release);
+  }
+
   /** Resolves once the stand shows all that is now known. */
   refresh() {
     const renewing = this.#work.then(() => this.#renew());
@@ -237,7 +253,10 @@ export class OpenPrint {
     void library.noteUse(this.#score.id, { spot });
   }
 
-  /** Print cannot be engraved afresh, and its pins are kept on the page. */
+  /**
+   * Print cannot be engraved afresh, and its pins are kept on the page.
+   * @returns {Partial<ScoreSettings>}
+   */
   get settings() {
     const { printing } = this.source;
     const pins = (this.#score.settings.pinSpots ?? []).flatMap((spots) => {
@@ -245,7 +264,7 @@ export class OpenPrint {
       const isRead = last && bar && printing.bandAt(last).read && printing.bandAt(bar).read;
       return isRead ? [/** @type {[number, number]} */ ([last, bar])] : [];
     });
-    return { chords: /** @type {const} */ ("off"), shown: null, pins };
+    return { chords: "off", shown: null, pins, ...(this.source.isWhole && WHOLE_PAGES) };
   }
 
   /**
@@ -290,27 +309,34 @@ export class OpenPrint {
   async #renew() {
     await this.#python.ready;
     if (this.#isClosed) return;
-    const [stand, source, begun] = [this.#stand, this.source, performance.now()];
+    const begun = performance.now();
     this.#news.clear();
     const assembly = await assemble(this.#python, this.#score, this.pageInSight, this.#assembly);
     this.#restUntil = performance.now() + REST * (performance.now() - begun);
     if (assembly === this.#assembly) return;
-    const mustWait = () => this.piece.packed && (this.#holds || stand.isInFlux);
+    const mustWait = () => this.piece.packed && (this.#holds || this.#stand.isInFlux);
     while (!this.#isClosed && mustWait()) await pause();
     if (this.#isClosed) return;
+    await this.#show(assembly);
+    this.mentionSilence();
+  }
+
+  /** @param {Assembly} assembly */
+  async #show(assembly) {
+    const [stand, source] = [this.#stand, this.source];
     const { arrangement, onScreen } = stand.sheet;
     const inSight = onScreen.map(({ line }) => line.print?.page ?? 0);
-    const [before, printing] = [source.printing, source.printingOf(assembly, inSight)];
-    const carry = (/** @type {number} */ place) => printing.carry(before, place);
-    if (arrangement) await source.prepare(arrangement.frame, carry(stand.place), printing);
+    const printing = source.printingOf(assembly, inSight);
+    const place = printing.carry(source.printing, stand.place);
+    if (arrangement) await source.prepare(arrangement.frame, place, printing);
     if (this.#isClosed) return;
+    const before = source.printing;
     const { page } = before.bandAt(stand.cursor.bar ?? 1).leaf;
     const { hasNotes, followed } = this.piece.print;
     const isFollowed =
       this.#python.watched && hasNotes && page >= followed[0] && page <= followed[1];
     [this.#assembly, source.printing] = [assembly, printing];
-    stand.renew(assembly.piece, carry, isFollowed);
-    this.mentionSilence();
+    stand.renew(assembly.piece, (old) => printing.carry(before, old), isFollowed);
   }
 }
 

@@ -162,9 +162,9 @@ export class Pictures {
     if (held || part.drawing) return;
     const { mesh, quarter_turns: quarterTurns } = leaf;
     const [width, height] = pixelsIn(rect, dots);
-    const crop = mesh ? around(leaf, rect) : rect;
+    const crop = leaf.isPicture ? rect : snapped(around(leaf, rect), dots);
     const finer = devicePixelRatio < 2 ? OVERSAMPLING.coarse : OVERSAMPLING.fine;
-    const across = mesh ? Math.round((crop[2] - crop[0]) * dots * finer) : width;
+    const [across] = pixelsIn(crop, mesh ? dots * finer : dots);
     let bitmap = await this.#draw(leaf.page, { width: across, crop, quarterTurns });
     if (!leaf.isPicture) {
       const drawn = bitmap;
@@ -183,9 +183,7 @@ export class Pictures {
   #plan({ page, quarter_turns, mesh }, part) {
     const area = (/** @type {Rect} */ rect) => pixelsIn(rect, part.dots).reduce((a, b) => a * b);
     const wanted = part.tiles.find((tile) => area(tile) <= MOST_TILE_PIXELS) ?? part.rect;
-    const rect = /** @type {Rect} */ (
-      wanted.map((edge) => Math.round(edge * part.dots) / part.dots)
-    );
+    const rect = snapped(wanted, part.dots);
     const dots = part.dots * Math.min(1, Math.sqrt(MOST_CANVAS_PIXELS / area(rect)));
     const numbers = [...rect, dots, mesh?.tops[1] ?? 0].map((number) => number.toFixed(5));
     return { key: `${page} ${quarter_turns} ${numbers} ${this.#ink}`, rect, dots };
@@ -327,6 +325,14 @@ function around({ mesh, space, height }, [left, top, right, bottom]) {
     Math.min(Math.max(...xs) + more, 1),
     Math.min(Math.max(...ys) + more, height),
   ];
+}
+
+/**
+ * @param {Rect} rect
+ * @param {number} dots
+ */
+function snapped(rect, dots) {
+  return /** @type {Rect} */ (rect.map((edge) => Math.round(edge * dots) / dots));
 }
 
 /**

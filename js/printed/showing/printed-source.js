@@ -14,6 +14,8 @@ import { Printing } from "./printing.js";
 export class PrintedSource {
   /** The player's. */
   place = () => 1;
+  /** No page is cut, whether or not it has lines. */
+  isWhole = false;
 
   #pages;
   #pictures;
@@ -40,22 +42,19 @@ export class PrintedSource {
    * @returns {Printing}
    */
   printingOf(assembly, inSight) {
-    const leaves = this.#pages.map(({ turns }, index) => {
-      const [page, geometry] = [index + 1, assembly.geometries[index]];
-      const isLined = geometry && assembly.piece.print.pages[index]?.state === "read";
-      const quarters = (geometry?.lines.length ? undefined : turns) ?? geometry?.quarter_turns ?? 0;
-      const key = isLined
-        ? `${geometry.inked} ${geometry.lines.length} ${quarters}`
-        : `${quarters}`;
-      let known = this.#leaves.get(page);
-      if (known?.key !== key) {
-        known = { key, leaves: isLined ? leavesOf(page, geometry) : [wholeLeaf(page, quarters)] };
-        this.#leaves.set(page, known);
-      }
-      if (!isLined || !inSight.includes(page)) return known.leaves;
-      const [shown, leaf] = [at(at(this.printing.leaves, index), 0), at(known.leaves, 0)];
+    const leaves = this.#pages.map((_, index) => {
+      const geometry = assembly.geometries[index];
+      const leaves = this.#leavesOf(index + 1, geometry ?? null);
+      const leaf = at(leaves, 0);
+      if (!geometry?.lines.length) return leaves;
+      if (this.isWhole || assembly.piece.print.pages[index]?.state !== "read")
+        return [
+          leaves.length > 1 ? wholeLeaf(leaf.page, leaf.quarter_turns) : { ...leaf, cuts: [] },
+        ];
+      if (!inSight.includes(leaf.page)) return leaves;
+      const shown = at(at(this.printing.leaves, index), 0);
       const held = shown !== leaf && !shown.mesh && framedAs(shown, leaf, geometry);
-      return held ? [held] : known.leaves;
+      return held ? [held] : leaves;
     });
     return new Printing(this.#pages, assembly, leaves);
   }
@@ -96,5 +95,21 @@ export class PrintedSource {
 
   cancel() {
     this.#askings++;
+  }
+
+  /**
+   * @param {number} page
+   * @param {import("../assembly.js").Geometry | null} geometry
+   */
+  #leavesOf(page, geometry) {
+    const lined = geometry?.lines.length ? geometry : null;
+    const turns = at(this.#pages, page - 1).turns ?? geometry?.quarter_turns ?? 0;
+    const key = lined ? `${lined.inked} ${lined.lines.length} ${lined.quarter_turns}` : `${turns}`;
+    let known = this.#leaves.get(page);
+    if (known?.key !== key) {
+      known = { key, leaves: lined ? leavesOf(page, lined) : [wholeLeaf(page, turns)] };
+      this.#leaves.set(page, known);
+    }
+    return known.leaves;
   }
 }

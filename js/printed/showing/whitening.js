@@ -149,15 +149,13 @@ export class Paper {
  * @param {number} columns
  */
 function closed(levels, columns) {
-  // The outermost blocks are repeated, or a sliver of table at the edge would be taken for ink.
+  // It is dark all around, or a sliver of table at the picture's edge would be taken for ink.
   const [rows, pad] = [levels.length / columns, CLOSING_BLOCKS + 1];
   const across = columns + 2 * pad;
-  const inside = (/** @type {number} */ place, /** @type {number} */ count) =>
-    Math.min(Math.max(place - pad, 0), count - 1);
   /** @type {Uint8Array} */
-  let padded = new Uint8Array(across * (rows + 2 * pad)).map(
-    (_, i) => levels[inside((i / across) | 0, rows) * columns + inside(i % across, columns)] ?? 0,
-  );
+  let padded = new Uint8Array(across * (rows + 2 * pad));
+  for (let row = 0; row < rows; row++)
+    padded.set(levels.subarray(row * columns, (row + 1) * columns), (row + pad) * across + pad);
   for (const stride of [1, across]) padded = spread(padded, stride, CLOSING_BLOCKS, 1);
   for (const stride of [1, across]) padded = spread(padded, stride, pad, -1);
   return levels.map(
