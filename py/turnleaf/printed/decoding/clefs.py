@@ -1,4 +1,4 @@
-"""One staff's clefs, along the whole piece.
+"""Each staff's clefs, along the whole piece.
 
 Each line restates the clef, so a change that was missed or imagined is shown up by the next line.
 """
@@ -13,6 +13,7 @@ from turnleaf.arrays import Floats
 from turnleaf.printed.decoding.aligning import SURE, Placed
 from turnleaf.printed.decoding.drafts import LineDraft
 from turnleaf.printed.decoding.key_signs import key_costs
+from turnleaf.printed.decoding.lost_clefs import find_lost_clef
 from turnleaf.printed.decoding.paths import Occasion, cheapest_path
 from turnleaf.printed.decoding.timelines import Timeline
 from turnleaf.printed.page import Kind
@@ -46,7 +47,37 @@ _KEY_WEIGHT, _MOST_KEY_COST = 0.4, 3.0  # for where the key's signs stand
 _UNUSUAL_COST = 0.5  # of beginning in another clef than the staff's usual one
 
 
-def read_clefs(staff: Sequence[tuple[LineDraft, int]], usual: str) -> list[Timeline[str]]:
+def read_clefs(
+    lines: Sequence[LineDraft], numbers: Sequence[tuple[int, ...]]
+) -> list[list[Timeline[str]]]:
+    """By line and staff. `numbers` gives each staff's number in the whole score."""
+    clefs: list[list[Timeline[str]]] = [[] for _ in lines]
+    count = max((own[-1] + 1 for own in numbers), default=0)
+    for number in range(count):
+        shown = [index for index, own in enumerate(numbers) if number in own]
+        staff = [(lines[index], numbers[index].index(number)) for index in shown]
+        usual = "bass" if 0 < number == count - 1 else "treble"
+        for index, timeline in zip(shown, _read_staff(staff, usual), strict=True):
+            clefs[index].append(timeline)
+    for index, line in enumerate(lines[:-1]):
+        if numbers[index] == numbers[index + 1] and line.spans[-1].closing.heavy < SURE:
+            _restore_lost(line, clefs[index], clefs[index + 1])
+    return clefs
+
+
+def _restore_lost(
+    line: LineDraft, clefs: Sequence[Timeline[str]], following: Sequence[Timeline[str]]
+) -> None:
+    for staff, (own, after) in enumerate(zip(clefs, following, strict=True)):
+        if own.last != after.first:
+            own.is_doubtful = True
+            since = own.changes[-1][0] if own.changes else 0.0
+            rise = CLEFS[after.first].middle - CLEFS[own.last].middle
+            if at := find_lost_clef(line, staff, since, rise):
+                own.change(at, after.first)
+
+
+def _read_staff(staff: Sequence[tuple[LineDraft, int]], usual: str) -> list[Timeline[str]]:
     """`staff` gives each line that it is on, and its index there."""
     occasions = []
     later = [[c for c in line.signatures.later_clefs if c[0].staff == i] for line, i in staff]
@@ -63,12 +94,6 @@ def read_clefs(staff: Sequence[tuple[LineDraft, int]], usual: str) -> list[Timel
         state, seen = next(path), _chances(line.signatures.clefs[index])
         timeline = Timeline(_NAMES[state], bool(seen.max() > SURE))
         timeline.is_doubtful = timeline.is_shown and bool(seen[state] < seen.max() / 2)
-        if (
-            timelines
-            and timelines[-1].last != timeline.first
-            and not _is_new_start(staff, timelines)
-        ):
-            timelines[-1].is_doubtful = True
         for change in changes:
             timeline.change(change[0].at, _NAMES[next(path)])
         timelines.append(timeline)
@@ -85,11 +110,6 @@ def opening_costs(line: LineDraft, staff: int) -> Floats:
         )
         costs += np.minimum(_KEY_WEIGHT * (fits - fits.min()), _MOST_KEY_COST)
     return costs - float(costs.min())
-
-
-def _is_new_start(staff: Sequence[tuple[LineDraft, int]], done: Sequence[Timeline[str]]) -> bool:
-    before, line = staff[len(done) - 1][0], staff[len(done)][0]
-    return before.spans[-1].closing.closes_section or before.staff_count != line.staff_count
 
 
 def _change(readings: Sequence[Placed]) -> Occasion:

@@ -7,14 +7,13 @@ from itertools import accumulate, pairwise
 from turnleaf.printed.corrections import Correction
 from turnleaf.printed.decoding.clefs import read_clefs
 from turnleaf.printed.decoding.correcting import Corrector
-from turnleaf.printed.decoding.drafts import LineDraft, PageDraft
+from turnleaf.printed.decoding.drafts import PageDraft
 from turnleaf.printed.decoding.keys import find_extra_sharps, read_keys
 from turnleaf.printed.decoding.metre import Length, read_lengths
 from turnleaf.printed.decoding.octaves import find_shifts
 from turnleaf.printed.decoding.pitches import InForce
 from turnleaf.printed.decoding.signs import read_signs
 from turnleaf.printed.decoding.staffing import name_parts, number_staves
-from turnleaf.printed.decoding.timelines import Timeline
 from turnleaf.score import Part
 from turnleaf.score.route import Signs
 
@@ -35,7 +34,7 @@ def decode(
     """`pages` are by number, and in order. Gives all of their lines, and the score's parts."""
     lines = [line for page in pages.values() for line in page.lines]
     corrector, numbers = Corrector(pages, corrections), number_staves(lines)
-    clefs = _clefs(lines, numbers)
+    clefs = read_clefs(lines, numbers)
     corrector.correct_clefs(clefs, numbers)
     transposing = find_extra_sharps(lines, clefs, numbers)
     extras = [[transposing.get(number, 0) for number in own] for own in numbers]
@@ -57,17 +56,3 @@ def decode(
         for force, (start, stop) in zip(forces, bounds, strict=True)
     ]
     return decoded, name_parts(lines, numbers)
-
-
-def _clefs(
-    lines: Sequence[LineDraft], numbers: Sequence[tuple[int, ...]]
-) -> list[list[Timeline[str]]]:
-    clefs: list[list[Timeline[str]]] = [[] for _ in lines]
-    count = max((own[-1] + 1 for own in numbers), default=0)
-    for number in range(count):
-        shown = [index for index, own in enumerate(numbers) if number in own]
-        staff = [(lines[index], numbers[index].index(number)) for index in shown]
-        usual = "bass" if 0 < number == count - 1 else "treble"
-        for index, timeline in zip(shown, read_clefs(staff, usual), strict=True):
-            clefs[index].append(timeline)
-    return clefs
