@@ -41,7 +41,7 @@ class Assembler:
         printed = assemble(drafts, map(corrections.from_json, mended))
         lines = (line for each in printed.pages for line in each.lines)
         counts = dict(pair for line in lines for pair in _counts(line))
-        whole = _describe_print(printed, drafts) | {"followed": [followed.start, followed.stop - 1]}
+        whole = _describe_print(printed) | {"followed": [followed.start, followed.stop - 1]}
         return describe(printed.score, counts) | {"print": whole}
 
     def _draft(
@@ -79,18 +79,11 @@ def _counts(line: ReadLine) -> Iterator[tuple[int, int]]:
         number += span.count
 
 
-def _describe_print(
-    printed: PrintedScore, drafts: Sequence[PageDraft | Lesson | None]
-) -> dict[str, object]:
-    pages: list[dict[str, object]] = []
-    for each, draft in zip(printed.pages, drafts, strict=False):
-        pages.append({"state": each.state, "firstBar": each.bars.start, "barCount": len(each.bars)})
-        if isinstance(draft, Lesson):
-            pages[-1]["quarterTurns"] = draft.quarter_turns
-            pages[-1]["taught"] = [
-                {"shown": line.shown, "firstBar": line.bars[0].number, "barCount": len(line.bars)}
-                for line in each.taught
-            ]
+def _describe_print(printed: PrintedScore) -> dict[str, object]:
+    pages = [
+        {"state": each.state, "firstBar": each.bars.start, "barCount": len(each.bars)}
+        for each in printed.pages
+    ]
     lines = [
         {"page": number, "index": index, **_describe_line(line, printed.score)}
         for number, each in enumerate(printed.pages, 1)

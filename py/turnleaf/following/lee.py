@@ -82,7 +82,8 @@ class LeeFollower:
         """`instrument` is ignored: the paper knows one piano, at A = 440 Hz."""
         steps = itinerary.steps
         self._itinerary = itinerary
-        self._steps = np.array([i for i, step in enumerate(steps) if step.note_set.pitches])
+        pitched = [i for i, step in enumerate(steps) if step.note_set.pitches]
+        self._steps = np.array(pitched or [0])  # a printed score may have no notes yet
         self._visits = np.array([steps[i].visit for i in self._steps])
         self._vectors = state_vectors([steps[i].note_set.pitches for i in self._steps])
         self._bank = goertzel_bank()

@@ -86,6 +86,7 @@ class Stand:
 
     def go_to_bar(self, bar: int) -> NoteSet:
         """The player will start from this bar. Gives the note set that is now expected."""
+        bar = min(bar, len(self._itinerary.score.bars))  # printed screens may follow the last bar
         self._step = self._itinerary.step_at_bar(bar, near=self._step)
         self._shown_status = "listening"
         self._ending = Ending(self._itinerary)

@@ -161,6 +161,8 @@ class CarefulTurner:
         here, following, first = self._screens[step], position.next_step, self._exits[step]
         if following is None or first == len(self._steps) or self._layout.lead is None:
             return here
+        if self._itinerary.score.is_printed and self._is_unread(step):
+            return here
         if self._screens[following] != here:
             first = following  # a lone hand may have no more notes on this screen
         elif not self._is_due(position, step, following, self._layout.lead):
@@ -172,6 +174,10 @@ class CarefulTurner:
             skips = self._skips_repeats and next_bar <= self._layout.bar_count
             return self._layout.screen_of(next_bar) if skips else here
         return self._screens[first]
+
+    def _is_unread(self, step: int) -> bool:
+        """It stands for a whole page, whose end is known only once the next page is heard."""
+        return all(note.cue and note.hidden for note in self._steps[step].note_set.notes)
 
     def _is_due(self, position: Position, step: int, following: int, lead: Lead) -> bool:
         now, first = self._steps[step], self._steps[self._exits[step]]

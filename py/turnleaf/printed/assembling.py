@@ -18,7 +18,8 @@ from turnleaf.printed.taught import TaughtLine, as_taught, taught_lines
 from turnleaf.score import Bar, Note, NoteSet, Score, read_through
 from turnleaf.score.route import Signs, unfold
 
-_EMPTY_QUARTERS = 4.0
+_OUTLINED_QUARTERS = 4.0
+_UNREAD_QUARTERS = 100.0  # about a page of music, so that the follower does not run on through it
 
 
 @dataclass(frozen=True)
@@ -98,7 +99,7 @@ class _Binder:
             self._signs += [Signs() for _ in range(first, len(self.bars) + 1)]
             return PrintedPage("taught", self._close_page(first), taught=taught)
         if not isinstance(page, PageDraft):
-            self._add_empty(1)
+            self._add_empty(1, _UNREAD_QUARTERS)
             return PrintedPage("unread", self._close_page(first))
         lines = tuple(
             self._outline(line) if page.is_outline else self._read(line, f"n{number}-{index}")
@@ -122,16 +123,14 @@ class _Binder:
             self.bars[first - 1] = replace(own[0], noteheads=(NoteSet(first, 0.0, (silent,)),))
         return range(first, len(self.bars) + 1)
 
-    def _add_empty(self, count: int) -> None:
+    def _add_empty(self, count: int, quarters: float) -> None:
         for number in range(len(self.bars) + 1, len(self.bars) + count + 1):
-            self.bars.append(
-                Bar(number, _EMPTY_QUARTERS, None, (), number, 0.0, str(number), None, 0)
-            )
+            self.bars.append(Bar(number, quarters, None, (), number, 0.0, str(number), None, 0))
             self._signs.append(Signs())
 
     def _outline(self, line: LineDraft) -> ReadLine:
         first = len(self.bars) + 1
-        self._add_empty(sum(span.count for span in line.spans))
+        self._add_empty(sum(span.count for span in line.spans), _OUTLINED_QUARTERS)
         return ReadLine(first, line)
 
     def _read(self, line: LineDraft, prefix: str) -> ReadLine:

@@ -10,6 +10,8 @@ from turnleaf.following.tempo.forward import ForwardFilter
 from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.following.tempo.semitone import SemitoneCheck
 from turnleaf.following.tempo.striker import Striker
+from turnleaf.following.tempo.strikes import Strikes
+from turnleaf.following.tempo.transposition import TranspositionCheck
 
 _SETTLED_CONFIDENCE = 0.95
 
@@ -27,6 +29,9 @@ class TempoFollower:
         self._stated_cents = instrument.cents
         self._striker = Striker(instrument, parameters)
         self._semitone = SemitoneCheck(itinerary)
+        score = itinerary.score
+        is_lone_part = score.is_printed and score.parts[-1].staves.stop == 1
+        self._transposition = TranspositionCheck(itinerary, parameters) if is_lone_part else None
         self.filter = make_filter(
             itinerary, parameters, calibration.response() if calibration else None
         )
@@ -37,7 +42,7 @@ class TempoFollower:
         return self._striker.ear.cents
 
     def hear(self, samples: Floats, rate: int) -> Iterator[Position]:
-        for strikes in self._striker.hear(samples, rate):
+        for strikes in self._as_written(self._striker.hear(samples, rate)):
             position = self.filter.step(strikes)
             settled = position.playing and position.confidence >= _SETTLED_CONFIDENCE
             if len(strikes.keys) and not settled:
@@ -47,10 +52,13 @@ class TempoFollower:
             yield position
 
     def press(self, after_seconds: float, pitches: Iterable[int]) -> Iterator[Position]:
-        return map(self.filter.step, self._striker.press(after_seconds, pitches))
+        return map(self.filter.step, self._as_written(self._striker.press(after_seconds, pitches)))
 
     def start_at(self, step: int) -> None:
         self.filter.start_at(step)
 
     def show(self, bars: range, *, by_hand: bool) -> None:
         self.filter.show(bars, by_hand=by_hand)
+
+    def _as_written(self, frames: Iterator[Strikes]) -> Iterator[Strikes]:
+        return map(self._transposition.as_written, frames) if self._transposition else frames

@@ -31,7 +31,7 @@ def with_tempo(bars: Sequence[Bar]) -> list[Bar]:
 
 
 def _guess(bars: Sequence[Bar]) -> float:
-    times = ([*(s.offset for s in bar.noteheads if s.notes), bar.quarters] for bar in bars)
+    times = ([*(s.offset for s in bar.noteheads if s.pitches), bar.quarters] for bar in bars)
     gaps = [later - time for own in times for time, later in pairwise(own) if later > time]
     least, most = _QUARTER_SECONDS
     return round(60 / min(max(_USUAL_GAP_SECONDS / median(gaps or [1.0]), least), most), 1)
