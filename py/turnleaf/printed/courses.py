@@ -22,6 +22,8 @@ SAME_SIZE = 0.12  # the share by which the space may differ along one course
 
 def courses(seen: Sightings, height: int, band_count: int) -> tuple[Floats, Floats]:
     """The y of each course's middle line, and its space, both as [course, band]."""
+    if len(seen) < LEAST_SIGHTINGS:
+        return np.empty((0, band_count)), np.empty((0, band_count))
     streamlines = _streamlines(seen, height, band_count)
     levels = np.empty(len(seen))  # which streamline each sighting is on, with a fraction
     numbers = np.arange(STREAMLINES)

@@ -56,11 +56,11 @@ def sums_at(sums: Pixels, places: NDArray[Any], axis: int) -> Pixels:
     return result
 
 
-def ink_at(ink: Bytes, x: NDArray[Any], y: NDArray[Any]) -> Bytes:
+def ink_at(ink: NDArray[T], x: NDArray[Any], y: NDArray[Any]) -> NDArray[T]:
     """The pixels under some places. Beyond the picture is paper."""
     height, width = ink.shape
     inside = (x >= 0) & (x < width) & (y >= 0) & (y < height)
-    found: Bytes = ink.take(y.astype(np.intp) * width + x.astype(np.intp), mode="clip") * inside
+    found: NDArray[T] = ink.take(y.astype(np.intp) * width + x.astype(np.intp), mode="clip") * inside
     return found
 
 
@@ -86,3 +86,11 @@ def runs(flags: Bools) -> tuple[Ints, Ints]:
     """Where each run of true values starts, and where it stops."""
     edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
     return edges[::2], edges[1::2]
+
+
+def extended(xs: Floats, knots: Floats, values: Floats) -> Floats:
+    """Interpolation that runs straight on beyond the first and the last knot."""
+    first, last = ((values[i] - values[i - 1]) / (knots[i] - knots[i - 1]) for i in (1, -1))
+    beyond = np.minimum(xs - knots[0], 0) * first + np.maximum(xs - knots[-1], 0) * last
+    result: Floats = np.interp(xs, knots, values) + beyond
+    return result

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from turnleaf.arrays import Floats, Ints
-from turnleaf.printed.pixels import Bytes, Pixels, runs
+from turnleaf.printed.pixels import Bytes, Pixels, runs, spread
 
 BAND_PIXELS = 8
 THRESHOLDS = (24, 64, 128)  # of 255: faint lines pass the first, and blurred ones part at the last
@@ -71,5 +71,6 @@ def _fives(column: Pixels, threshold: int) -> Floats:
         good &= np.abs(gaps[line : line + count] - spaces) < UNEVENNESS * spaces
     for line in range(5):
         good &= thicknesses[line : line + count] <= THICKEST_LINE * spaces
-    found = np.flatnonzero(good)
+    # Nine or more are a striped cloth, hatching, or the grain of a table.
+    found = np.flatnonzero(good & ~spread(spread(good, 2, np.minimum), 2))
     return np.array([centres[found[:, None] + np.arange(5)].mean(axis=1), spaces[found]])

@@ -1,58 +1,84 @@
-"""A page's staves, and the lines that they make."""
+"""A page's pixels -> its staves, and the lines that they make.
 
-from itertools import pairwise
+The picture is whitened. Five even lines are sighted in narrow bands of it, the sightings are
+gathered into rough courses, and each staff is traced along its course. Then they are grouped.
+"""
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from turnleaf.arrays import Floats
-from turnleaf.printed.courses import LEAST_SIGHTINGS, courses
+from turnleaf.printed.courses import courses
+from turnleaf.printed.grouping import group, sides
+from turnleaf.printed.margins import find_print, printed_box, reaches
 from turnleaf.printed.page import Line, Page, Staff
-from turnleaf.printed.pixels import Bytes, ink_at, spread
+from turnleaf.printed.pixels import Bytes, ink_at
+from turnleaf.printed.sifting import sift
 from turnleaf.printed.sightings import banded, sight
-from turnleaf.printed.slants import slants
-from turnleaf.printed.tracing import Trace, trace
+from turnleaf.printed.slants import with_slants
+from turnleaf.printed.traces import Trace
+from turnleaf.printed.tracing import trace
 from turnleaf.printed.whitening import whiten
 
 PAGE_PIXELS = 4_500_000  # a page is drawn with about so many, to be read
+LEAST_SIDE_PIXELS = 32
+CLEF_SPACES = (0.8, 3.2)  # from a staff's left end
+UPSIDE_DOWN = 0.08  # how much more like clefs the right ends must be than the left
 
 
 def find_lines(grey: Bytes) -> tuple[Page, Bytes]:
     """A page whose staves have no symbols yet, and its upright ink, from 0 for paper to 255."""
-    ink = whiten(grey)
+    turns, ink, traces = _set_upright(whiten(grey))
     height, width = ink.shape
-    bands = banded(ink)
-    seen = sight(bands)
-    traces = []
-    if len(seen) >= LEAST_SIGHTINGS:
-        middles, spaces = courses(seen, *bands.shape)
-        traces = trace(ink, bands, middles, spaces) if len(middles) else []
-    traces.sort(key=lambda each: float(each.y(width / 2)))
-    lines = []
-    if traces:
-        leans = slants(ink, traces)
-        staves = [_staff(each, lean, width) for each, lean in zip(traces, leans, strict=True)]
-        groups = [[staves[0]]]
-        for index, (upper, lower) in enumerate(pairwise(traces)):
-            if not _joined(ink, upper, lower, leans[index]):
-                groups.append([])
-            groups[-1].append(staves[index + 1])
-        lines = [Line(tuple(group), 4.0, 4.0) for group in groups]
-    return Page(0, height / width, tuple(lines), (0.0, 0.0, 1.0, height / width)), ink
-
-
-def _joined(ink: Bytes, upper: Trace, lower: Trace, lean: Floats) -> bool:
-    xs = np.arange(upper.left - upper.space, upper.right + upper.space)
-    top, bottom = upper.y(xs), lower.y(xs)
-    down = np.linspace(0, 1, 40)[:, None] * (bottom - top)
-    inked = ink_at(ink, xs + down * np.interp(xs, upper.xs, lean), top + down) > upper.faint
-    return bool(spread(inked, 2).mean(axis=0).max() > 0.93)
-
-
-def _staff(staff: Trace, lean: Floats, width: int) -> Staff:
-    def rounded(values: Floats) -> tuple[float, ...]:
-        return tuple(values.round(6).tolist())
-
-    left, right = rounded(staff.xs[[0, -1]] / width)
-    return Staff(
-        left, right, rounded(staff.middles / width), rounded(staff.spaces / width), rounded(lean)
+    groups = [group(ink, with_slants(ink, side)) for side in sides(traces)]
+    printed = find_print(np.rot90(grey, -turns), ink, traces)
+    lines = tuple(
+        Line(tuple(_staff(each, width) for each in staves), round(above, 2), round(below, 2))
+        for side in groups
+        for staves, (above, below) in zip(side, reaches(printed, side), strict=True)
     )
+    left, top, right, bottom = _rounded(printed_box(printed, traces, ink.shape) / width)
+    return Page(turns, height / width, lines, (left, top, right, bottom)), ink
+
+
+def _set_upright(ink: Bytes) -> tuple[int, Bytes, list[Trace]]:
+    """The quarter turns that it takes, the ink once they are made, and its staves."""
+    if min(ink.shape) < LEAST_SIDE_PIXELS:
+        return 0, ink, []
+    bands = [banded(ink), banded(np.rot90(ink, -1))]
+    seen = [sight(each) for each in bands]
+    for turns in (0, 1) if len(seen[0]) >= len(seen[1]) / 2 else (1, 0):
+        turned = np.ascontiguousarray(np.rot90(ink, -turns))
+        rough = courses(seen[turns], *bands[turns].shape)
+        if traces := sift(turned, trace(turned, bands[turns], *rough)):
+            # A page on its side is as likely to lie one way as the other.
+            if _clefs_at_right(turned, traces) <= (0 if turns else UPSIDE_DOWN):
+                return turns, turned, traces
+            over = [each.turned_over(*turned.shape) for each in traces]
+            return turns + 2, np.ascontiguousarray(turned[::-1, ::-1]), over
+    return 0, ink, []
+
+
+def _clefs_at_right(ink: Bytes, staves: Sequence[Trace]) -> float:
+    """Above 0 if the right ends look more like clefs, which are wide and fill most spaces."""
+    along, rows = np.linspace(*CLEF_SPACES, 20), np.arange(-1.5, 2)[:, None]
+    scores = []
+    for end, inward in ((0, 1), (-1, -1)):
+        places = (s.place(s.xs[end] + inward * along * s.spaces[end], rows) for s in staves)
+        ends = np.array([ink_at(ink, *place) for place in places]) / 255
+        # A chord or a final barline is narrower than a clef, and a beam is not so tall.
+        wide = np.sort(ends.mean(axis=2), axis=1)[:, 1:3].mean(axis=1)
+        filled = np.sort(ends.max(axis=1), axis=1)[:, 3:10].mean(axis=1)
+        scores.append(float(np.mean(np.sqrt(np.minimum(wide, 0.3) * filled))))
+    return scores[1] - scores[0]
+
+
+def _staff(staff: Trace, width: int) -> Staff:
+    left, right = _rounded(staff.xs[[0, -1]] / width)
+    middles, spaces = _rounded(staff.middles / width), _rounded(staff.spaces / width)
+    return Staff(left, right, middles, spaces, _rounded(staff.slants))
+
+
+def _rounded(values: Floats) -> tuple[float, ...]:
+    return tuple(values.round(6).tolist())

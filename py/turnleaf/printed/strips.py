@@ -9,7 +9,7 @@ import numpy as np
 
 from turnleaf.arrays import Floats
 from turnleaf.printed.page import Staff
-from turnleaf.printed.pixels import Bytes, Pixels, running_sums, sums_at
+from turnleaf.printed.pixels import Bytes, Pixels, extended, running_sums, sums_at
 
 SPACE_PIXELS = 8
 STRIP_HEIGHT = 160
@@ -35,7 +35,8 @@ def cut_strip(ink: Bytes, staff: Staff) -> Pixels:
 
     columns = (np.arange(left, right) + 0.5) / width
     spaces = along(staff.spaces, columns) * width
-    ys = (_middles(staff, columns) * width).astype(np.float32) + rows * spaces
+    middles = extended(columns, knots[1:-1], np.array(staff.middles))
+    ys = (middles * width).astype(np.float32) + rows * spaces
     top, bottom = max(0, int(ys[0].min())), min(height, int(ys[-1].max()) + 1)
 
     ys -= top
@@ -69,12 +70,3 @@ def _knots(staff: Staff) -> tuple[Floats, Floats]:
     spaces = np.array([first, *staff.spaces, last])
     lengths = np.diff(knots) / (spaces[1:] + spaces[:-1]) * 2 * SPACE_PIXELS
     return knots, np.cumsum([MARGIN_PIXELS - lengths[0], *lengths])
-
-
-def _middles(staff: Staff, xs: Floats) -> Floats:
-    """Beyond its ends, a staff runs straight on."""
-    knots = np.linspace(staff.left, staff.right, len(staff.middles))
-    slopes = np.diff(staff.middles) / np.diff(knots)
-    beyond = (xs - staff.left).clip(max=0) * slopes[0] + (xs - staff.right).clip(min=0) * slopes[-1]
-    middles: Floats = np.interp(xs, knots, staff.middles) + beyond
-    return middles

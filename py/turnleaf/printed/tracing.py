@@ -1,66 +1,28 @@
 """Each staff's five lines, followed closely from end to end along a rough course."""
 
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from turnleaf.arrays import Bools, Floats, Ints
-from turnleaf.printed.pixels import (
-    Bytes,
-    Pixels,
-    ink_at,
-    running_sums,
-    runs,
-    spread,
-    sums_at,
-)
-from turnleaf.printed.sightings import BAND_PIXELS, band_xs
+from turnleaf.printed.fitting import LINES, Measured, fit
+from turnleaf.printed.pixels import Bytes, Pixels, running_sums, runs, spread, sums_at
+from turnleaf.printed.sightings import BAND_PIXELS
+from turnleaf.printed.traces import Trace
 
 STEPS = 8  # to a space, in the search across a course
 CORRIDOR_STEPS = 20  # how far to either side of its course a staff may be
 DRIFT_COST = 1.5  # of a step from one band to the next, in clear lines seen in one band
 JUMP_COST = 40.0  # of any move at all, as from one side of a spread to the other
-WIDEST_BREAK_SPACES = 2.5  # a longer gap is between two staves
+WIDEST_BREAK_SPACES = 2.5  # a shorter gap is never between two staves
+WIDEST_GLARE_SPACES = 12.0  # ... and a longer one always is
 SHORTEST_SPACES = 7.0
-KNOT_SPACES = 3.0
-BEND_SPACES = 3.0  # the reach of the smoothing along the middle line
-SWELL_SPACES = 10.0  # ... and along the size of the space
-LINES = np.arange(-2, 3)
-
-
-@dataclass(frozen=True)
-class Trace:
-    """A staff in pixels, at even steps from its left end to its right."""
-
-    xs: Floats
-    middles: Floats
-    spaces: Floats
-    faint: float  # ink of at least so much, of 255, may be one of its lines
-    evidence: float  # how many clear lines were seen, in all its bands
-
-    @property
-    def left(self) -> float:
-        return float(self.xs[0])
-
-    @property
-    def right(self) -> float:
-        return float(self.xs[-1])
-
-    @property
-    def space(self) -> float:
-        return float(self.spaces[len(self.spaces) // 2])
-
-    def y(self, x: Floats | float, spaces_down: Floats | float = 0.0) -> Floats:
-        middle, space = np.interp(x, self.xs, self.middles), np.interp(x, self.xs, self.spaces)
-        return np.asarray(middle + spaces_down * space)
-
-    def shared_xs(self, other: "Trace") -> Floats:
-        return self.xs[(self.xs >= other.left) & (self.xs <= other.right)]
 
 
 def trace(ink: Bytes, bands: Pixels, middles: Floats, spaces: Floats) -> list[Trace]:
-    """The staves along some courses, each once."""
+    """What may be staves along some courses. Two courses may give the same one."""
+    if not len(middles):
+        return []
     sums = running_sums(bands, axis=0)
     reach = CORRIDOR_STEPS + 2 * STEPS + 4
     edges = (np.arange(-reach, reach + 1) / STEPS).astype(np.float32)[:, None, None]
@@ -81,14 +43,33 @@ def trace(ink: Bytes, bands: Pixels, middles: Floats, spaces: Floats) -> list[Tr
         covered = cover[3:-3][rows, course, columns] > 0.3 * contrast[course]
         seen = clear[rows, course, columns]
         middle = middles[course] + (path - CORRIDOR_STEPS) / STEPS * spaces[course]
-        stretches = _stretches(covered, seen, float(np.median(spaces[course])))
         offsets, weights = _measure(sums, middle, spaces[course], contrast[course])
-        for part in stretches:
-            xs = band_xs(len(path))[part]
-            ys = middle[part] + LINES[:, None] * spaces[course, part] + offsets[:, part]
-            curve = _Curve(xs, ys, weights[:, part], middle[part], spaces[course, part])
-            found.append(_to_its_ends(ink, curve, 0.4 * contrast[course], seen[:, part].sum()))
-    return [each for each in _distinct(found) if _has_five_lines(ink, each)]
+        ys = middle + LINES[:, None] * spaces[course] + offsets
+        measured = Measured(middle, spaces[course], ys, weights, seen, float(contrast[course]))
+        stretches = _stretches(covered, seen, float(np.median(spaces[course])))
+        found += _staves_along(ink, measured, stretches)
+    return found
+
+
+def _staves_along(ink: Bytes, measured: Measured, stretches: list[slice]) -> list[Trace]:
+    """Glare or wear may break a staff. A coda, or a spread's other side, comes after a barline."""
+    staves: list[Trace] = []
+    start = stop = 0
+    for bands in stretches:
+        staff = fit(ink, measured, bands)
+        if staves and staff.left - staves[-1].right < WIDEST_GLARE_SPACES * staff.space:
+            near = np.arange(-staff.space / 2, staff.space / 2)
+            is_closed = (
+                staves[-1].uprights(ink, staves[-1].right + near).any()
+                or staff.uprights(ink, staff.left + near).any()
+            )
+            is_worn = measured.seen[:, stop : bands.start].mean() > 0.2
+            if is_worn or not is_closed or staff.left < staves[-1].right:
+                staves[-1], stop = fit(ink, measured, slice(start, bands.stop)), bands.stop
+                continue
+        staves.append(staff)
+        start, stop = bands.start, bands.stop
+    return staves
 
 
 def _best_paths(combs: Pixels) -> Ints:
@@ -144,84 +125,3 @@ def _measure(sums: Pixels, middle: Floats, space: Floats, contrast: float) -> tu
     blur = (line * (centres - offsets) ** 2).sum(axis=0) / mass
     weights = np.minimum(np.sqrt(mass) / contrast, 1) / (1 + (2 * beside / contrast) ** 2)
     return offsets * space, weights / (1 + (blur / 0.012) ** 2)
-
-
-class _Curve:
-    """A smooth staff through its lines' measured places, which are [line, band]."""
-
-    def __init__(self, xs: Floats, ys: Floats, weights: Floats, middle: Floats, space: Floats):
-        self.space = float(np.median(space))
-        count = max(2, round((xs[-1] - xs[0]) / self.space / KNOT_SPACES) + 1)
-        self.xs = np.linspace(xs[0], xs[-1], count)
-        lines = LINES[:, None]
-        for tolerance in (0.25, 0.1, 0.06):
-            errors = ys - middle - lines * space
-            trust = weights / (1 + (errors / (tolerance * self.space)) ** 2) ** 2 + 1e-4
-            total = trust.sum(axis=0)
-            measured = middle + (trust * errors).sum(axis=0) / total
-            self.middles = self._smooth(xs, measured, total, BEND_SPACES)
-            middle = np.interp(xs, self.xs, self.middles)
-            total = (trust * lines**2).sum(axis=0)
-            measured = (trust * lines * (ys - middle)).sum(axis=0) / total
-            self.spaces = self._smooth(xs, measured, total, SWELL_SPACES)
-            space = np.interp(xs, self.xs, self.spaces)
-
-    def _smooth(self, xs: Floats, values: Floats, weights: Floats, reach_spaces: float) -> Floats:
-        """Local linear regression, with long tails to carry it over beams that hide the lines."""
-        apart = (xs - self.xs[:, None]) / (reach_spaces * self.space)
-        near = 1 / (1 + apart * apart / 4)
-        near *= near
-        near *= near * weights
-        near /= near.sum(axis=1, keepdims=True)
-        centre, mean = (near * apart).sum(axis=1), (near * values).sum(axis=1)
-        apart -= centre[:, None]
-        near *= apart
-        slope = (near * values).sum(axis=1) / ((near * apart).sum(axis=1) + 1e-6)
-        smooth: Floats = mean - slope * centre
-        return smooth
-
-    def at(self, xs: Floats) -> tuple[Floats, Floats]:
-        """The middle and the space. Beyond its ends, the staff runs straight on."""
-        slopes = np.diff(self.middles) / np.diff(self.xs)
-        beyond = (xs - self.xs[0]).clip(max=0) * slopes[0]
-        beyond += (xs - self.xs[-1]).clip(min=0) * slopes[-1]
-        return np.interp(xs, self.xs, self.middles) + beyond, np.interp(xs, self.xs, self.spaces)
-
-
-def _to_its_ends(ink: Bytes, curve: _Curve, faint: float, evidence: float) -> Trace:
-    """A staff goes on, under a clef or a last chord, for as long as its lines are inked."""
-    ends = []
-    for end, outward in ((curve.xs[0], -1), (curve.xs[-1], 1)):
-        xs = end + outward * np.arange(-BAND_PIXELS, 12 * curve.space)
-        middle, space = curve.at(xs)
-        ys = middle + (LINES[:, None] + np.array([-0.12, 0, 0.12])[:, None, None]) * space
-        inked = (ink_at(ink, xs, ys).max(axis=0) > faint).sum(axis=0) >= 4
-        starts, stops = runs(~inked)
-        gaps = starts[(stops - starts > 0.3 * curve.space) & (starts > 0)]
-        ends.append(xs[gaps[0] if len(gaps) else -1] - outward / 2)
-    xs = np.linspace(ends[0], ends[1], len(curve.xs))
-    return Trace(xs, *curve.at(xs), float(faint), float(evidence))
-
-
-def _distinct(traces: list[Trace]) -> list[Trace]:
-    """Of those that overlap, the one with the most evidence."""
-    kept: list[Trace] = []
-    for each in sorted(traces, key=lambda each: -each.evidence):
-        if not any(_overlap(each, other) for other in kept):
-            kept.append(each)
-    return kept
-
-
-def _overlap(one: Trace, other: Trace) -> bool:
-    xs = one.shared_xs(other)
-    reach = 2.2 * (one.space + other.space)
-    return len(xs) > 1 and bool(np.abs(one.y(xs) - other.y(xs)).min() < reach)
-
-
-def _has_five_lines(ink: Bytes, staff: Trace) -> bool:
-    """Rows of words are not unbroken, and tablature and tables have a sixth line."""
-    xs = np.linspace(staff.left, staff.right, 200)
-    rows = np.arange(-3, 4)[:, None] + np.array([-0.12, 0, 0.12])[:, None, None]
-    inked = (ink_at(ink, xs, staff.y(xs, rows)).max(axis=0) > staff.faint).mean(axis=1)
-    lines = float(np.median(inked[1:-1]))
-    return lines > 0.75 and inked[1:-1].min() > 0.5 and max(inked[0], inked[-1]) < 0.9 * lines

@@ -1,0 +1,84 @@
+"""Which staves are played together, and in what order their lines are read."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from turnleaf.printed.joins import joined
+from turnleaf.printed.pixels import Bytes
+from turnleaf.printed.traces import Trace
+
+SMALL = 0.85  # of the usual space: a footnote's or an ossia's is less
+SHORT = 0.75  # of its neighbour's length: an ossia is less
+
+Group = list[Trace]  # from the top
+
+
+def sides(staves: Sequence[Trace]) -> list[list[Trace]]:
+    """A spread's left side and its right, or else the one page."""
+    if not staves:
+        return []
+    slope = np.median([staff.slope for staff in staves])
+    lefts = np.array([staff.left + slope * staff.middles[0] for staff in staves])
+    rights = np.array([staff.right + slope * staff.middles[-1] for staff in staves])
+    # Exercises, two to a row, also leave a gap down the middle, but of a page that is upright.
+    is_wide = rights.max() - lefts.min() > 0.9 * np.ptp([staff.middles[0] for staff in staves])
+    for gutter in np.sort(rights)[:-1]:
+        before = rights <= gutter
+        if is_wide and not before.all() and lefts[~before].min() > gutter:
+            left, right = ([staves[i] for i in np.flatnonzero(side)] for side in (before, ~before))
+            return [left, *sides(right)]
+    return [list(staves)]
+
+
+def group(ink: Bytes, staves: Sequence[Trace]) -> list[Group]:
+    """The lines of one side, in reading order, without ossias and footnotes' examples."""
+    slope = np.median([staff.slope for staff in staves])
+
+    def level(staff: Trace) -> float:
+        return float(np.mean(staff.middles - slope * staff.xs))
+
+    ordered = sorted(staves, key=level)
+    groups: list[Group] = []
+    for staff in ordered:
+        over = [(upper, each) for each in groups for upper in each]
+        over = [pair for pair in over if len(staff.shared_xs(pair[0])) > 1]
+        over.sort(key=lambda pair: -level(pair[0]))
+        # A short staff may come between two that are joined.
+        near = over[: 2 if over and over[0][0].length < SHORT * staff.length else 1]
+        if homes := [each for upper, each in near if joined(ink, upper, staff, ordered[0])]:
+            homes[-1].append(staff)
+        else:
+            groups.append([staff])
+    groups = _without_asides([_without_ossias(each) for each in groups])
+
+    rows: list[list[Group]] = []
+    for each in groups:
+        if rows and level(each[0]) < level(rows[-1][0][-1]) + 4 * each[0].space:
+            rows[-1].append(each)  # as a coda is, beside the end of the piece
+        else:
+            rows.append([each])
+    return [each for row in rows for each in sorted(row, key=lambda each: each[0].left)]
+
+
+def _without_ossias(staves: Group) -> Group:
+    main = max(staves, key=lambda staff: staff.length * staff.space)
+    return [staff for staff in staves if not _is_aside(staff, main)]
+
+
+def _without_asides(groups: list[Group]) -> list[Group]:
+    """Each is judged against the nearest line of the music, since perspective changes sizes."""
+    mains = [max(each, key=lambda staff: staff.length * staff.space) for each in groups]
+    kept = [int(np.argmax([sum(staff.length for staff in each) for each in groups]))]
+    for index in sorted(range(len(groups)), key=lambda index: abs(index - kept[0]))[1:]:
+        full = [each for each in kept if mains[each].length > mains[kept[0]].length / 2]
+        nearest = min(full, key=lambda each: abs(each - index))
+        staff, beside = mains[index], mains[nearest]
+        is_stray = len(groups[index]) == 1 < min(len(groups[each]) for each in full)
+        if not (_is_aside(staff, beside) or (is_stray and staff.length < beside.length / 3)):
+            kept.append(index)
+    return [groups[index] for index in sorted(kept)]
+
+
+def _is_aside(staff: Trace, main: Trace) -> bool:
+    return staff.space < SMALL * main.space and staff.length < SHORT * main.length
