@@ -23,6 +23,10 @@ def chords(score: Path, *, method: str, output: Path | None, piece: int | None) 
         print(f"{score} has no pitched notes, and so no chords.", file=sys.stderr)
         print(_HEADER)
         return
+    if output and music.is_printed:
+        raise TurnleafError(
+            f"Cannot write {output}, as a printed score's rhythms are only guessed: leave out -o."
+        )
     harmonies = analyse(music, method)
     if output:
         is_text = output.suffix.lower() in _ROMAN_TEXT

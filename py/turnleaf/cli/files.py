@@ -3,13 +3,23 @@
 import re
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from turnleaf.cli.documents.opening import open_document
 from turnleaf.errors import TurnleafError
 from turnleaf.score import NoteSet, Score, list_pieces, read_score
 from turnleaf.score.limits import MAX_BYTES
 
+if TYPE_CHECKING:
+    from turnleaf.printed.assembling import PrintedScore
+
 _PROGRESS_SECONDS = 2.0
+_FIRST_PIECE = (
+    "This is the first of {count} pieces: `turnleaf pieces` lists them, and --piece chooses one."
+)
 
 
 def read_start(path: Path, size: int) -> bytes:
@@ -21,23 +31,38 @@ def read_start(path: Path, size: int) -> bytes:
 
 
 def load_score(path: Path, piece: int | None = None, *, quietly: bool = False) -> Score:
-    """What had to be guessed or repaired goes to standard error."""
+    return load_with_pages(path, piece, quietly=quietly)[0]
+
+
+def load_with_pages(
+    path: Path, piece: int | None = None, *, quietly: bool = False
+) -> tuple[Score, "PrintedScore | None"]:
+    """A score and, if it is printed, its pages. What was guessed or lost goes to standard error."""
     content = read_start(path, MAX_BYTES + 1)
+    with naming(path):
+        if document := open_document(path):
+            from turnleaf.cli.documents.reading import read_document
+
+            printed, remarks = read_document(document, piece, _Progress(path))
+            score = printed.score
+        else:
+            score = read_score(content, piece=piece or 1, progress=_Progress(path))
+            printed, remarks = None, list(map(str, score.remarks))
+            if not (piece or quietly) and (count := len(list_pieces(content))) > 1:
+                remarks.insert(0, _FIRST_PIECE.format(count=count))
+    for remark in () if quietly else remarks:
+        print(f"{path}: {remark}", file=sys.stderr)
+    return score, printed
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """A refusal says which file it is about."""
     try:
-        score = read_score(content, piece=piece or 1, progress=_Progress(path))
-        names = [] if piece else list_pieces(content)
+        yield
     except TurnleafError as error:
         error.args = (f"{path}: {error}",)
         raise
-    if len(names) > 1:
-        print(
-            f"{path}: This is the first of {len(names)} pieces: `turnleaf pieces` lists them, "
-            "and --piece chooses one.",
-            file=sys.stderr,
-        )
-    for remark in () if quietly else score.remarks:
-        print(f"{path}: {remark}", file=sys.stderr)
-    return score
 
 
 class _Progress:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from turnleaf.cli.files import load_score, place, read_start
+from turnleaf.cli.files import load_with_pages, place, read_start
 from turnleaf.cli.midi_take import read_presses
 from turnleaf.cli.recording import read_audio
 from turnleaf.errors import TurnleafError
@@ -12,8 +12,12 @@ from turnleaf.following.instrument import Instrument
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.following.tempo.hindsight import Aligner, Onset, replay
 from turnleaf.methods import DEFAULT_METHOD, METHODS
-from turnleaf.paging.stand import Showing
+from turnleaf.paging.layout import Layout
+from turnleaf.paging.stand import Showing, Stand
+from turnleaf.paging.views import View
 from turnleaf.score import Score
+
+_BARS_PER_PAGE = 16
 
 
 def follow(
@@ -21,24 +25,31 @@ def follow(
     take: Path,
     *,
     method: str,
-    bars_per_page: int,
+    bars_per_page: int | None,
     a4: float,
     parts: Sequence[int] | None,
     piece: int | None,
     hindsight: bool,
 ) -> None:
-    music = load_score(score, piece)
+    music, printed = load_with_pages(score, piece)
     itinerary = itinerary_of(music, parts)
     if hindsight and method != DEFAULT_METHOD:
         raise TurnleafError(
             f"--hindsight works only with --method {DEFAULT_METHOD}: leave one out."
         )
     follower = METHODS[method].follower(itinerary, Instrument(a4))
-    stand = METHODS[method].stand(itinerary, follower, bars_per_page)
+    if printed and not bars_per_page:
+        pages, view = printed.page_numbers, View(Layout(printed.first_bars, len(music.bars)))
+        stand = Stand(itinerary, follower, METHODS[method].turner, view)
+    else:
+        pages, stand = (
+            (),
+            METHODS[method].stand(itinerary, follower, bars_per_page or _BARS_PER_PAGE),
+        )
     positions = (
         replay(itinerary, align(itinerary, take, a4)) if hindsight else positions_in(follower, take)
     )
-    for row in csv_rows(music, map(stand.see, positions)):
+    for row in csv_rows(music, map(stand.see, positions), pages):
         print(row)
 
 
@@ -66,8 +77,8 @@ def positions_in(follower: Follower, take: Path) -> Iterator[Position]:
     return (position for block in blocks for position in follower.hear(block, rate))
 
 
-def csv_rows(score: Score, showings: Iterable[Showing]) -> Iterator[str]:
-    """A row whenever the place, the page or the status changes."""
+def csv_rows(score: Score, showings: Iterable[Showing], pages: Sequence[int] = ()) -> Iterator[str]:
+    """A row whenever the place, the page or the status changes. `pages` numbers the screens."""
     yield "time,bar,offset,confidence,page"
     last = None
     for showing in showings:
@@ -75,4 +86,5 @@ def csv_rows(score: Score, showings: Iterable[Showing]) -> Iterator[str]:
         where = place(score, note_set) if note_set else ","
         if (now := (where, showing.screen, showing.status)) != last:
             last = now
-            yield f"{showing.seconds:.3f},{where},{showing.confidence:.3f},{showing.screen}"
+            page = pages[showing.screen - 1] if pages else showing.screen
+            yield f"{showing.seconds:.3f},{where},{showing.confidence:.3f},{page}"

@@ -31,7 +31,7 @@ def locate(scores: Sequence[Path], *, audio: Path, method: str, a4: float) -> No
     loaded: dict[Path, Score] = {}
     for path in scores:
         try:
-            loaded[path] = load_score(path, 1, quietly=True)
+            loaded[path] = load_score(path, quietly=True)
         except TurnleafError as error:
             if not loaded and path == scores[-1]:
                 raise

@@ -55,14 +55,14 @@ def _parser() -> argparse.ArgumentParser:
     notes = commands.add_parser("notes", help="print a score's notes in playing order")
     notes.add_argument("score", type=Path, metavar="SCORE")
 
-    pieces = commands.add_parser("pieces", help="list the tunes of an ABC file, or a zip's scores")
+    pieces = commands.add_parser("pieces", help="list a file's tunes, scores or bookmarks")
     pieces.add_argument("file", type=Path, metavar="FILE")
 
     follow = commands.add_parser("follow", help="follow a recording or MIDI file, as if live")
     follow.add_argument("score", type=Path, metavar="SCORE")
     follow.add_argument("take", type=Path, metavar="TAKE")
     follow.add_argument("--method", choices=METHODS, default=DEFAULT_METHOD)
-    follow.add_argument("--bars-per-page", type=_whole_number(1, 100_000), default=16, metavar="N")
+    follow.add_argument("--bars-per-page", type=_whole_number(1, 100_000), metavar="N")
     follow.add_argument("--hindsight", action="store_true", help="align it offline instead")
 
     locate = commands.add_parser("locate", help="find which score a clip is of, and where it ends")

@@ -53,11 +53,12 @@ def _gather(levels: Floats, spaces: Floats) -> list[np.ndarray]:
         crowd = np.sort(spaces[left[starts[best] : stops[best]]])
         space = crowd[len(crowd) // 2]
         alike = np.abs(spaces[left] / space - 1) < SAME_SIZE
-        members = left[alike & (np.abs(ys - ys[best]) <= 0.6 * space)]
+        level = np.median(ys[starts[best] : stops[best]][alike[starts[best] : stops[best]]])
+        members = left[alike & (np.abs(ys - level) <= 0.6 * space)]
         if len(members) >= LEAST_SIGHTINGS:
             groups.append(members)
         # Those a line higher or lower have taken a ledger line for one of the five.
-        taken = alike & (np.abs(ys - ys[best]) < 1.5 * space)
+        taken = alike & (np.abs(ys - level) < 1.5 * space)
         taken[best] = True
         left = left[~taken]
     return groups

@@ -47,7 +47,9 @@ def fit(ink: Bytes, measured: Measured, bands: slice) -> Trace:
         space = np.interp(xs, knots, spaces)
     square = np.full(len(knots), (middles[0] - middles[-1]) / (xs[-1] - xs[0]))
     evidence = float(measured.seen[:, bands].sum())
-    return _to_its_ends(ink, Trace(knots, middles, spaces, square, FAINT * measured.contrast, evidence))
+    return _to_its_ends(
+        ink, Trace(knots, middles, spaces, square, FAINT * measured.contrast, evidence)
+    )
 
 
 def _smooth(apart: Floats, values: Floats, weights: Floats) -> Floats:

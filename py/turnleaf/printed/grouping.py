@@ -8,6 +8,7 @@ from turnleaf.printed.joins import joined
 from turnleaf.printed.pixels import Bytes
 from turnleaf.printed.traces import Trace
 
+CLOSE = 0.85  # of the gaps before and after
 SMALL = 0.85  # of the usual space: a footnote's or an ossia's is less
 SHORT = 0.75  # of its neighbour's length: an ossia is less
 
@@ -26,7 +27,9 @@ def sides(staves: Sequence[Trace]) -> list[list[Trace]]:
     for gutter in np.sort(rights)[:-1]:
         before = rights <= gutter
         if is_wide and not before.all() and lefts[~before].min() > gutter:
-            left, right = ([staves[i] for i in np.flatnonzero(side)] for side in (before, ~before))
+            left, right = (
+                [staves[int(i)] for i in np.flatnonzero(side)] for side in (before, ~before)
+            )
             return [left, *sides(right)]
     return [list(staves)]
 
@@ -38,15 +41,19 @@ def group(ink: Bytes, staves: Sequence[Trace]) -> list[Group]:
     def level(staff: Trace) -> float:
         return float(np.mean(staff.middles - slope * staff.xs))
 
-    ordered = sorted(staves, key=level)
+    ordered = sorted(_mended(ink, sorted(staves, key=level)), key=level)
     groups: list[Group] = []
-    for staff in ordered:
+    gaps = np.pad(np.diff([level(staff) for staff in ordered]), (2, 1), constant_values=np.inf)
+    are_close = gaps[1:-1] < CLOSE * np.minimum(gaps[:-2], gaps[2:])
+    for staff, is_close in zip(ordered, are_close, strict=True):
         over = [(upper, each) for each in groups for upper in each]
         over = [pair for pair in over if len(staff.shared_xs(pair[0])) > 1]
         over.sort(key=lambda pair: -level(pair[0]))
         # A short staff may come between two that are joined.
         near = over[: 2 if over and over[0][0].length < SHORT * staff.length else 1]
-        if homes := [each for upper, each in near if joined(ink, upper, staff, ordered[0])]:
+        if homes := [
+            each for upper, each in near if joined(ink, upper, staff, ordered[0], is_close=is_close)
+        ]:
             homes[-1].append(staff)
         else:
             groups.append([staff])
@@ -61,6 +68,26 @@ def group(ink: Bytes, staves: Sequence[Trace]) -> list[Group]:
     return [each for row in rows for each in sorted(row, key=lambda each: each[0].left)]
 
 
+def _mended(ink: Bytes, staves: list[Trace]) -> list[Trace]:
+    """Two pieces are one staff if the staff that they are played with runs on across the gap."""
+    for index, one in enumerate(staves[:-1]):
+        left, right = sorted((one, staves[index + 1]), key=lambda staff: staff.left)
+        gap = np.array([left.right, right.left])
+        if gap[0] >= gap[1] or np.abs(left.y(gap) - right.y(gap)).min() > left.space:
+            continue
+        whole = left.bridged_to(right)
+        pairs = [(each, whole) for each in staves[:index][-1:]]
+        for pair in pairs + [(whole, each) for each in staves[index + 2 :][:1]]:
+            spans = all(each.left < gap[0] and each.right > gap[1] for each in pair)
+            if (
+                spans
+                and not _is_aside(left, max(pair, key=lambda each: each.space))
+                and joined(ink, *pair, staves[0])
+            ):
+                return _mended(ink, [*staves[:index], whole, *staves[index + 2 :]])
+    return staves
+
+
 def _without_ossias(staves: Group) -> Group:
     main = max(staves, key=lambda staff: staff.length * staff.space)
     return [staff for staff in staves if not _is_aside(staff, main)]
@@ -69,7 +96,9 @@ def _without_ossias(staves: Group) -> Group:
 def _without_asides(groups: list[Group]) -> list[Group]:
     """Each is judged against the nearest line of the music, since perspective changes sizes."""
     mains = [max(each, key=lambda staff: staff.length * staff.space) for each in groups]
-    kept = [int(np.argmax([sum(staff.length for staff in each) for each in groups]))]
+    lengths = np.array([sum(staff.length for staff in each) for each in groups])
+    order = np.argsort(lengths)
+    kept = [int(order[np.searchsorted(np.cumsum(lengths[order]), lengths.sum() / 2)])]
     for index in sorted(range(len(groups)), key=lambda index: abs(index - kept[0]))[1:]:
         full = [each for each in kept if mains[each].length > mains[kept[0]].length / 2]
         nearest = min(full, key=lambda each: abs(each - index))

@@ -10,11 +10,17 @@ BRACE_SPACES = 2.5  # how far to the left of its staves a brace or a bracket may
 ROWS = 3  # to a space, across the gap
 UNBROKEN = 0.88  # of a stroke's length that is inked
 WORN = 0.6  # ... or of a worn one's
-ALIGNED = 0.6  # of one staff's uprights that must be over the other's
+BRACED = 0.8  # ... or of a brace's
+CROWDED = 0.25  # of a stroke's length that has ink beside it
+ALIGNED = 0.6  # of two staves' barlines that are in line, if they are played together
+FEW_ALIGNED = 0.3  # ... or if a clean stroke joins their ends
 
 
-def joined(ink: Bytes, upper: Trace, lower: Trace, first: Trace) -> bool:
-    """By a barline through the gap, the line down the left, or a brace. `first` heads the page."""
+def joined(ink: Bytes, upper: Trace, lower: Trace, first: Trace, *, is_close: bool = False) -> bool:
+    """By a barline through the gap, the line down the left, or a brace.
+
+    `first` heads the page. Staves that are closer than their neighbours need less proof.
+    """
     space, faint = max(upper.space, lower.space), min(upper.faint, lower.faint)
     xs = np.arange(upper.left - BRACE_SPACES * space, upper.right + space)
     lean, middles = np.interp(xs, upper.xs, upper.slants), upper.y(xs)
@@ -29,7 +35,7 @@ def joined(ink: Bytes, upper: Trace, lower: Trace, first: Trace) -> bool:
     lower_xs = xs + lean * apart
     start = np.maximum(upper.left - xs, lower.left - lower_xs) / space  # before both have begun
     end = np.maximum(xs - upper.right, lower_xs - lower.right) / space
-    height = float(np.median(apart[(start < 0) & (end < 0)] if np.any((start < 0) & (end < 0)) else apart))
+    height = float(apart[np.maximum(start, end).argmin()])
     rows = np.linspace(0, 1, int(np.clip(ROWS * (height / space - 4), 4, 150)))[:, None]
     gap = inked(2.3 * upper.space + rows * (apart - 2.3 * (upper.space + lower.space)))
     reach = max(1, round(0.12 * space + 0.004 * height))
@@ -42,32 +48,42 @@ def joined(ink: Bytes, upper: Trace, lower: Trace, first: Trace) -> bool:
     barlines = spread(uppers, 2 * reach) & spread(lowers, 2 * reach) & (start < 0.6) & (end < 0.6)
     is_flush = abs(np.interp(upper.left, xs, lower_xs) - lower.left) < 2 * space
     at_left = (np.abs(start) < 0.6) & is_flush
-    if np.any(_is_stroke(strokes, UNBROKEN, 1) & (barlines | at_left) & ~is_frame):
+    # Stems may meet across a narrow gap, but they have noteheads and ledger lines beside them.
+    aside = reach + round(0.4 * space)
+    is_thin = (np.roll(gap, aside, axis=1) | np.roll(gap, -aside, axis=1)).mean(axis=0) < CROWDED
+    inside = (start < -2) & (end < -2)
+    is_print = ((barlines & (is_thin | ~inside)) | at_left) & ~is_frame
+    clean = _is_stroke(strokes, UNBROKEN, 1) & is_print
+    if np.any(clean & inside):
         return True
 
-    # Failing a clean stroke, the bars have to agree. That alone is not enough, since a lead sheet
-    # has four equal bars on every line.
-    inside = (start < -2) & (end < -2)
-    if _agreement(uppers & inside, lowers & inside, round(space / 2)) < ALIGNED:
+    # What is only at the ends, or is worn, does not join staves whose bars differ. Nor are like
+    # bars enough in themselves, since a lead sheet has four on every line.
+    bars = (upper.barlines(ink, xs), lowers), (lower.barlines(ink, lower_xs), uppers)
+    matches = np.concatenate([_matches(own & inside, other, space) for own, other in bars])
+    if len(matches) > 1 and matches.mean() < (FEW_ALIGNED if clean.any() else ALIGNED):
         return False
+    if clean.any() or np.any(_is_stroke(strokes, WORN, 2) & is_print):
+        return True
     if min(upper.left, lower.left) < 2 or np.any(is_frame & at_left):  # the left end is lost
-        return bool(is_flush and np.any(barlines & inside))
-    brace = gap[:, (start > -0.4) & (start < BRACE_SPACES) & ~is_frame].any(axis=1, keepdims=True)
-    is_worn = np.any(_is_stroke(strokes, WORN, 2) & (barlines | at_left) & ~is_frame)
-    return bool(is_worn or (is_flush and _is_stroke(brace, UNBROKEN, 1)[0]))
+        return bool(is_flush and len(matches) > 1)
+    brace = gap[:, (start > -0.4) & (start < BRACE_SPACES) & ~is_frame]
+    braced = np.asarray(brace.any(axis=1))[:, None]
+    return bool(
+        is_flush and (_is_stroke(braced, BRACED, 1)[0] or (is_close and braced.mean() > 0.5))
+    )
 
 
 def _is_stroke(inked: Bools, share: float, break_spaces: int) -> Bools:
     """For each column. Tablature's barlines fill most of a gap, but leave one long break."""
-    bridged = spread(np.pad(inked, ((1, 1), (0, 0)), constant_values=True), break_spaces * ROWS // 2, axis=0)
+    bridged = spread(
+        np.pad(inked, ((1, 1), (0, 0)), constant_values=True), break_spaces * ROWS // 2, axis=0
+    )
     is_stroke: Bools = (inked.mean(axis=0) > share) & bridged.all(axis=0)
     return is_stroke
 
 
-def _agreement(uppers: Bools, lowers: Bools, reach: int) -> float:
-    """The share of uprights that the other staff has too, for the staff with the fewer stems."""
-    shares = []
-    for one, other in ((uppers, lowers), (lowers, uppers)):
-        starts, stops = runs(one)
-        shares.append(spread(other, reach)[(starts + stops) // 2].mean() if len(starts) else 1.0)
-    return float(max(shares))
+def _matches(barlines: Bools, uprights: Bools, space: float) -> Bools:
+    """For each of one staff's barlines, whether the other staff has an upright there."""
+    starts, stops = runs(barlines)
+    return spread(uprights, round(space / 2))[(starts + stops) // 2]

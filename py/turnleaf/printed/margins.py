@@ -110,11 +110,13 @@ def printed_box(printed: Print, staves: Sequence[Trace], shape: tuple[int, ...])
         cells[ys.clip(0, cells.shape[0] - 1), xs.clip(0, cells.shape[1] - 1)] = True
     if not cells.any():
         return whole
-    (left, right), (top, bottom) = _span(cells.any(axis=0)), _span(cells.any(axis=1))
-    box: Floats = (np.array([left - 2, top - 2, right + 2, bottom + 2]) * size).clip(0, whole[[2, 3, 2, 3]])
+    (left, right), (top, bottom) = _span(cells), _span(cells.T)
+    box: Floats = (np.array([left - 2, top - 2, right + 2, bottom + 2]) * size).clip(
+        0, whole[[2, 3, 2, 3]]
+    )
     return box
 
 
-def _span(inked: Bools) -> tuple[int, int]:
-    starts, stops = runs(inked)
-    return int(starts[0]), int(stops[-1])
+def _span(cells: Bools) -> tuple[int, int]:
+    columns = np.flatnonzero(cells.any(axis=0))
+    return int(columns[0]), int(columns[-1]) + 1

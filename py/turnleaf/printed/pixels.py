@@ -60,7 +60,9 @@ def ink_at(ink: NDArray[T], x: NDArray[Any], y: NDArray[Any]) -> NDArray[T]:
     """The pixels under some places. Beyond the picture is paper."""
     height, width = ink.shape
     inside = (x >= 0) & (x < width) & (y >= 0) & (y < height)
-    found: NDArray[T] = ink.take(y.astype(np.intp) * width + x.astype(np.intp), mode="clip") * inside
+    found: NDArray[T] = (
+        ink.take(y.astype(np.intp) * width + x.astype(np.intp), mode="clip") * inside
+    )
     return found
 
 

@@ -4,10 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from turnleaf.printed.fitting import LINES
 from turnleaf.printed.pixels import Bytes, ink_at
 from turnleaf.printed.traces import Trace
 
 SURE_SPACES = 25.0  # a shorter staff may be a chance pattern in words or in a picture
+UNBROKEN = 0.95  # of the lines of such a staff
+WORN = 0.55  # ... and of a longer one's
+SOUND = 0.75  # ... and of the best on a page of music
+BARE = 0.03  # of a staff's length, at least, shows all five lines and nothing else
+SIXTH_LINE = 0.78  # of a clear line's ink. Ledger lines have less
+SAMPLES = 300
 GHOST = 0.35  # of the ink of the page's darker staves
 DARK = 128  # of 255: some of a staff's signs are darker, however faint its lines
 TABLE_ROW = 1 / 60  # of the page's side: thin rules that are farther apart are a table's
@@ -15,13 +22,20 @@ THIN_RULE = 24  # as `Trace.faint`
 
 
 def sift(ink: Bytes, traces: Sequence[Trace]) -> list[Trace]:
-    staves = [each for each in traces if _has_five_lines(ink, each) and _has_signs(ink, each)]
-    sure = [each for each in staves if each.length > min(SURE_SPACES * each.space, ink.shape[1] / 2)]
-    if not sure:
+    wholeness = {each: _wholeness(ink, each) for each in traces if each.length > each.space}
+    staves = [
+        each
+        for each, whole in wholeness.items()
+        if whole > (WORN if each.length > SURE_SPACES * each.space else UNBROKEN)
+        and _has_five_lines(ink, each)
+        and _has_signs(ink, each)
+    ]
+    sure = [s for s in staves if s.length > min(SURE_SPACES * s.space, ink.shape[1] / 2)]
+    if not any(wholeness[each] > SOUND for each in sure):
         return []
     least = GHOST * np.quantile([each.faint for each in sure], 0.8)
     kept: list[Trace] = []
-    for each in sorted(staves, key=lambda each: -each.evidence * each.faint**0.5):
+    for each in sorted(staves, key=lambda s: -s.evidence * wholeness[s] ** 4 * s.faint**0.5):
         if each.faint > least and not any(_overlap(each, other) for other in kept):
             kept.append(each)
     return kept
@@ -33,18 +47,30 @@ def _overlap(one: Trace, other: Trace) -> bool:
     return len(xs) > 1 and bool(np.abs(one.y(xs) - other.y(xs)).min() < reach)
 
 
+def _wholeness(ink: Bytes, staff: Trace) -> float:
+    """The share of a typical one of its lines that is inked. Rows of words are broken."""
+    xs = np.linspace(staff.left, staff.right, SAMPLES)
+    return float(np.median(staff.lines_inked(ink, xs, LINES).mean(axis=1)))
+
+
 def _has_five_lines(ink: Bytes, staff: Trace) -> bool:
-    """Rows of words are broken, and tablature and most tables have a sixth line."""
-    if staff.length < staff.space:
-        return False
+    """Thin ones. Tablature and most tables have a sixth, and beams are too thick to be one."""
     if staff.space > TABLE_ROW * ink.size**0.5 and staff.faint < THIN_RULE:
         return False
-    xs = np.linspace(staff.left, staff.right, 200)
-    inked = staff.lines_inked(ink, xs, np.arange(-3.0, 4)).mean(axis=1)
-    lines = float(np.median(inked[1:-1]))
-    if lines < (0.95 if staff.length < SURE_SPACES * staff.space else 0.55):
-        return False
-    return bool(inked[1:-1].min() > 0.5 * lines and max(inked[0], inked[-1]) < 0.9 * lines)
+    xs, rows = np.linspace(staff.left, staff.right, SAMPLES), np.arange(-3.0, 4)[:, None]
+
+    def darkest(*offsets: float) -> Bytes:
+        return np.asarray(np.max([ink_at(ink, xs, staff.y(xs, rows + o)) for o in offsets], axis=0))
+
+    lines, beside = darkest(-0.12, 0, 0.12), darkest(-0.5, 0.5)
+    is_clear = (lines > staff.faint) & (beside < lines / 2)
+    thin = (np.minimum(lines, 2.5 * staff.faint) * is_clear).mean(axis=1)
+    inked = (lines > staff.faint)[1:-1].mean(axis=1)
+    return bool(
+        is_clear[1:-1].all(axis=0).mean() > BARE
+        and inked.min() > np.median(inked) / 2
+        and max(thin[0], thin[-1]) < SIXTH_LINE * np.sort(thin[1:-1])[-2]
+    )
 
 
 def _has_signs(ink: Bytes, staff: Trace) -> bool:

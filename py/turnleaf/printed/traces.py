@@ -66,5 +66,27 @@ class Trace:
         """Whether a stroke crosses all four spaces, at each of `xs`, which are a pixel apart."""
         rows = np.array([-1.75, -1.5, -1.25, -0.7, -0.3, 0.3, 0.7, 1.25, 1.5, 1.75])[:, None]
         inked = ink_at(ink, *self.place(xs, rows)) > self.faint
-        crossed: Bools = spread(inked, 1).all(axis=0)
-        return crossed
+        return np.asarray(spread(inked, 1).all(axis=0))
+
+    def barlines(self, ink: Bytes, xs: Floats) -> Bools:
+        """Uprights that can hardly be stems: they stand clear, and end at an outer line."""
+        rows = np.array([-2.5, -1.5, -0.5, 0.5, 1.5, 2.5])[:, None]
+        inked = ink_at(ink, *self.place(xs, rows)) > self.faint
+        aside = max(3, round(0.45 * self.space))
+        beside = np.roll(inked, aside, axis=1) | np.roll(inked, -aside, axis=1)
+        runs_on = spread(inked[0], 2) & spread(inked[-1], 2)
+        return np.asarray(self.uprights(ink, xs) & ~beside.any(axis=0) & ~runs_on)
+
+    def bridged_to(self, other: "Trace") -> "Trace":
+        """One staff, of this and what follows it after a gap."""
+        xs = np.linspace(self.left, other.right, len(self.xs) + len(other.xs) + 2)
+        known = np.concatenate([self.xs, other.xs])
+        middles, spaces, slants = (
+            np.interp(xs, known, np.concatenate(pair))
+            for pair in (
+                (self.middles, other.middles),
+                (self.spaces, other.spaces),
+                (self.slants, other.slants),
+            )
+        )
+        return Trace(xs, middles, spaces, slants, self.faint, self.evidence + other.evidence)

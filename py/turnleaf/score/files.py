@@ -27,10 +27,8 @@ class ScoreFile:
 
 
 NOT_A_SCORE = (
-    "This file is not a score in MusicXML, ABC, MIDI or kern: "
-    "export it as MusicXML from your notation program."
+    "This file is not a score: Turnleaf takes PDF, JPEG, PNG, MusicXML, ABC, MIDI and kern."
 )
-_SCAN = "convert it to MusicXML with a music scanning program such as Audiveris"
 _MUSESCORE = "This is a MuseScore file: open it in MuseScore and choose File, Export, MusicXML."
 _FINALE = "This is a Finale file: open it in Finale and choose File, Export, MusicXML."
 DAMAGED_ZIP = "This compressed file is damaged: download it again."
@@ -44,15 +42,16 @@ def _exported(program: str) -> str:
 PDF = rb".{0,1024}%PDF-"
 PICTURE = rb"\xff\xd8\xff|\x89PNG|GIF8|II\*\0|MM\0\*|BM....\0\0\0\0|RIFF....WEBP"
 _BY_FIRST_BYTES = {
-    rb".{0,1024}%PDF-": f"This is a PDF, which holds pictures of notes: {_SCAN}.",
-    rb"\x89PNG|GIF8|II\*\0|MM\0\*|BM....\0\0\0\0|RIFF....WEBP": f"This is a picture: {_SCAN}.",
-    rb"\xff\xd8\xff|....ftyp(?:hei|mif1|avif)": f"This is a photo: {_SCAN}.",
+    # The page and the command take printed scores for themselves, unless they are packed away.
+    PDF: "This PDF cannot be read from inside an archive or a pipe: give it as a file of its own.",
+    PICTURE: "This picture cannot be read as it is: give it as a JPEG or a PNG file of its own.",
+    rb"....ftyp(?:hei|mif1|avif)": "This kind of photo cannot be opened: save it as a JPEG.",
     rb"\x0fSIBELIUS": "This is a Sibelius file: open it in Sibelius and choose File, Export, "
     "MusicXML.",
     rb"ENIGMA (?:BINARY|TRANSPORTABLE)|Finale\(R\)": _FINALE,
     rb".FICHIER GUITAR|BCF[ZS]": _exported("Guitar Pro"),
     rb"RIFF....WAVE|fLaC|OggS|ID3|\xff[\xf2\xf3\xfb]|....ftyp": "This is a recording, not a "
-    "score: add the score as MusicXML, ABC, MIDI or kern.",
+    "score: add the score as PDF, MusicXML, ABC, MIDI or kern.",
     rb"7z\xbc\xaf|Rar!|\x1f\x8b": "This kind of archive cannot be opened: unpack it first.",
 }
 _BY_ROOT = {
@@ -60,7 +59,7 @@ _BY_ROOT = {
     "finale": _FINALE,
     "mei": "This is an MEI file: open it in MuseScore and export it as MusicXML.",
     "html": "This is a web page: download the score itself, not the page that shows it.",
-    "svg": f"This is a picture: {_SCAN}.",
+    "svg": "This is an SVG drawing: save it as a PDF.",
     "opus": "This file only lists other MusicXML files: add those instead.",
 }
 _BY_MEMBER = {

@@ -1,9 +1,10 @@
 """Any score file -> Score. Other formats become MusicXML first, by way of music21."""
 
 import gc
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import TypeVar
 
 from turnleaf.errors import TurnleafError
 from turnleaf.score.files import Format
@@ -15,6 +16,7 @@ from turnleaf.score.remarks import Remarks
 from turnleaf.score.text import to_utf8
 
 Progress = Callable[[float], None]  # takes the share that is done
+_Piece = TypeVar("_Piece")
 
 
 def list_pieces(content: bytes) -> list[str]:
@@ -26,9 +28,7 @@ def read_score(content: bytes, *, piece: int = 1, progress: Progress = lambda do
     """Read one of a file's pieces, counted from 1. Raises TurnleafError if it is no score."""
     remarks = Remarks()
     pieces = split_pieces(content, remarks)
-    if not 1 <= piece <= len(pieces):
-        raise TurnleafError(f"This file has no piece {piece}: choose from 1 to {len(pieces)}.")
-    chosen = pieces[piece - 1]
+    chosen = choose_piece(pieces, piece)
     with _collecting_later():
         if chosen.format is Format.MUSICXML:
             parsed, text = 0.3, to_utf8(chosen.content, remarks)
@@ -40,6 +40,12 @@ def read_score(content: bytes, *, piece: int = 1, progress: Progress = lambda do
             root = convert(chosen.format, chosen.content, remarks, lambda d: progress(parsed * d))
         score = read_musicxml(root, remarks, lambda done: progress(parsed + (1 - parsed) * done))
     return score if score.title or len(pieces) == 1 else replace(score, title=chosen.name)
+
+
+def choose_piece(pieces: Sequence[_Piece], number: int) -> _Piece:
+    if not 1 <= number <= len(pieces):
+        raise TurnleafError(f"This file has no piece {number}: choose from 1 to {len(pieces)}.")
+    return pieces[number - 1]
 
 
 @contextmanager

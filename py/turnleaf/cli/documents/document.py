@@ -24,8 +24,11 @@ class Document:
         """At the size for reading. Raises TurnleafError if this page cannot be drawn."""
         raise NotImplementedError
 
+    def whole(self) -> Section:
+        return Section(self.title, range(1, self.page_count + 1))
+
     def sections(self) -> list[Section]:
-        return [Section(self.title, range(1, self.page_count + 1))]
+        return [self.whole()]
 
     def __iter__(self) -> Iterator[Bytes]:
         return map(self.grey, range(1, self.page_count + 1))
