@@ -114,6 +114,17 @@ def test_turns_to_a_page_that_is_not_read_and_finds_the_player_again_after_it():
     assert shown[-1]["screen"] == 3
 
 
+@pytest.mark.parametrize("is_repeated", [True, False])
+def test_waits_to_hear_whether_a_repeat_is_taken_when_its_sequel_begins_alike(is_repeated):
+    sequel = "-6 -4 -2 3 | 6 2 5 -1"
+    piece = piece_of([stored(f"G {TUNES[0]} |"), stored(f"G {TUNES[1]} :|", f"G {sequel} |")])
+    session, shown = on_the_stand(piece, [1, 4])
+    play(session, PLAYED[0] + PLAYED[1])
+    shown.clear()
+    play(session, PLAYED[0][:6] if is_repeated else [60, 64, 67, 76, 81, 74])
+    assert {showing["screen"] for showing in shown} == ({1, 2} if is_repeated else {2})
+
+
 @pytest.mark.parametrize("semitones", [0, -2, -9, -12])
 def test_follows_a_lone_part_whatever_instrument_it_is_for(semitones):
     piece = piece_of([stored(f"G {TUNES[0]} |", f"G {TUNES[1]} |"), stored(f"G {TUNES[0]} |")])

@@ -1,6 +1,7 @@
 """When to turn. A wrong cursor is a blink, but a wrong turn stops the music."""
 
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import Protocol
 
 from turnleaf.following.follower import Position
@@ -66,6 +67,7 @@ class CarefulTurner:
         self._sure_steps = 0
         self._came_from: int | None = None  # the screen that this run has walked off
         self._turned_at = range(0)  # the steps that an early turn has already hidden
+        self._undecided = range(0)  # the steps after a repeat sign that both ways on begin with
         self._hand_seconds = 0.0  # what is left of the protection of a turn by hand
         self._debt = _LEAST_DEBT
         self._due_seconds: float | None = None  # since when an early turn has been due
@@ -111,7 +113,7 @@ class CarefulTurner:
                 return screen
             self._turned_at = range(step, self._exits[step])
             return ahead
-        if ahead == screen or step in self._turned_at:
+        if ahead == screen or step in self._turned_at or step in self._undecided:
             return screen
         walked_in = settled and self._came_from == screen
         needed = _LEAP_STEPS if position.confidence >= _LEAP_CONFIDENCE else _DOUBTFUL_STEPS
@@ -151,7 +153,19 @@ class CarefulTurner:
                 self._skips_repeats = True
             elif bars[visit] <= bars[before]:
                 self._skips_repeats = False
+                self._undecided = self._alike_steps(before, visit)
         return elapsed
+
+    def _alike_steps(self, before: int, visit: int) -> range:
+        """A printed score's rhythm is a guess, so only pitches can tell a repeat from its sequel."""
+        itinerary, first = self._itinerary, self._itinerary.first_step(visit)
+        if not itinerary.score.is_printed or before not in itinerary.skips:
+            return range(0)
+        other = itinerary.first_step(itinerary.visits.index(itinerary.skips[before], before))
+        ways = (self._steps[start : start + _DOUBTFUL_STEPS] for start in (first, other))
+        alike = (a.note_set.pitches == b.note_set.pitches for a, b in zip(*ways, strict=False))
+        count = sum(takewhile(bool, alike))
+        return range(first, first + count + bool(count))
 
     def _owe(self, steps: float) -> None:
         self._debt = min(max(self._debt + steps, _LEAST_DEBT), _MOST_DEBT)
