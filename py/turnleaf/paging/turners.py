@@ -157,7 +157,7 @@ class CarefulTurner:
         return elapsed
 
     def _alike_steps(self, before: int, visit: int) -> range:
-        """A printed score's rhythm is a guess, so only pitches can tell a repeat from its sequel."""
+        """On print the rhythm is a guess, so only pitches can tell a repeat from its sequel."""
         itinerary, first = self._itinerary, self._itinerary.first_step(visit)
         if not itinerary.score.is_printed or before not in itinerary.skips:
             return range(0)
