@@ -15,15 +15,23 @@ from turnleaf.score import Bar, Note, NoteSet, Ornament, Part, Score, read_throu
 def pack(score: Score) -> str:
     """All but the MusicXML, which the page has anyway, and the remarks, which it has shown."""
     bars = [replace(bar, note_sets=()) for bar in score.bars]  # these follow from the noteheads
-    fields = (score.title, score.composer, score.parts, bars, score.route, score.is_printed)
+    fields = (
+        score.title,
+        score.composer,
+        score.parts,
+        bars,
+        score.route,
+        score.is_printed,
+        score.is_taught,
+    )
     return json.dumps(fields, default=_plain, separators=(",", ":"))
 
 
 def unpack(packed: str, musicxml: str) -> Score:
-    title, composer, parts, bars, route, is_printed = json.loads(packed)
+    title, composer, parts, bars, route, is_printed, is_taught = json.loads(packed)
     parts = tuple(Part(name, range(*staves)) for name, staves in parts)
     bars = read_through([*map(_bar, bars)])
-    return Score(title, composer, parts, bars, tuple(route), musicxml, is_printed=is_printed)
+    return Score(title, composer, parts, bars, tuple(route), musicxml, (), is_printed, is_taught)
 
 
 def _plain(value: object) -> object:

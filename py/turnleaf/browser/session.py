@@ -166,19 +166,17 @@ class Session:
         """Blocks are playing, of a score in the latest `catalogue`. A "found" event says which."""
         self.take = self._finder.taker(rate, lambda match: self._tell("found", match))
 
-    def begin_teaching(
-        self, began: int, sight: Mapping[str, Any], settings: Mapping[str, Any]
-    ) -> None:
+    def begin_teaching(self, began: int, page: int, settings: Mapping[str, Any]) -> None:
         from turnleaf.browser.teacher import Teacher
 
-        self._teacher = Teacher(began, sight, _instrument(settings))
+        self._teacher = Teacher(began, page, _instrument(settings))
 
     def teach(self, rate: float | None = None) -> None:
         """Blocks are playing that is to be learned. "teaching" events count its notes."""
         self.take = self._teaching().taker(rate, lambda heard: self._tell("teaching", heard))
 
-    def teach_turn(self, sight: Mapping[str, Any]) -> None:
-        self._teaching().turn(sight)
+    def teach_turn(self, page: int) -> None:
+        self._teaching().turn(page)
 
     def lessons(self, *, with_last: bool) -> list[dict[str, object]]:
         return self._teaching().lessons(with_last=with_last)

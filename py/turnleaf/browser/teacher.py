@@ -1,21 +1,18 @@
-"""Teaching by playing, as the page asks for it: js/printed/teaching.js is the other end."""
+"""Teaching by playing, as the page asks for it: js/printed/mending/teaching.js is the other end."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable
 
 from turnleaf.arrays import Floats
 from turnleaf.following.instrument import Instrument
 from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.following.tempo.striker import Striker
 from turnleaf.printed import lesson
-from turnleaf.printed.teaching import Sight, Teaching
+from turnleaf.printed.teaching import Teaching
 
 
 class Teacher:
-    """A sight is `{page, shown, quarter_turns}`."""
-
-    def __init__(self, began_ms: int, sight: Mapping[str, Any], instrument: Instrument) -> None:
-        self._teaching, self._instrument = Teaching(began_ms, _sight(sight)), instrument
+    def __init__(self, began_ms: int, page: int, instrument: Instrument) -> None:
+        self._teaching, self._instrument = Teaching(began_ms, page), instrument
 
     def taker(
         self, rate: float | None, heard: Callable[[dict[str, object]], None]
@@ -29,13 +26,9 @@ class Teacher:
 
         return take
 
-    def turn(self, sight: Mapping[str, Any]) -> None:
-        self._teaching.turn(_sight(sight))
+    def turn(self, page: int) -> None:
+        self._teaching.turn(page)
 
     def lessons(self, *, with_last: bool) -> list[dict[str, object]]:
         lessons = self._teaching.lessons(with_last=with_last)
         return [{"page": page, "lesson": lesson.to_json(lessons[page])} for page in sorted(lessons)]
-
-
-def _sight(sight: Mapping[str, Any]) -> Sight:
-    return Sight(sight["page"], sight["shown"] and tuple(sight["shown"]), sight["quarter_turns"])

@@ -14,7 +14,7 @@ from turnleaf.printed.decoding.piece import Decoded, decode
 from turnleaf.printed.decoding.tempo import with_tempo
 from turnleaf.printed.lesson import Lesson
 from turnleaf.printed.page import Page
-from turnleaf.printed.taught import TaughtLine, as_taught, taught_lines
+from turnleaf.printed.taught import Stretch, as_taught, stretches_of
 from turnleaf.score import Bar, Note, NoteSet, Score, read_through
 from turnleaf.score.route import Signs, unfold
 
@@ -35,7 +35,7 @@ class PrintedPage:
     state: Literal["unread", "blank", "read", "taught"]
     bars: range
     lines: tuple[ReadLine, ...] = ()
-    taught: tuple[TaughtLine, ...] = ()
+    taught: tuple[Stretch, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class PrintedScore:
     def line_of(self, bar: int) -> int:
         """On its page, from 1."""
         page = self.pages[self.page_of(bar) - 1]
-        firsts = [line.first_bar for line in page.lines] + [t.bars[0].number for t in page.taught]
+        firsts = [line.first_bar for line in page.lines]
         return max(bisect_right(firsts, bar), 1)
 
 
@@ -78,9 +78,11 @@ def assemble(
     printed = [binder.add(number, draft) for number, draft in enumerate(drafts, 1)]
     if not binder.bars:  # a score has a bar, even if all its pages are covers
         printed[:1] = [replace(binder.add(1, None), state="blank")]
-    route = as_taught(binder.route(), (line for page in printed for line in page.taught))
+    route = as_taught(binder.route(), (each for page in printed for each in page.taught))
     bars = read_through(with_tempo(binder.bars))
-    return PrintedScore(Score("", "", parts, bars, route, "", is_printed=True), tuple(printed))
+    is_taught = any(page.taught for page in printed)
+    score = Score("", "", parts, bars, route, "", is_printed=True, is_taught=is_taught)
+    return PrintedScore(score, tuple(printed))
 
 
 class _Binder:
@@ -94,8 +96,8 @@ class _Binder:
 
     def add(self, number: int, page: PageDraft | Lesson | None) -> PrintedPage:
         first = len(self.bars) + 1
-        if isinstance(page, Lesson) and (taught := taught_lines(page, first)):
-            self.bars += [bar for line in taught for bar in line.bars]
+        if isinstance(page, Lesson) and (taught := stretches_of(page, first)):
+            self.bars += [bar for stretch in taught for bar in stretch.bars]
             self._signs += [Signs() for _ in range(first, len(self.bars) + 1)]
             return PrintedPage("taught", self._close_page(first), taught=taught)
         if not isinstance(page, PageDraft):

@@ -1,14 +1,12 @@
 """What was heard while one page showed, as a musician played and turned by hand.
 
 A lesson is stored with the library, so it keeps what was heard and draws no conclusions.
-`taught` makes bars of it. Places are on the upright page, as in `page`.
+`taught` makes bars of it.
 """
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
-
-Box = tuple[float, float, float, float]  # left, top, right and bottom
 
 TAIL_SECONDS = 4.0  # a hand turns before the last notes, so this much is kept after a turn
 
@@ -21,10 +19,9 @@ class Heard(NamedTuple):
 
 @dataclass(frozen=True)
 class Passage:
-    """From one turn to the next. A page has several if it is come back to, or seen in parts."""
+    """From one turn to the next. A page has several if it is come back to."""
 
     order: int  # among all the passages of its teaching, whatever their pages, from 0
-    shown: Box | None  # None is the whole page
     seconds: float  # until it was turned from, or the teaching ended
     notes: tuple[Heard, ...]  # in order, with the tail
 
@@ -32,7 +29,6 @@ class Passage:
 @dataclass(frozen=True)
 class Lesson:
     teaching: int  # when it began, in milliseconds since 1970: pages taught together share this
-    quarter_turns: int  # clockwise, that set the picture upright
     passages: tuple[Passage, ...]  # in order
 
 
@@ -41,7 +37,6 @@ def to_json(lesson: Lesson) -> dict[str, object]:
     passages = [
         {
             "order": passage.order,
-            "shown": passage.shown and list(passage.shown),
             "seconds": round(passage.seconds, 3),
             "notes": [
                 [round(1000 * seconds), pitch, round(100 * strength)]
@@ -50,21 +45,16 @@ def to_json(lesson: Lesson) -> dict[str, object]:
         }
         for passage in lesson.passages
     ]
-    return {
-        "teaching": lesson.teaching,
-        "quarter_turns": lesson.quarter_turns,
-        "passages": passages,
-    }
+    return {"teaching": lesson.teaching, "passages": passages}
 
 
 def from_json(stored: Mapping[str, Any]) -> Lesson:
     passages = (
         Passage(
             passage["order"],
-            passage["shown"] and tuple(passage["shown"]),
             passage["seconds"],
             tuple(Heard(ms / 1000, pitch, share / 100) for ms, pitch, share in passage["notes"]),
         )
         for passage in stored["passages"]
     )
-    return Lesson(stored["teaching"], stored["quarter_turns"], tuple(passages))
+    return Lesson(stored["teaching"], tuple(passages))

@@ -3,17 +3,22 @@
 Nothing is known of the metre, so a quarter note is a second of the lesson, and a bar a few of them.
 """
 
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import groupby, pairwise
+from itertools import groupby
+from statistics import median
 
-from turnleaf.printed.lesson import TAIL_SECONDS, Box, Heard, Lesson, Passage
+from turnleaf.printed.lesson import TAIL_SECONDS, Heard, Lesson, Passage
 from turnleaf.score.model import Bar
 from turnleaf.score.notes import Note, NoteSet
 
 _BAR_SECONDS = 1.5
 _LONGEST_GAP_SECONDS = 3.0  # a longer one was a stop, or a wait to turn
 _CHORD_SECONDS = 0.07  # notes this close to a chord's first are of that chord
+# A turn was made in a pause if the gap was this long, and so many times the recent ones.
+_PAUSE_SECONDS, _PAUSE_GAPS, _RECENT_CHORDS = 1.0, 2.5, 16
+_EARLY_SECONDS = 0.8  # before such a pause, the page may be turned
 # Strengths. Lower ones keep more soft notes, and more overtones and noises.
 _FAINT = 0.4  # a weaker note is left out
 _LONE = 0.6  # so is a chord that has none as strong
@@ -29,34 +34,18 @@ class Stretch:
     bars: tuple[Bar, ...]
 
 
-@dataclass(frozen=True)
-class TaughtLine:
-    """As much of a page as showed at once. Nobody knows where in it a bar is."""
-
-    shown: Box | None  # None is the whole page
-    stretches: tuple[Stretch, ...]
-
-    @property
-    def bars(self) -> tuple[Bar, ...]:
-        return tuple(bar for stretch in self.stretches for bar in stretch.bars)
+def stretches_of(lesson: Lesson, first_bar: int) -> tuple[Stretch, ...]:
+    """A page's bars, numbered on from `first_bar`. Nobody knows where on the page they are."""
+    stretches, number = [], first_bar
+    for passage in lesson.passages:
+        stretches.append(Stretch(lesson.teaching, passage.order, _bars(passage, number)))
+        number += len(stretches[-1].bars)
+    return tuple(stretches)
 
 
-def taught_lines(lesson: Lesson, first_bar: int) -> tuple[TaughtLine, ...]:
-    """A page's lines in reading order, with bars numbered on from `first_bar`."""
-    lines, number = [], first_bar
-    passages = sorted(lesson.passages, key=lambda passage: _reading_order(passage.shown))
-    for shown, together in groupby(passages, key=lambda passage: passage.shown):
-        stretches = []
-        for passage in together:
-            stretches.append(Stretch(lesson.teaching, passage.order, _bars(passage, number)))
-            number += len(stretches[-1].bars)
-        lines.append(TaughtLine(shown, tuple(stretches)))
-    return tuple(lines)
-
-
-def as_taught(route: Sequence[int], lines: Iterable[TaughtLine]) -> tuple[int, ...]:
-    """A route that goes straight through these lines, with the turns back that were taught."""
-    stretch_of = {bar.number: s for line in lines for s in line.stretches for bar in s.bars}
+def as_taught(route: Sequence[int], stretches: Iterable[Stretch]) -> tuple[int, ...]:
+    """A route that goes straight through these stretches, with the turns back that were taught."""
+    stretch_of = {bar.number: stretch for stretch in stretches for bar in stretch.bars}
 
     def teaching(number: int) -> int | None:
         return stretch_of[number].teaching if number in stretch_of else None
@@ -68,37 +57,39 @@ def as_taught(route: Sequence[int], lines: Iterable[TaughtLine]) -> tuple[int, .
     return tuple(ordered)
 
 
-def _reading_order(shown: Box | None) -> tuple[bool, Box]:
-    left, top, right, bottom = shown or (0, 0, 0, 0)
-    is_right_side = left > (1 - right) + (right - left) / 2
-    return is_right_side, (top, left, bottom, right)
-
-
 def _bars(passage: Passage, first: int) -> tuple[Bar, ...]:
-    """The chord at which the hand turned is a bar of its own.
-
-    A turner may turn early within a screen's last bar. The hand was early already, and this leaves
-    the turner no room to be earlier still, at any tempo.
-    """
     chords = _chords(passage.notes)
-    count = sum(chord[0].seconds < passage.seconds for chord in chords)
-    starts = [*(chord[0].seconds for chord in chords), passage.seconds + TAIL_SECONDS]
-    gaps = [min(after - start, _LONGEST_GAP_SECONDS) for start, after in pairwise(starts)]
+    starts = [chord[0].seconds for chord in chords]
+    count = bisect_left(starts, passage.seconds)
+    if not count:
+        return (_bar(first, _BAR_SECONDS, ()),)
+    ends = [*starts[1:], passage.seconds + TAIL_SECONDS][:count]
+    gaps = [
+        min(end - start, _LONGEST_GAP_SECONDS) for start, end in zip(starts, ends, strict=False)
+    ]
+    # A turner may turn early, but only within a screen's last bar. A hand that turned among the
+    # notes was early already, so its chord is a bar of its own: that holds at any tempo. One that
+    # waited for a rest, or stopped to turn, was not.
+    last_bar = count - 1
+    usual = median(gaps[-_RECENT_CHORDS:])
+    if gaps[-1] > max(_PAUSE_SECONDS, _PAUSE_GAPS * usual):
+        gaps[-1] = usual
+        last_bar = min(bisect_left(starts, starts[last_bar] - _EARLY_SECONDS), last_bar)
     bars: list[Bar] = []
     note_sets: list[NoteSet] = []
     offset = 0.0
-    for index in range(count):
+    for index, (chord, gap) in enumerate(zip(chords, gaps, strict=False)):
         number = first + len(bars)
         notes = (
-            Note(f"heard-{number}-{index}-{pitch}", pitch, gaps[index], 0, cue=strength < _SURE)
-            for pitch, strength in sorted({n.pitch: n.strength for n in chords[index]}.items())
+            Note(f"heard-{number}-{index}-{pitch}", pitch, gap, 0, cue=strength < _SURE)
+            for pitch, strength in sorted({n.pitch: n.strength for n in chord}.items())
         )
         note_sets.append(NoteSet(number, offset, tuple(notes)))
-        offset += gaps[index]
-        if offset >= _BAR_SECONDS or index >= count - 2:
+        offset += gap
+        if index + 1 in (last_bar, count) or (index < last_bar and offset >= _BAR_SECONDS):
             bars.append(_bar(number, offset, note_sets))
             note_sets, offset = [], 0.0
-    return tuple(bars) or (_bar(first, _BAR_SECONDS, ()),)
+    return tuple(bars)
 
 
 def _bar(number: int, seconds: float, note_sets: Sequence[NoteSet]) -> Bar:

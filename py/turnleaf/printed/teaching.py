@@ -3,14 +3,13 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
 from itertools import pairwise
 
 from turnleaf.following.tempo.strikes import Strikes
 from turnleaf.hearing.note_network import STRUCK_FRAMES
 from turnleaf.hearing.spectrum import HOP_SECONDS
 from turnleaf.pitch import LOWEST_KEY
-from turnleaf.printed.lesson import TAIL_SECONDS, Box, Heard, Lesson, Passage
+from turnleaf.printed.lesson import TAIL_SECONDS, Heard, Lesson, Passage
 
 _LEAST_KEPT = 0.25  # a note's strength: fainter ones would double a lesson's size
 _CLEAR = 0.7  # ... and that of one which shows that somebody is playing
@@ -18,20 +17,11 @@ _CLEAR = 0.7  # ... and that of one which shows that somebody is playing
 _LEAST_SECONDS, _LEAST_NOTES = 2.0, 4
 
 
-@dataclass(frozen=True)
-class Sight:
-    """What shows."""
-
-    page: int
-    shown: Box | None = None
-    quarter_turns: int = 0
-
-
 class Teaching:
-    def __init__(self, began_ms: int, sight: Sight) -> None:
+    def __init__(self, began_ms: int, page: int) -> None:
         self._began_ms = began_ms
         self._frame = 0
-        self._turns = [(0.0, sight)]
+        self._turns = [(0.0, page)]
         self._notes: list[Heard] = []
         self._rising: dict[int, list[float]] = {}  # by key, a new note's amount in each frame
         self.clear_notes = 0
@@ -50,24 +40,24 @@ class Teaching:
                 if len(amounts) == STRUCK_FRAMES:
                     self._note(key, self._rising.pop(key))
 
-    def turn(self, sight: Sight) -> None:
-        self._turns.append((self.seconds, sight))
+    def turn(self, page: int) -> None:
+        self._turns.append((self.seconds, page))
 
     def lessons(self, *, with_last: bool = True) -> dict[int, Lesson]:
-        """By page. What still shows may not have been played to its end, and can be left out."""
+        """By page. The one that still shows may not have been played out, and can be left out.
+
+        A repeat may go back into the middle of a page before the first, and that teaches it nothing.
+        """
         notes, spans = sorted(self._notes), self._spans()
         if spans and not with_last and spans[-1][1] == self.seconds > self._turns[-1][0]:
             spans.pop()
-        passages: dict[tuple[int, int], list[Passage]] = defaultdict(list)
-        for order, (start, end, sight) in enumerate(spans):
+        passages: dict[int, list[Passage]] = defaultdict(list)
+        for order, (start, end, page) in enumerate(spans):
             during = notes[bisect_left(notes, (start,)) : bisect_left(notes, (end + TAIL_SECONDS,))]
             heard = tuple(Heard(at - start, pitch, strength) for at, pitch, strength in during)
-            passage = Passage(order, sight.shown, end - start, heard)
-            passages[sight.page, sight.quarter_turns].append(passage)
-        return {
-            page: Lesson(self._began_ms, quarter_turns, tuple(some))
-            for (page, quarter_turns), some in passages.items()
-        }
+            if page >= spans[0][2]:
+                passages[page].append(Passage(order, end - start, heard))
+        return {page: Lesson(self._began_ms, tuple(some)) for page, some in passages.items()}
 
     def _note(self, key: int, amounts: list[float]) -> None:
         strength = min(sum(amounts), 1.0)
@@ -78,15 +68,15 @@ class Teaching:
             self._notes.append(Heard(seconds, key + LOWEST_KEY, strength))
             self.clear_notes += strength >= _CLEAR
 
-    def _spans(self) -> list[tuple[float, float, Sight]]:
-        """From when to when each sight was played from. Leafing counts with where it led."""
+    def _spans(self) -> list[tuple[float, float, int]]:
+        """From when to when each page was played from. Leafing counts with where it led."""
         clear = sorted(note.seconds for note in self._notes if note.strength >= _CLEAR)
-        spans: list[tuple[float, float, Sight]] = []
-        for (start, sight), (end, _) in pairwise([*self._turns, (self.seconds, self._turns[0][1])]):
+        spans: list[tuple[float, float, int]] = []
+        for (start, page), (end, _) in pairwise([*self._turns, (self.seconds, 0)]):
             notes = bisect_left(clear, end) - bisect_left(clear, start)
             if end - start < _LEAST_SECONDS or notes < _LEAST_NOTES:
                 continue
             if spans:
-                start = spans.pop()[0] if spans[-1][2] == sight else spans[-1][1]
-            spans.append((start, end, sight))
+                start = spans.pop()[0] if spans[-1][2] == page else spans[-1][1]
+            spans.append((start, end, page))
         return spans

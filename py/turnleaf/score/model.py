@@ -51,6 +51,7 @@ class Score:
     musicxml: str  # partwise, with ids on bars and notes
     remarks: tuple[Remark, ...] = ()
     is_printed: bool = False  # read from pictures: it has no MusicXML, and may have no notes yet
+    is_taught: bool = False  # some of its notes are only what was heard in one playing
 
     def bar(self, number: int) -> Bar:
         return self.bars[number - 1]

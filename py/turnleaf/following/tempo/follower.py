@@ -7,7 +7,7 @@ from turnleaf.following.follower import Position
 from turnleaf.following.instrument import Instrument
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.following.tempo.forward import ForwardFilter
-from turnleaf.following.tempo.parameters import Parameters
+from turnleaf.following.tempo.parameters import TAUGHT, Parameters
 from turnleaf.following.tempo.semitone import SemitoneCheck
 from turnleaf.following.tempo.striker import Striker
 from turnleaf.following.tempo.strikes import Strikes
@@ -25,7 +25,8 @@ class TempoFollower:
             [Itinerary, Parameters, Floats | None], ForwardFilter
         ] = ForwardFilter,
     ) -> None:
-        parameters, calibration = Parameters(), instrument.calibration
+        parameters = TAUGHT if itinerary.score.is_taught else Parameters()
+        calibration = instrument.calibration
         self._stated_cents = instrument.cents
         self._striker = Striker(instrument, parameters)
         self._semitone = SemitoneCheck(itinerary)

@@ -128,3 +128,8 @@ class Parameters:
     anchor_confidence: float = 0.6  # needed for a place to count as where the player has been
     anchor_steps: int = 3  # ... and note sets followed there, if it is far from the last
     creep_confidence: float = 0.05  # needed to move it a little
+
+
+# For notes that were heard, not read (`bench/teaching.py`). Twin passages are then misheard in
+# different ways, so one may fit better by chance, and a far leap needs more evidence.
+TAUGHT = Parameters(elsewhere_weight=1e-7)
