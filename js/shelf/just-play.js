@@ -2,7 +2,6 @@
 
 import { byId, onTap } from "../dom.js";
 import { guarded, Problem } from "../notice.js";
-import { onPrint } from "../print-loader.js";
 import { Interrupted } from "../python.js";
 import * as library from "../storage/library.js";
 import { summaryIn, summaryOf } from "../storage/pieces.js";
@@ -29,9 +28,6 @@ export class JustPlay {
   constructor(python, importer, inputs, open) {
     this.#python = python;
     this.#importer = importer;
-    onPrint(({ whenScoreRead }) =>
-      whenScoreRead(async (score) => (await printTools()).prepareSummary(python, score)),
-    );
     const isFinding = () => inputs.listener.source?.use === "find";
     onTap("just-play", async () => {
       const starting = inputs.find(() => this.#catalogue());

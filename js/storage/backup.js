@@ -5,7 +5,7 @@ import { crcOf } from "./checksums.js";
 import * as library from "./library.js";
 import { merge } from "./merging.js";
 import { prefer, stored, usualChoices } from "./preferences.js";
-import { areSound } from "./soundness.js";
+import { areSound, withoutLostPlaces } from "./soundness.js";
 import { FORMAT, PAGE_STORES, STORES } from "./stores.js";
 import { isZip, unzip, zip } from "./zip.js";
 
@@ -28,7 +28,12 @@ export async function backUp(progress) {
     members.push({ path, content, crc });
     listed.push({ id, name, path, crc });
   }
-  const index = { format: FORMAT, preferences: stored(), files: listed, ...records };
+  const index = {
+    format: FORMAT,
+    preferences: stored(),
+    files: listed,
+    ...withoutLostPlaces(records),
+  };
   const content = new Blob([JSON.stringify(index)]);
   return zip([...members, { path: INDEX, content, crc: await crcOf(content) }]);
 }

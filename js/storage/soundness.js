@@ -91,6 +91,23 @@ const RECORDS = {
   }),
 };
 
+/**
+ * A place on print that is no place (NaN, say) shows nothing, and must not spoil a whole backup.
+ * @param {Omit<Required<import("./library.js").Batch>, "files">} lists
+ */
+export function withoutLostPlaces({ scores, pageMarks, corrections, ...others }) {
+  return {
+    ...others,
+    scores: scores.map(({ spot, settings: { pinSpots, ...settings }, ...score }) => ({
+      ...score,
+      spot: isSpot(spot) ? spot : undefined,
+      settings: { ...settings, pinSpots: pinSpots?.filter(listOf(isSpot)) },
+    })),
+    pageMarks: pageMarks.filter(({ points, size = 0 }) => [size, ...points.flat()].every(isNumber)),
+    corrections: corrections.filter((each) => isSpot(each) && optional(isSpot)(each.to)),
+  };
+}
+
 /** @param {any} lists of records, by store */
 export function areSound(lists) {
   return Object.entries(RECORDS).every(([name, test]) =>

@@ -95,6 +95,7 @@ def test_a_book_is_stored_once_however_it_is_added_and_split_and_keeps_its_marks
     assert (len(app.stored("files")), app.stored("pageMarks")) == (6, [])
 
     junk = ["", "score", "Untitled-1", "Microsoft Word - a", "a.sib", "Full page fax print", "0012"]
+    junk += ["about:blank", "C:\\Noten\\Air"]
     cases = [(title, "Bettina") for title in junk]
     cases += [("Scanzonato", "admin"), ("Élégie, Op. 24", "Gabriel Fauré (1845-1924)")]
     assert [tuple(heading.values()) for heading in app.page.evaluate(_HEADINGS, cases)] == [

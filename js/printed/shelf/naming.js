@@ -14,7 +14,7 @@ const PLACEHOLDER = anyOf(
 const MACHINE_MADE = anyOf(
   /\.(?:pdf|e?ps|dvi|tex|ly|docx?|rtf|indd|qx[dp]|cdr|tiff?|jpe?g|png|djvu|html?)\b/u,
   /\.(?:mxl|(?:music)?xml|msc[zx]|midi?|sib|musx?|capx?|dorico|gp\w?|nwc|enc|abc)\b/u,
-  /[\\_@\ufffd\p{Cc}\p{Co}]|^\/|:\/\/|www\.|\d{6}|^\P{L}*\p{L}?\P{L}*$|Ã[\xa0-\xbf]|þÿ/u,
+  /[\\_@\ufffd\p{Cc}\p{Co}]|^\/|^(?:about|blob|data):\S|:\/\/|www\.|\d{6}|^\P{L}*\p{L}?\P{L}*$|Ã[\xa0-\xbf]|þÿ/u,
 );
 const ACCOUNT = /\b(?:admin\w*|user|owner|pc|benutzer|utilisateur|usuario|utente)\b/i;
 const LIFE_DATES = /\(\D{0,6}\d{4}[^()]{0,15}\)/;

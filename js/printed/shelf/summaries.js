@@ -7,12 +7,10 @@ import { onPages, printedPages } from "../../storage/printed.js";
 import { printedPiece } from "../assembly.js";
 import { readersOf } from "../reader/kept.js";
 
-const MOST_PAGES_UNASKED = 20; // a longer one would keep Python from a musician who starts to play
-
 /**
  * @param {import("../../python.js").Python} python
  * @param {import("../../storage/library.js").Score} score
- * @param {() => void} [onAsking] is called if Python has to work it out
+ * @param {() => void} onAsking is called if Python has to work it out
  * @returns {Promise<Uint8Array>} of the pages that have been read or taught, so perhaps empty
  */
 export async function printedSummary(python, score, onAsking) {
@@ -26,17 +24,8 @@ export async function printedSummary(python, score, onAsking) {
   const key = `${score.id} printed summary`;
   const known = await recall("readings", key);
   if (known?.from === from) return known.summary;
-  onAsking?.();
+  onAsking();
   const summary = summaryIn((await printedPiece(python, score)) ?? { summary: "" });
   await keep("readings", key, { from, summary });
   return summary;
-}
-
-/**
- * So that "Just play" is ready at once.
- * @param {import("../../python.js").Python} python
- * @param {import("../../storage/library.js").Score} score
- */
-export async function prepareSummary(python, score) {
-  if (printedPages(score).length <= MOST_PAGES_UNASKED) await printedSummary(python, score);
 }

@@ -5,4 +5,4 @@ export { checkSize } from "./admitting.js";
 export { arrangePages } from "./pages-dialog.js";
 export { save, share } from "./saving.js";
 export { splitBook } from "./split-dialog.js";
-export { prepareSummary, printedSummary } from "./summaries.js";
+export { printedSummary } from "./summaries.js";
