@@ -144,8 +144,7 @@ def test_trills_tremolos_and_fermatas_reach_the_follower():
 
 
 def test_a_singer_who_comes_in_later_has_a_part_of_their_own():
-    piano = ["G 0,2 |", "F 0 |"]
-    score = read(piano, ["G 4 |", *piano])
+    score = read(["G 0,2 |", "G -4 |]"], ["G 4 |", "G 0,2 |", "F 0 |"])
     assert [(part.name, list(part.staves)) for part in score.parts] == [
         ("Staff 1", [0]),
         ("Piano", [1, 2]),

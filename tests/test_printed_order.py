@@ -22,6 +22,7 @@ FOUR_BARS = "G 0 | 1 | 2 | 3 |"  # their notes are words 1, 3, 5 and 7
         (["G 0 | 1+fine || 2 | 3+da_capo |]"], (1, 2, 3, 4, 1, 2)),
         (["G 0 | 1+segno _ | _ 2+coda _ | _ 3+dal_segno || 4+coda _ |]"], (1, 2, 3, 4, 2, 3, 5)),
         (["G 4/4 0 |]", "G 3/4 1 | 2 :|"], (1, 2, 3, 2, 3)),
+        (["G 4/4 0 |]", "G 3/4 1 |]", "G 3/4 2+da_capo |]"], (1, 2, 3, 2)),
     ],
     ids=[
         "repeat",
@@ -32,6 +33,7 @@ FOUR_BARS = "G 0 | 1 | 2 | 3 |"  # their notes are words 1, 3, 5 and 7
         "D.C.",
         "D.S.",
         "movement",
+        "trio",
     ],
 )
 def test_follows_the_signs(lines, route):

@@ -150,7 +150,7 @@ def _describe_reading(line: ReadLine, bars: Sequence[dict[str, object]]) -> dict
     def x(staff: int, at: float) -> float:
         return round(float(draft.ruler.x(staff, at)), _PLACES)
 
-    left, doubts = draft.spans[0].left, find_doubts(draft, force, decoded.lengths)
+    left, doubts = draft.spans[0].left, find_doubts(draft, force)
     keys = [(left, force.key.first), *force.key.changes]
     octaves = []
     for staff in {shift.staff for shift in force.shifts}:

@@ -11,7 +11,7 @@ from turnleaf.following.tempo.parameters import TAUGHT, Parameters
 from turnleaf.following.tempo.semitone import SemitoneCheck
 from turnleaf.following.tempo.striker import Striker
 from turnleaf.following.tempo.strikes import Strikes
-from turnleaf.following.tempo.transposition import TranspositionCheck
+from turnleaf.following.tempo.transposition import TranspositionCheck, may_transpose
 
 _SETTLED_CONFIDENCE = 0.95
 
@@ -30,9 +30,9 @@ class TempoFollower:
         self._stated_cents = instrument.cents
         self._striker = Striker(instrument, parameters)
         self._semitone = SemitoneCheck(itinerary)
-        score = itinerary.score
-        is_lone_part = score.is_printed and score.parts[-1].staves.stop == 1
-        self._transposition = TranspositionCheck(itinerary, parameters) if is_lone_part else None
+        self._transposition = (
+            TranspositionCheck(itinerary, parameters) if may_transpose(itinerary) else None
+        )
         self.filter = make_filter(
             itinerary, parameters, calibration.response() if calibration else None
         )

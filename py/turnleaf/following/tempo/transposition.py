@@ -4,6 +4,7 @@ A score file says that a part is for a clarinet in B flat, but a picture's words
 what is heard is matched to the part at each likely distance, by a local alignment with no rhythm.
 """
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -21,6 +22,15 @@ _HIT, _MISS = 2.0, 1.2  # for a note set that is heard, and one that is not
 _SKIP, _SPURIOUS, _LEAP = 1.5, 0.7, 8.0
 _NEEDED_LEAD = 12.0
 _MOST_LEAD = 50.0  # so that another player can take over, but a misread line changes nothing
+_LONE_SHARE = 0.9  # of the notes are on one staff, in a lone part
+
+
+def may_transpose(itinerary: Itinerary) -> bool:
+    """Only a lone printed part leaves its instrument unknown."""
+    if not itinerary.score.is_printed or itinerary.score.is_taught:
+        return False
+    staves = Counter(note.staff for step in itinerary.steps for note in step.note_set.notes)
+    return max(staves.values()) > _LONE_SHARE * staves.total()
 
 
 class TranspositionCheck:

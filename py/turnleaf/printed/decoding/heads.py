@@ -12,6 +12,8 @@ _SAME_ACROSS_SPACES, _SAME_DOWN_SPACES = 0.6, 0.7  # the notes of a second are f
 _FARTHER_COST = 0.02  # of chance, for each step from its staff, when two staves claim a note
 _ACCIDENTAL_SPACES = (0.6, 5.0)  # before its note
 _SIGN_WEIGHT = 0.5  # of the sign as seen for itself, against the note's own account of it
+# Accidentals are taken for a key's signs after a barline. A real one alters its note alike.
+_AS_ACCIDENTALS = {Kind.KEY_SHARP: "sharp", Kind.KEY_FLAT: "flat", Kind.KEY_NATURAL: "natural"}
 
 
 def find_heads(lines: Sequence[Sequence[Placed]], space: float) -> list[list[Placed]]:
@@ -47,7 +49,9 @@ def _with_accidentals(heads: list[Placed], symbols: Sequence[Placed]) -> list[Pl
     """A sign belongs to the next notehead at its step."""
     ats = [head.at for head in heads]
     for sign in symbols:
-        if sign.kind is not Kind.ACCIDENTAL:
+        if sign.kind in _AS_ACCIDENTALS:
+            sign = sign._replace(traits={_AS_ACCIDENTALS[sign.kind]: 1.0})
+        elif sign.kind is not Kind.ACCIDENTAL:
             continue
         reach = range(*(bisect_left(ats, sign.at + spaces) for spaces in _ACCIDENTAL_SPACES))
         level = (i for i in reach if (heads[i].staff, heads[i].step) == (sign.staff, sign.step))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import median
 
 import numpy as np
 
@@ -23,13 +24,14 @@ _UNSEEN_COST = 14.0  # of a change with no time signature
 _SECTION_COST = 6.0  # ... after a double barline
 _MISREAD_COST = 3.0  # of another metre than the one that is read
 _RUN_ON_RATIO = 1.9  # a bar that is this much too long in every staff has lost a barline
+_NARROW, _WIDE = 0.85, 1.4  # values may be misread, so such bars must also look short, or long
+_AROUND_BARS = 4  # on each side, that they are compared with
 
 
 @dataclass(frozen=True)
 class Length:
     quarters: float
     metre: Metre
-    adds_up: bool
 
 
 def has_signature(bar: BarDraft) -> bool:
@@ -54,13 +56,11 @@ def read_lengths(bars: Sequence[BarDraft]) -> list[Length]:
         occasions.append(Occasion(costs, costs + surprise))
     path = [float(lengths[state]) for state in cheapest_path(np.zeros(len(lengths)), occasions)]
     found = []
-    for index, (bar, metre, usual) in enumerate(zip(bars, shown, path, strict=True)):
+    for index, (metre, usual) in enumerate(zip(shown, path, strict=True)):
         if metre:
             metres[_quarters(metre)] = metre
         quarters = _own_length(bars, index, usual)
-        found.append(
-            Length(quarters, metres[usual], not bar.columns or bar.rhythm.adds_up_to(quarters))
-        )
+        found.append(Length(quarters, metres[usual]))
     return found
 
 
@@ -103,12 +103,20 @@ def _own_length(bars: Sequence[BarDraft], index: int, usual: float) -> float:
     total = bar.rhythm.by_values[-1]
     if not bar.columns or bar.rhythm.adds_up_to(usual):
         return usual
+    around = bars[max(index - _AROUND_BARS, 0) : index + _AROUND_BARS + 1]
+    width = _width(bar) / median(_width(other) for other in around if other.columns)
     if total > usual:
         least = min(bar.rhythm.totals)
-        return usual * round(least / usual) if least >= _RUN_ON_RATIO * usual else usual
+        runs_on = least >= _RUN_ON_RATIO * usual and width > _WIDE
+        return usual * round(least / usual) if runs_on else usual
+    if width > _NARROW:
+        return usual
     beside = [bars[other] for other in (index - 1, index + 1) if 0 <= other < len(bars)]
     is_edge = not index or bars[index - 1].span.closing.closes_section
     is_edge = is_edge or bar.span.closing.closes_section or bar.span.opening.closes_section
     completes = any(other.rhythm.by_values[-1] + total == usual for other in beside)
-    is_agreed = len(bar.rhythm.totals) > 1 and set(bar.rhythm.totals) == {total}
-    return total if is_edge or completes or (is_agreed and has_signature(bar)) else usual
+    return total if is_edge or completes or has_signature(bar) else usual
+
+
+def _width(bar: BarDraft) -> float:
+    return max(bar.span.closing.at - bar.columns[0].at, 1.0)

@@ -37,12 +37,13 @@ def find_signatures(symbols: Sequence[Placed], ruler: Ruler) -> Signatures:
     clefs, later = [], []
     for staff in range(len(ruler.staves)):
         own = clusters([sign for sign in signs if sign.staff == staff], _SAME_CLEF_SPACES)
-        opens = own and own[0][0].at < min(first, ruler.ends(staff)[0] + _CLEF_SPACES)
-        clefs.append(own.pop(0) if opens else [])
-        later += own
+        limit = min(first, ruler.ends(staff)[0] + _CLEF_SPACES)
+        clefs.append([sign for clef in own if clef[0].at < limit for sign in clef])
+        later += [clef for clef in own if clef[0].at >= limit]
     keys = clusters([symbol for symbol in symbols if symbol.kind in KEY_SIGNS], _SAME_KEY_SPACES)
-    key = keys.pop(0) if keys and keys[0][0].at < min(first, left + _KEY_SPACES) else []
-    key = [sign for sign in key if sign.at < first]
+    limit = min(first, left + _KEY_SPACES)
+    key = [sign for signs in keys if signs[0].at < limit for sign in signs if sign.at < first]
+    keys = [signs for signs in keys if signs[0].at >= limit]
     ends = [sign.at + _CLEF_HALF_SPACES for clef in clefs for sign in clef if sign.chance > SURE]
     ends += [sign.at + _SIGN_HALF_SPACES for sign in key if sign.chance > SURE]
     return Signatures(tuple(clefs), key, later, keys, max(ends, default=left))

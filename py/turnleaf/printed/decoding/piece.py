@@ -13,7 +13,7 @@ from turnleaf.printed.decoding.metre import Length, read_lengths
 from turnleaf.printed.decoding.octaves import find_shifts
 from turnleaf.printed.decoding.pitches import InForce
 from turnleaf.printed.decoding.signs import read_signs
-from turnleaf.printed.decoding.staffing import name_parts, number_staves
+from turnleaf.printed.decoding.staffing import find_staffing
 from turnleaf.score import Part
 from turnleaf.score.route import Signs
 
@@ -33,7 +33,8 @@ def decode(
 ) -> tuple[list[Decoded], tuple[Part, ...]]:
     """`pages` are by number, and in order. Gives all of their lines, and the score's parts."""
     lines = [line for page in pages.values() for line in page.lines]
-    corrector, numbers = Corrector(pages, corrections), number_staves(lines)
+    corrector = Corrector(pages, corrections)
+    numbers, parts = find_staffing(lines)
     clefs = read_clefs(lines, numbers)
     corrector.correct_clefs(clefs, numbers)
     transposing = find_extra_sharps(lines, clefs, numbers)
@@ -45,9 +46,9 @@ def decode(
         for each in zip(numbers, clefs, keys, extras, find_shifts(lines), strict=True)
     ]
     corrector.correct_octaves(forces)
-    signs, cut = read_signs(lines), corrector.cut_bars()
-    corrector.correct_signs(signs)
     lengths = read_lengths([bar for line in lines for bar in line.bars])
+    signs, cut = read_signs(lines, lengths), corrector.cut_bars()
+    corrector.correct_signs(signs)
     bounds = pairwise(accumulate((len(line.bars) for line in lines), initial=0))
     decoded = [
         Decoded(
@@ -55,4 +56,4 @@ def decode(
         )
         for force, (start, stop) in zip(forces, bounds, strict=True)
     ]
-    return decoded, name_parts(lines, numbers)
+    return decoded, parts

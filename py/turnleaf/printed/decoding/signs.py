@@ -1,10 +1,11 @@
 """The repeats, endings and jumps that the bars show. One that stands alone is mostly a blot."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from turnleaf.printed.decoding.aligning import SURE, Placed
 from turnleaf.printed.decoding.drafts import BarDraft, LineDraft
-from turnleaf.printed.decoding.metre import has_signature
+from turnleaf.printed.decoding.metre import Length, has_signature
 from turnleaf.printed.page import FIGURES, Kind
 from turnleaf.score.route import Jump, Mark, Signs
 
@@ -16,7 +17,7 @@ _NUMBER_SPACES = 7.0  # from the start of a bar, or of its music, to an ending's
 _WORDS_BARS = 2  # words may begin this far before the barline that they speak of
 
 
-def read_signs(lines: Sequence[LineDraft]) -> list[Signs]:
+def read_signs(lines: Sequence[LineDraft], lengths: Sequence[Length]) -> list[Signs]:
     """For each printed bar of these lines."""
     bars = [bar for line in lines for bar in line.bars]
     signs = [Signs() for _ in bars]
@@ -28,10 +29,28 @@ def read_signs(lines: Sequence[LineDraft]) -> list[Signs]:
         own.closes_section = closing.closes_section
         own.may_end = closing.heavy > SURE and max(closing.repeat_end, closing.repeat_start) < SURE
         own.changes_metre = has_signature(bar)
-        own.starts_movement = bool(index) and own.changes_metre and signs[index - 1].may_end
+        is_set_apart = before.heavy > SURE and (
+            _begins_line(bars, index) or signs[index - 1].may_end
+        )
+        own.starts_movement = bool(index) and own.changes_metre and is_set_apart
     _read_endings(bars, signs)
     _read_jumps(bars, signs)
+    _find_trios(signs, lengths)
     return signs
+
+
+def _begins_line(bars: Sequence[BarDraft], index: int) -> bool:
+    return not index or bars[index].span.left < bars[index - 1].span.right
+
+
+def _find_trios(signs: Sequence[Signs], lengths: Sequence[Length]) -> None:
+    """What looks like a movement is a trio, if it keeps the metre and has a D.C. but no Fine."""
+    starts = [index for index, own in enumerate(signs) if own.starts_movement]
+    for start, stop in pairwise([*starts, len(signs)]):
+        own = signs[start:stop]
+        goes_back = any(bar.jump for bar in own) and not any(bar.fine or bar.to_coda for bar in own)
+        if goes_back and lengths[start].metre == lengths[start - 1].metre:
+            own[0].starts_movement, own[0].starts_trio = False, True
 
 
 def _found(bar: BarDraft, kind: Kind, least_chance: float) -> Iterator[Placed]:
@@ -63,7 +82,7 @@ def _read_endings(bars: Sequence[BarDraft], signs: Sequence[Signs]) -> None:
     bracketed: list[bool] = []
     brackets: list[Placed] = []
     for index, bar in enumerate(bars):
-        if index and bar.span.left < bars[index - 1].span.right:  # a new line
+        if _begins_line(bars, index):
             brackets = []
         brackets += _found(bar, Kind.ENDING_LINE, SURE)
         bracketed.append(_is_bracketed(bar, brackets))
@@ -106,15 +125,22 @@ def _read_jumps(bars: Sequence[BarDraft], signs: Sequence[Signs]) -> None:
         near = range(index - bool(is_early), min(index + _WORDS_BARS + 1, len(bars)))
         return next((i for i in near if signs[i].closes_section or i == len(bars) - 1), None)
 
-    for index, sign in marked(Kind.SEGNO):
-        signs[starting(index, sign)].segno = Mark()
+    segni = {starting(index, sign): sign.chance for index, sign in marked(Kind.SEGNO)}
     for index, sign in marked(Kind.FINE):
         if (end := closing(index, sign)) is not None:
             signs[end].fine = Mark()
     for kind in (Kind.DA_CAPO, Kind.DAL_SEGNO):
         for index, sign in marked(kind):
             end, to_segno = closing(index, sign), kind is Kind.DAL_SEGNO
-            if end is not None and (not to_segno or any(own.segno for own in signs[:end])):
+            if end is None:
+                continue
+            first = next((i for i in range(end, 0, -1) if signs[i].starts_movement), 0)
+            earlier = [(round(chance, 1), i) for i, chance in segni.items() if first <= i < end]
+            if (
+                to_segno and earlier
+            ):  # a pedal's star is much like a segno, so only the surest counts
+                signs[max(earlier)[1]].segno = Mark()
+            if earlier or not to_segno:
                 signs[end].jump = Jump(to_segno=to_segno)
     jumps = [index for index, own in enumerate(signs) if own.jump]
     for index, sign in marked(Kind.CODA):
