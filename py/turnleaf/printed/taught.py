@@ -5,13 +5,16 @@ Nothing is known of the metre, so a quarter note is a second of the lesson, and 
 
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from statistics import median
+from typing import TypeVar
 
 from turnleaf.printed.lesson import TAIL_SECONDS, Heard, Lesson, Passage
 from turnleaf.score.model import Bar
 from turnleaf.score.notes import Note, NoteSet
+
+Other = TypeVar("Other")
 
 _BAR_SECONDS = 1.5
 _LONGEST_GAP_SECONDS = 3.0  # a longer one was a stop, or a wait to turn
@@ -20,9 +23,8 @@ _CHORD_SECONDS = 0.07  # notes this close to a chord's first are of that chord
 _PAUSE_SECONDS, _PAUSE_GAPS, _RECENT_CHORDS = 1.0, 2.5, 16
 _EARLY_SECONDS = 0.8  # before such a pause, the page may be turned
 # Strengths. Lower ones keep more soft notes, and more overtones and noises.
-_FAINT = 0.4  # a weaker note is left out
-_LONE = 0.6  # so is a chord that has none as strong
-_SURE = 0.7  # a weaker note may be heard again, but need not be
+_LONE = 0.35  # a chord that has no note as strong is left out
+_SURE = 0.5  # a weaker note may be heard again, but need not be
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,25 @@ class Stretch:
     teaching: int
     order: int
     bars: tuple[Bar, ...]
+
+
+def joined_up(pages: Sequence[Other | Lesson]) -> list[Other | Lesson]:
+    """A taught repeat that runs through a page since forgotten or taught again leads nowhere.
+
+    Its pages then keep only their longest passages, and are gone through once.
+    """
+    joined = list(pages)
+    lessons = [(index, page) for index, page in enumerate(pages) if isinstance(page, Lesson)]
+    for _, group in groupby(lessons, key=lambda pair: pair[1].teaching):
+        together = {index: lesson for index, lesson in group if lesson.passages}
+        orders = [[passage.order for passage in each.passages] for each in together.values()]
+        known = {order for own in orders for order in own}
+        if all(known.issuperset(range(own[0], own[-1])) for own in orders):
+            continue
+        for index, lesson in together.items():
+            longest = max(lesson.passages, key=lambda passage: len(passage.notes))
+            joined[index] = replace(lesson, passages=(replace(longest, order=index),))
+    return joined
 
 
 def stretches_of(lesson: Lesson, first_bar: int) -> tuple[Stretch, ...]:
@@ -99,8 +120,6 @@ def _bar(number: int, seconds: float, note_sets: Sequence[NoteSet]) -> Bar:
 def _chords(notes: Iterable[Heard]) -> list[list[Heard]]:
     chords: list[list[Heard]] = []
     for heard in notes:
-        if heard.strength < _FAINT:
-            continue
         if chords and heard.seconds - chords[-1][0].seconds <= _CHORD_SECONDS:
             chords[-1].append(heard)
         else:
