@@ -1,9 +1,10 @@
+import shutil
 from contextlib import ExitStack
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from bench.chromium import CONFIG, launch, served_site
+from bench.chromium import CONFIG, SUB_PATH, launch, served_site
 from tests.browser.app import App
 
 expect.set_options(timeout=CONFIG["TIMEOUT_MS"])
@@ -18,6 +19,13 @@ def site_root(tmp_path_factory):
 def site_url(site_root):
     with served_site(site_root) as url:
         yield url
+
+
+@pytest.fixture
+def own_site(site_root, site_url, request):
+    """A copy of the site that a test may change or take away: its folder and address."""
+    folder = shutil.copytree(site_root / SUB_PATH, site_root / request.node.name)
+    return folder, site_url.replace(SUB_PATH, folder.name)
 
 
 @pytest.fixture(scope="package")

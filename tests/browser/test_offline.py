@@ -3,28 +3,31 @@
 import shutil
 from collections import Counter
 
-import pytest
 from playwright.sync_api import expect
 
-from bench.chromium import SUB_PATH
 from bench.serving import serving_lan
 from tests.browser.app import App, upload
 from tests.browser.test_library import tune
 from turnleaf.site.build import page_folder
 from turnleaf.site.offline import seal
+from turnleaf.site.printed_parts import FOLDERS
 
 
-@pytest.fixture
-def own_site(site_root, site_url, request):
-    """A copy of the site that a test may change or take away: its folder and address."""
-    folder = shutil.copytree(site_root / SUB_PATH, site_root / request.node.name)
-    return folder, site_url.replace(SUB_PATH, folder.name)
-
-
-def cached(visit, url):
-    app = visit(url=url, offline=True)
+def cached(visit, url, **options):
+    app = visit(url=url, offline=True, **options)
     expect(app.page.locator("html")).to_have_attribute("data-offline", "ready")
     return app
+
+
+def kept_for_print(app):
+    """Which of the folders that only printed scores need are in the newest build's cache."""
+    urls = app.page.evaluate(
+        """async () => {
+          const cache = await caches.open((await caches.keys()).at(-1));
+          return (await cache.keys()).map(({ url }) => url);
+        }"""
+    )
+    return {name for name in FOLDERS if any(url.startswith(f"{app.url}{name}/") for url in urls)}
 
 
 def test_after_one_visit_everything_works_with_no_site(visit, own_site):
@@ -86,6 +89,11 @@ def test_an_update_waits_for_the_library_and_never_comes_in_part(visit, own_site
     app.open("Minuet")
     publish(folder, "The new build")
     assert app.page.evaluate(UPDATE) == "installed"
+    assert kept_for_print(app) == set()
+    app.page.evaluate("import('./js/offline.js').then((offline) => offline.keepPrintOffline())")
+    assert kept_for_print(app) == set(FOLDERS)
+    publish(folder, "The new build, once more")
+    assert app.page.evaluate(UPDATE) == "installed"
     app.page.reload()
     app.wait_for_page(1)
     expect(lede).to_contain_text("Sheet music")
@@ -95,8 +103,9 @@ def test_an_update_waits_for_the_library_and_never_comes_in_part(visit, own_site
     other.page.close()
     app.tap("Library")
     app.tap("Update")
-    expect(lede).to_contain_text("The new build")
+    expect(lede).to_contain_text("The new build, once more")
     expect(app.titles()).to_have_count(5)
+    assert kept_for_print(app) == set(FOLDERS)
 
 
 def test_under_a_certificate_that_stops_all_caching_the_runtime_comes_once_a_visit(visit):
