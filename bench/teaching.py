@@ -6,8 +6,8 @@
 A pair names who teaches and who is followed: `scans`, or one of the retakes. `.mid` takes the keys
 in place of the sound. `page`, `turns` and `false` are judge_print.py's, as far as both played.
 `wrong` counts the false turns that are not just early: a hand's 2.5 s are over the judge's 3 s at a
-slower tempo. `hand` and `auto` are the median seconds by which each turned before a page's first bar, and the
-hand's are scaled to the tempo that is followed. What is heard and read is kept in OUT.
+slower tempo. `hand` and `auto` are the median seconds by which each turned before a page's first
+bar, and the hand's are scaled to the tempo that is followed. What is heard and read is kept in OUT.
 """
 
 import argparse

@@ -46,7 +46,7 @@ class Teaching:
     def lessons(self, *, with_last: bool = True) -> dict[int, Lesson]:
         """By page. The one that still shows may not have been played out, and can be left out.
 
-        A repeat may go back into the middle of a page before the first, and that teaches it nothing.
+        A repeat may go back into the middle of a page before the first, which teaches it nothing.
         """
         notes, spans = sorted(self._notes), self._spans()
         if spans and not with_last and spans[-1][1] == self.seconds > self._turns[-1][0]:
