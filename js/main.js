@@ -29,6 +29,7 @@ import { borrowedScore, PIECE_ID } from "./stand/demonstration.js";
 import { Editions } from "./stand/editions.js";
 import { watchTouches } from "./stand/gestures.js";
 import { watchKeys } from "./stand/keys.js";
+import { Mender } from "./stand/mender.js";
 import { Pencil } from "./stand/pencil.js";
 import { printOf, watchPrint } from "./stand/print.js";
 import { settle } from "./stand/settings.js";
@@ -48,6 +49,7 @@ const toolbar = new Toolbar(stand);
 const pencil = new Pencil(stand);
 const inputs = new Inputs(python, stand);
 const { listener } = inputs;
+const mender = new Mender(python, stand, inputs);
 const importer = new Importer(python);
 const shelf = new Shelf(open);
 const chords = new Chords(python, stand, listener);
@@ -84,7 +86,9 @@ async function open(address, bar) {
   document.title = `${score.title} – Turnleaf`;
   byId("title", HTMLElement).textContent = score.title;
   review.close();
+  mender.close();
   const drawing = stand.open(score, piece, source, bar ? barAt(piece, bar) : undefined, print);
+  mender.open(drawing);
   editions.resume();
   guardAgainstBack();
   recorder.split();
@@ -100,6 +104,7 @@ async function close() {
   for (const dialog of document.querySelectorAll("dialog")) dialog.close();
   pencil.show(false);
   review.close();
+  mender.close();
   toolbar.lock(false);
   stand.close();
   document.title = "Turnleaf";
@@ -134,7 +139,7 @@ async function followAddress() {
 /** @param {number} direction */
 async function runOn(direction) {
   const address = around.get(direction);
-  if (!address) return;
+  if (!address || mender.mending?.isTeaching) return;
   around = new Map();
   if (!listener.source?.live) listener.stop(); // what it is playing is not the next piece
   await open(address, direction > 0 ? 1 : Infinity);
@@ -179,7 +184,7 @@ function openTakes() {
   return stand.score && takesMenu(stand.score.id, { record, show });
 }
 
-function standMenu() {
+async function standMenu() {
   const { print } = stand;
   const remarks = { label: "How this score was read", action: () => toolbar.showRemarks() };
   const fullScreen = document.fullscreenElement ? "Leave full screen" : "Full screen";
@@ -194,6 +199,7 @@ function standMenu() {
       action: () => toolbar.lock(true),
     },
     { label: "Takes", detail: "Record, and review your tempo and stops", action: openTakes },
+    ...(print ? await mender.menuEntries() : []),
     { label: "Listening settings", action: () => inputs.dialog.open() },
     { label: "Try it without a piano", action: () => inputs.demonstrate() },
     { label: "Play a recording", action: () => inputs.playRecording() },
@@ -204,10 +210,13 @@ function standMenu() {
 watchTouches(stand, {
   ignoresTouch: () => toolbar.locked || pencil.active,
   isFaded: () => toolbar.isFaded,
-  isReviewing: () => review.active,
+  isReviewing: () => review.active || Boolean(mender.mending?.isChecking),
   wake: () => toolbar.wake(),
   zoom: (steps) => viewDialog.zoom(steps),
-  tapBar: (bar) => (review.active ? review.playFrom(bar) : stand.goToBar(bar)),
+  tapBar: (bar, event) => {
+    if (mender.mending?.isChecking) return mender.mending.tap(event);
+    return review.active ? review.playFrom(bar) : stand.goToBar(bar);
+  },
 });
 watchKeys(stand, () => toolbar.wake(), {
   "+": () => viewDialog.zoom(1),
@@ -226,6 +235,7 @@ stand.onPastEnd = runOn;
 toolbar.runsOn = (direction) => around.has(direction);
 inputs.onChange = guarded(() => {
   toolbar.setListening(listener.active);
+  mender.mending?.noteListening();
   guardAgainstBack();
   if (listener.active) return review.close();
   recorder.stop();

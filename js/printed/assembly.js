@@ -5,7 +5,9 @@ import { keep, recall } from "../storage/cache.js";
 import { fromSpot, onPages, printedPages } from "../storage/printed.js";
 import { readingsOf } from "./reading.js";
 
-const NEAR_EDGE_PAGES = 5; // of those that have notes, in a long book
+// In a long book only some pages have notes. Changing which holds Python up for seconds, so it is
+// done well ahead, and while listening only if it must be.
+const WANTED_PAGES = { atRest: { behind: 5, ahead: 20 }, listening: { behind: 0, ahead: 1 } };
 
 /**
  * @typedef {import("../storage/library.js").Score} Score
@@ -50,6 +52,7 @@ const NEAR_EDGE_PAGES = 5; // of those that have notes, in a long book
  * @typedef {object} Assembly
  * @property {import("../storage/pieces.js").Piece & {print: Print}} piece
  * @property {(Geometry | null)[]} geometries by page
+ * @property {number} around the page that it was made for
  * @property {string} made differs whenever what it was made from does; "" if Python did not make it
  */
 
@@ -74,9 +77,9 @@ export async function lastAssembly(score) {
  */
 export async function assemble(python, score, page, latest) {
   const { made, geometries, ...given } = await ingredientsOf(score);
-  if (made === latest.made && reaches(latest, page)) return latest;
+  if (made === latest.made && reaches(latest, page, python.watched)) return latest;
   const { value: piece } = await python.call("assemble", { ...given, around: page });
-  const assembly = { piece, geometries, made };
+  const assembly = { piece, geometries, made, around: page };
   await keep("readings", `${score.id} assembly`, { pages: JSON.stringify(score.pages), assembly });
   return assembly;
 }
@@ -87,17 +90,19 @@ export async function assemble(python, score, page, latest) {
  */
 export async function assembleOnce(python, score) {
   const latest = await lastAssembly(score);
-  if (latest.geometries.includes(null)) await assemble(python, score, 1, latest);
+  if (latest.geometries.includes(null)) await assemble(python, score, latest.around, latest);
 }
 
 /**
  * Whether it has the notes of this page, and of those nearby.
  * @param {Assembly} assembly
  * @param {number} page
+ * @param {boolean} isListening
  */
-export function reaches({ piece }, page) {
+export function reaches({ piece }, page, isListening) {
   const { followed, pages } = piece.print;
-  const [first, last] = [page - NEAR_EDGE_PAGES, page + NEAR_EDGE_PAGES];
+  const { behind, ahead } = WANTED_PAGES[isListening ? "listening" : "atRest"];
+  const [first, last] = [page - behind, page + ahead];
   return followed[0] <= Math.max(first, 1) && followed[1] >= Math.min(last, pages.length);
 }
 
@@ -109,9 +114,7 @@ export function reaches({ piece }, page) {
  */
 export async function printedPiece(python, score) {
   const latest = await lastAssembly(score);
-  const [first, last] = latest.piece.print.followed;
-  const page = latest.made ? (first + last) >> 1 : 1;
-  const { piece, made } = await assemble(python, score, page, latest);
+  const { piece, made } = await assemble(python, score, latest.around, latest);
   const { followed, pages, hasNotes } = piece.print;
   if (followed[0] === 1 && followed[1] === pages.length) return hasNotes ? piece : null;
   const key = `${score.id} whole`;
@@ -174,5 +177,5 @@ function unread(pages) {
       lines: [],
     },
   };
-  return { piece, geometries: pages.map(() => null), made: "" };
+  return { piece, geometries: pages.map(() => null), made: "", around: 1 };
 }

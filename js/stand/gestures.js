@@ -21,7 +21,7 @@ const REACH = 5 * STAFF_SPACE; // a tap this far outside a bar's staves still me
  * @property {() => boolean} isReviewing so that taps are for bars more than for turning
  * @property {() => void} wake show the controls
  * @property {(steps: number) => unknown} zoom
- * @property {(bar: number) => unknown} tapBar
+ * @property {(bar: number, event: PointerEvent) => unknown} tapBar
  */
 
 /**
@@ -59,7 +59,7 @@ export function watchTouches(stand, actions) {
     if (Math.abs(to.clientX - middle) > middle - zone && !(bar && heldMs >= HOLD_MS))
       return stand.turn(Math.sign(to.clientX - middle), from.timeStamp);
     actions.wake();
-    return bar && actions.tapBar(bar);
+    return bar && actions.tapBar(bar, to);
   };
 
   score.addEventListener("pointerdown", (event) => {

@@ -35,9 +35,12 @@ export function watchPrint(python, stand, listener) {
   library.watch((stores) => {
     if (stores.includes("corrections") || stores.includes("lessons")) stand.print?.noteChange();
   });
-  // So that a score that has never been opened needs no Python when it is.
+  // So that a score opens at once and without Python, even for the first time.
   onPrint(async (reading) => {
-    const { assembleOnce } = await import("../printed/assembly.js");
+    const [{ assembleOnce }] = await Promise.all([
+      import("../printed/assembly.js"),
+      import("../printed/showing/open-print.js"),
+    ]);
     reading.whenScoreRead((score) => score.id !== stand.score?.id && assembleOnce(python, score));
   });
 }

@@ -110,8 +110,10 @@ export class Cutting {
     const scale = (size * leaf.space) / STAFF_SPACE;
     const width = this.#column / scale;
     if (!isLarge || !read) {
-      const part = centred(partOf([left, cut.top, right, cut.bottom], size, scale), width, scale);
-      const own = { ...part, tiles: isLarge ? [] : [bounds] };
+      const rect = (/** @type {number} */ bottom) =>
+        partOf([left, cut.top, right, bottom], size, scale);
+      const part = centred(rect(isLarge ? cut.reach[1] : cut.bottom), width, scale);
+      const own = { ...part, own: rect(cut.bottom).own, tiles: isLarge ? [] : [bounds] };
       return [this.#line(band, { scale, width, height: part.height, parts: () => [own] })];
     }
     const spans = this.#spans(band).map((span) => ({

@@ -18,6 +18,8 @@ import { Paper } from "./whitening.js";
  * @property {number[]} ink
  */
 
+const WHITE = -1; // a pixel's four bytes. Most of a clean page is this, and needs no work
+
 serve({
   load() {},
 
@@ -59,8 +61,12 @@ function pixelsOf(bitmap) {
  */
 function lifted(paper, ink) {
   const { width, height, data } = paper.image;
-  for (let y = 0, index = 0; y < height; y++) {
-    for (let x = 0; x < width; x++, index += 4) paper.lift(data, index, x, y, ink);
+  const pixels = new Int32Array(data.buffer);
+  for (let y = 0, pixel = 0; y < height; y++) {
+    for (let x = 0; x < width; x++, pixel++) {
+      if (pixels[pixel] === WHITE) pixels[pixel] = 0;
+      else paper.lift(data, 4 * pixel, x, y, ink);
+    }
   }
   return paper.image;
 }
@@ -72,6 +78,9 @@ function lifted(paper, ink) {
  */
 function resampled(paper, dots, { crop, rect, width, height, mesh, ink }) {
   const { data: source, width: across, height: down } = paper.image;
+  const pixels = new Int32Array(source.buffer);
+  const isWhite = (/** @type {number} */ pixel) =>
+    pixels[pixel] === WHITE && pixels[pixel + 1] === WHITE;
   const flat = new ImageData(width, height);
   const { data } = flat;
   const pitch = (rect[2] - rect[0]) / width;
@@ -88,7 +97,9 @@ function resampled(paper, dots, { crop, rect, width, height, mesh, ink }) {
       const x = (from.x + (to.x - from.x) * share - crop[0]) * dots - 0.5;
       const y = (from.y + (to.y - from.y) * share - crop[1]) * dots - 0.5;
       if (!(x >= 0 && y >= 0 && x < across - 1 && y < down - 1)) continue;
-      const corner = 4 * ((y | 0) * across + (x | 0));
+      const pixel = (y | 0) * across + (x | 0);
+      if (isWhite(pixel) && isWhite(pixel + across)) continue;
+      const corner = 4 * pixel;
       const rightward = x - (x | 0);
       const downward = y - (y | 0);
       for (let channel = 0; channel < 3; channel++) {

@@ -9,6 +9,7 @@ const FLAT_ENOUGH = 0.35; // straightening so little would only blur the page
 const SLIGHTLY_BENT = 2; // a page on the screen is not straightened by so little before it has gone
 const MARGIN = 1.2;
 const BRACE = 3.5;
+const TITLE = { beyond: 11, own: 7, overlap: 2.5 }; // a first line that reaches so high has a title on it
 const LEAST_WORDS = 8; // any less room beside a line's own belongs to the line
 
 /**
@@ -156,12 +157,15 @@ function cutsOf(leaf, [, top, , bottom], lines, geometry) {
   let end = top;
   for (const line of lines) {
     const middle = (leftOf(line) + rightOf(line)) / 2;
-    const high = Math.max(onStaff(leaf, at(line.staves, 0), middle, 2 + line.above).y, top);
+    const isTitled = !cuts.length && line.above > TITLE.beyond;
+    const above = isTitled ? TITLE.own : line.above;
+    const high = Math.max(onStaff(leaf, at(line.staves, 0), middle, 2 + above).y, top);
     const low = Math.min(onStaff(leaf, at(line.staves, -1), middle, -2 - line.below).y, bottom);
     const last = cuts.at(-1);
     let start = last ? Math.max((end + high) / 2, last.top + leaf.space) : top;
-    if (high - end > least) {
+    if (high - end > (isTitled ? leaf.space : least)) {
       addWords(end, high);
+      if (isTitled) at(cuts, -1).reach[1] += TITLE.overlap * leaf.space;
       start = high;
     } else if (last) last.bottom = start;
     end = Math.max(low, start + leaf.space);

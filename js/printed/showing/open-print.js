@@ -40,6 +40,9 @@ export async function openPrint(python, stand, score) {
 }
 
 export class OpenPrint {
+  /** Goes with the news that nothing can be read. @type {Parameters<typeof inform>[1]} */
+  remedy;
+
   #python;
   #stand;
   #score;
@@ -213,7 +216,7 @@ export class OpenPrint {
   }
 
   mentionSilence() {
-    if (this.#isSilent) inform(NO_MUSIC);
+    if (this.#isSilent) inform(NO_MUSIC, this.remedy);
   }
 
   /** @param {number} page */
@@ -293,7 +296,7 @@ export class OpenPrint {
     );
     const isNeeded =
       [0, page - 1, page, ahead ?? 0].some((near) => this.#news.has(near)) ||
-      !reaches(this.#assembly, page);
+      !reaches(this.#assembly, page, this.#python.watched);
     const isFree = !this.#python.watched && performance.now() > this.#restUntil;
     if (!isNeeded && !(this.#news.size && isFree)) return;
     this.#isAtWork = true;

@@ -12,7 +12,8 @@ const BRACE = 2.6;
 const CLEF = { before: 0.7, width: 3.7 };
 const SIGN_WIDTH = 0.9;
 const AFTER = 0.3;
-const AROUND = 2.2; // above and below the staves
+const AROUND = 1.8; // above and below the staves: a treble clef reaches 1.6
+const NUMBER = { right: 1.7, above: 0.5 }; // the line's bar number, which is wrong for its later bars
 const RULE = 0.12;
 
 /** Its glyph, the step of its line, and the steps of the first sharp and the first flat. */
@@ -77,7 +78,9 @@ export function openingOf({ leaf, staves, read }, index) {
       const own = [snap(left), high, snap(left) + width / units, low];
       const y = music.y + (high - rect[1]) * units;
       const part = { ...music, rect: own, own, x, y, width, height: (low - high) * units };
-      if (isCopied) return part;
+      const numberEnd = at(at(levels, 0), 0) - NUMBER.above * space;
+      if (isCopied)
+        return { ...part, blank: [own[0], high, start + NUMBER.right * space, numberEnd] };
       const rules = levels.map((ends) => ends.map((level) => y + (level - high) * units));
       return { ...part, drawing: () => drawing(signs, rules, x + BRACE * STAFF_SPACE, x + width) };
     },

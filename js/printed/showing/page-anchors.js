@@ -72,11 +72,18 @@ function runsOf({ points }, line) {
   return line.parts().flatMap((part) => {
     const isOwn = (/** @type {Point} */ { x, y }) =>
       line.owns(part, { x: isNarrow ? middle.x : x, y: isLow ? middle.y : y });
+    // One in a margin that has been cropped away is brought to the edge.
+    const { x, y } = inPart(part, middle);
+    const back = {
+      x: isNarrow ? Math.min(Math.max(x, 0), line.width) - x : 0,
+      y: isLow ? Math.min(Math.max(y, 0), line.height) - y : 0,
+    };
+    const moved = { ...part, x: part.x + back.x, y: part.y + back.y };
     /** @type {Point[][]} */
     const runs = [[]];
     for (const [index, flat] of flats.entries()) {
       const before = flats[index - 1];
-      if (isOwn(flat) || (before && isOwn(before))) at(runs, -1).push(inPart(part, flat));
+      if (isOwn(flat) || (before && isOwn(before))) at(runs, -1).push(inPart(moved, flat));
       else if (at(runs, -1).length) runs.push([]);
     }
     return runs.filter((run) => run.length);

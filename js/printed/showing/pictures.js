@@ -248,7 +248,7 @@ export class Pictures {
  * @param {Plan} tile
  * @param {Part} part
  */
-function copyOf(bitmap, tile, { rect, x, y, width, height }) {
+function copyOf(bitmap, tile, { rect, blank, x, y, width, height }) {
   const [across, down] = pixelsIn(rect, tile.dots);
   const canvas = make("canvas", { width: across, height: down });
   const [left, top] = pixelsIn(
@@ -256,7 +256,9 @@ function copyOf(bitmap, tile, { rect, x, y, width, height }) {
     tile.dots,
     -Infinity,
   );
-  canvas.getContext("2d")?.drawImage(bitmap, -left, -top);
+  const context = canvas.getContext("2d");
+  context?.drawImage(bitmap, -left, -top);
+  if (blank) context?.clearRect(0, 0, ...pixelsIn(blank, tile.dots));
   return svg("foreignObject", { x, y, width, height }, canvas);
 }
 

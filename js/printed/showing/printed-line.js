@@ -23,6 +23,7 @@ const NOTEHEAD = { rx: 0.86 * STAFF_SPACE, ry: 0.68 * STAFF_SPACE };
  * @property {number} units in the page's width
  * @property {number} dots of the screen's, in the page's width
  * @property {Rect[]} tiles larger rectangles that are worth drawing with it
+ * @property {Rect} [blank] a corner of it that is left out
  * @property {() => SVGElement} [drawing] to show in its place
  *
  * @typedef {object} Shape

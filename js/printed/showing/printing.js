@@ -35,11 +35,12 @@ export class Printing {
     this.piece = piece;
     this.leaves = leaves;
     const reads = new Map(piece.print.lines.map((read) => [`${read.page} ${read.index}`, read]));
+    let next = 1;
     for (const [index, { firstBar, barCount }] of piece.print.pages.entries()) {
       const own = at(leaves, index).flatMap((leaf) =>
         (leaf.cuts.length ? leaf.cuts : [null]).map((cut) => ({ leaf, cut })),
       );
-      let next = firstBar;
+      next = Math.max(next, firstBar);
       for (const [order, { leaf, cut }] of own.entries()) {
         const found = cut && reads.get(`${index + 1} ${cut.index}`);
         const read = found?.bars.length ? found : null;

@@ -1,11 +1,14 @@
 // Tells ink from paper, whatever the light. Paper is the brightest thing near each place.
 
 const CLOSING_BLOCKS = 4; // anything dark that is narrower than twice this is ink
-const CLEAN = { paper: 250, white: 0.97, black: 0.12 }; // a typeset page, or a scan that is white
-const SOILED = { white: 0.8, black: 0.36 }; // shares of the paper's brightness
+// A typeset page or a white scan. `white` and `black` are shares of the paper's brightness.
+const CLEAN = { paper: 245, leastShare: 0.95, white: 0.97, black: 0.12 };
+// Where all the ink is pale, as with pencil, its darker strokes are taken for black.
+const SOILED = { white: 0.8, black: 0.36, palestBlack: 0.6, darker: 0.2, leastInked: 0.01 };
 const LEAST_CHROMA = 0.14; // any less is a camera's noise, or the lamp's colour
-const PAPER = { darkest: 70, leastShare: 0.55, mostSaturation: 0.5, likeness: 0.85 };
-const BARE_BLOCKS = 0.7; // the quantile of the blocks' brightness that is surely paper
+const PAPER = { darkest: 70, leastShare: 0.55, mostSaturation: 0.5, unlikeness: 0.15 };
+const MOST_TINT = 0.7; // so that coloured ink shows on dark paper too
+const SAMPLING_BLOCKS = 7;
 const BLACK = [0, 0, 0];
 const DIMMEST = 0.3; // of the usual paper: between lit places, anything darker is a drawing
 const INKED = { strength: 0.3, leastPixels: 2, edge: 0.012, border: 0.5 };
@@ -21,34 +24,28 @@ export class Paper {
     this.block = Math.max(Math.round(block), 2);
     this.columns = Math.ceil(image.width / this.block);
     this.rows = Math.ceil(image.height / this.block);
-    const green = this.#brightest(1);
+    const green = closed(this.#brightest(1), this.columns);
     const middle = green.filter((_, index) => this.#isCentral(index)).sort();
-    this.brightness = middle[Math.floor(BARE_BLOCKS * middle.length)] ?? 255;
-    this.isClean = this.brightness >= CLEAN.paper;
-    const { white, black } = this.isClean ? CLEAN : SOILED;
-    this.white = white;
-    this.range = white - black;
-    this.red = this.#under(0);
-    this.green = this.#under(1);
-    this.blue = this.#under(2);
+    this.brightness = middle[middle.length >> 1] ?? 255;
+    const inner = (this.columns - 2) * (this.rows - 2); // the outermost are dark: see `closed`
+    this.isClean = green.filter((level) => level >= CLEAN.paper).length >= CLEAN.leastShare * inner;
+    this.red = this.#under(() => closed(this.#brightest(0), this.columns));
+    this.green = this.#under(() => green);
+    this.blue = this.#under(() => closed(this.#brightest(2), this.columns));
+    this.white = this.isClean ? CLEAN.white : SOILED.white;
+    this.range = this.white - (this.isClean ? CLEAN.black : this.#black());
   }
 
   /** Not so a coloured cover, or a picture of something else. */
   get isMostlyBare() {
     if (this.isClean) return true;
-    const { image, green } = this;
-    let [seen, bare] = [0, 0];
-    for (const [index, level] of green.entries()) {
-      if (!this.#isCentral(index)) continue;
-      const [x, y] = [index % this.columns, Math.floor(index / this.columns)];
-      const pixel = 4 * this.block * (y * image.width + x);
-      const colour = image.data.subarray(pixel, pixel + 3);
-      const isPale = Math.min(...colour) > (1 - PAPER.mostSaturation) * Math.max(...colour);
-      const share = (colour[1] ?? 0) / level;
-      seen++;
-      if (isPale && share > PAPER.likeness && share < 1 / PAPER.likeness) bare++;
-    }
-    return this.brightness > PAPER.darkest && bare > PAPER.leastShare * seen;
+    const samples = this.#samples();
+    const bare = samples.filter(
+      ({ colour, share }) =>
+        Math.min(...colour) > (1 - PAPER.mostSaturation) * Math.max(...colour) &&
+        Math.abs(share - 1) < PAPER.unlikeness,
+    );
+    return this.brightness > PAPER.darkest && bare.length > PAPER.leastShare * samples.length;
   }
 
   /**
@@ -70,7 +67,7 @@ export class Paper {
     const chroma = Math.max(red, green, blue) - least;
     const tint = Math.min(
       Math.max(chroma - LEAST_CHROMA, 0) / (1 - least) / (1 - LEAST_CHROMA),
-      0.7,
+      MOST_TINT,
     );
     const hue = tint && (255 * tint) / chroma;
     pixels[index] = (ink[0] ?? 0) * (1 - tint) + (red - least) * hue;
@@ -102,6 +99,28 @@ export class Paper {
     return left < right && top < bottom ? [left, top, right, bottom] : null;
   }
 
+  /** Pixels from all over the middle, each with its share of the paper's brightness. */
+  #samples() {
+    const { image, green, columns } = this;
+    const samples = [];
+    for (let index = 0; index < green.length; index += SAMPLING_BLOCKS) {
+      if (!this.#isCentral(index)) continue;
+      const pixel =
+        4 * this.block * (Math.floor(index / columns) * image.width + (index % columns));
+      const colour = image.data.subarray(pixel, pixel + 3);
+      samples.push({ colour, share: (colour[1] ?? 0) / (green[index] || 1) });
+    }
+    return samples;
+  }
+
+  #black() {
+    const shares = this.#samples().map(({ share }) => share);
+    const inked = shares.filter((share) => share < SOILED.white).sort((a, b) => a - b);
+    if (inked.length <= SOILED.leastInked * shares.length) return SOILED.black;
+    const darker = inked[Math.floor(SOILED.darker * inked.length)] ?? 0;
+    return Math.min(Math.max(darker, SOILED.black), SOILED.palestBlack);
+  }
+
   /** @param {number} index of a block */
   #isCentral(index) {
     const [x, y] = [(index % this.columns) / this.columns, index / this.columns / this.rows];
@@ -126,11 +145,11 @@ export class Paper {
 
   /**
    * The table around a page is whitened with it, but a dark drawing on the page is not.
-   * @param {number} channel
+   * @param {() => Uint8Array} find
    */
-  #under(channel) {
+  #under(find) {
     if (this.isClean) return new Uint8Array(this.columns * this.rows).fill(255);
-    const levels = closed(this.#brightest(channel), this.columns);
+    const levels = find();
     const dimmest = DIMMEST * this.brightness;
     for (let start = 0; start < levels.length; start += this.columns) {
       const row = levels.subarray(start, start + this.columns);
