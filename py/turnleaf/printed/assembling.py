@@ -14,7 +14,7 @@ from turnleaf.printed.decoding.piece import Decoded, decode
 from turnleaf.printed.decoding.tempo import with_tempo
 from turnleaf.printed.lesson import Lesson
 from turnleaf.printed.page import Page
-from turnleaf.printed.taught import Stretch, as_taught, stretches_of
+from turnleaf.printed.taught import Stretch, as_taught, joined_up, stretches_of
 from turnleaf.score import Bar, Note, NoteSet, Score, read_through
 from turnleaf.score.route import Signs, unfold
 
@@ -71,7 +71,7 @@ def assemble(
     pages: Sequence[Page | PageDraft | Lesson | None], corrections: Iterable[Correction] = ()
 ) -> PrintedScore:
     """None is a page that is not read yet. A caller that assembles often keeps the drafts."""
-    drafts = [draft_page(page) if isinstance(page, Page) else page for page in pages]
+    drafts = [draft_page(page) if isinstance(page, Page) else page for page in joined_up(pages)]
     whole = {n: d for n, d in enumerate(drafts, 1) if isinstance(d, PageDraft) and not d.is_outline}
     decoded, parts = decode(whole, corrections)
     binder = _Binder(decoded)

@@ -131,5 +131,6 @@ class Parameters:
 
 
 # For notes that were heard, not read (`bench/teaching.py`). Twin passages are then misheard in
-# different ways, so one may fit better by chance, and a far leap needs more evidence.
-TAUGHT = Parameters(elsewhere_weight=1e-7)
+# different ways, so one may fit better by chance, and a far leap needs more evidence. The
+# right place fits less well too, and so is less soon taken for other music.
+TAUGHT = Parameters(elsewhere_weight=1e-7, astray_gain=1.5)
