@@ -57,9 +57,10 @@ def engrave_accidentals(stave: Stave, chords: Sequence[Chord], x: float) -> floa
     """Stacks them to the right of `x`. Gives where the heads may begin."""
     plate, scale = stave.plate, chords[0].scale
     signs = sorted({s: a for c in chords for s, a in c.accidentals.items()}.items(), reverse=True)
+    clearance = plate.random.choice((3, 4, 5, 5))
     columns: list[list[tuple[int, str]]] = []
     for step, sign in signs[:1] + signs[:0:-1]:
-        free = next((c for c in columns if all(abs(step - s) > 5 for s, _ in c)), None)
+        free = next((c for c in columns if all(abs(step - s) > clearance for s, _ in c)), None)
         if free is None:
             columns.append(free := [])
         free.append((step, sign))
@@ -68,7 +69,7 @@ def engrave_accidentals(stave: Stave, chords: Sequence[Chord], x: float) -> floa
         for step, sign in column:
             plate.sign(sign, x + width / 2, stave.y_of(step), scale)
             stave.label(Kind.ACCIDENTAL, x + width / 2, step, sign)
-        x += width + plate.random.uniform(-0.05, 0.2)
+        x += width + plate.random.uniform(-0.2, 0.2)
     return x + bool(columns) * plate.random.uniform(0.05, 0.25)
 
 
@@ -92,7 +93,7 @@ def engrave_group(stave: Stave, group: Sequence[Chord]) -> None:
     length += 0.6 * (len(group) == 1 and beams > 0)
     length += plate.chance(0.03) * plate.random.uniform(1, 5)  # as to a beam between the staves
     slope = (outer[-1] - outer[0]) / max(xs[-1] - xs[0], 1) * plate.random.uniform(0.2, 0.9)
-    rise = np.clip(slope, -0.4, 0.4) * (np.array(xs) - xs[0])
+    rise = np.clip(slope, -0.55, 0.55) * (np.array(xs) - xs[0])
     tips = side * np.max(side * (outer - rise)) + side * length + rise
     if scale == 1 and plate.chance(0.8):
         tips += side * max(np.min(side * (stave.y - tips)), 0)  # stems reach the middle line

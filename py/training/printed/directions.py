@@ -141,7 +141,7 @@ def engrave_aside(stave: Stave, x: float) -> None:
             y = stave.clear_of(x, x + length, 1) + 1.6
             plate.sign("pedal", x, y, 0.85, centred=True)
             if plate.chance(0.7):
-                plate.sign("release", x + length, y, 0.9, centred=True)
+                plate.sign("release", x + length, y, random.uniform(0.8, 1.3), centred=True)
             else:
                 plate.stroke([(x + 2, y + 1), (x + length, y + 1), (x + length, y)], 0.12)
         case "number":

@@ -41,7 +41,7 @@ class Plate:
         self.ledger_reach = between(0.15, 0.45)
         self.ledger_spacing = min(max(random.gauss(1.02, 0.04), 0.95), 1.12) if self.is_old else 1
         self.beam = between(0.38, 0.6)
-        self.beam_spacing = self.beam + between(0.16, 0.33)
+        self.beam_spacing = self.beam + between(0.12, 0.33)
         self.slur = between(0.1, 0.26)
         self.dot_radius = between(0.15, 0.26)
         self.wobble = between(0.01, 0.06) if self.is_old else 0

@@ -33,10 +33,10 @@ class Filler:
         choice, between = self._random.choice, self._random.uniform
         self._spacing = 0.15 * 16 ** between(0, 1)
         self._chordal = 0.0 if is_melody else choice((0.1, 0.3, 0.6, 0.95))
-        self._altered = choice((0.05, 0.15, 0.3))
+        self._altered = choice((0.05, 0.15, 0.3, 0.55))
         self._tied, self._rolled = choice((0.05, 0.15, 0.35)), choice((0, 0.1, 0.4))
         self._touched, self._fingered = choice((0, 0.1, 0.6)), choice((0, 0.15, 0.5))
-        self._values = [self._random.random() * w for w in (0.5, 1.5, 3, 3, 2, 0.7, 0.1)]
+        self._values = [self._random.random() * w for w in (0.9, 1.7, 3, 3, 2, 0.8, 0.15)]
         self._centre = round(self._random.triangular(stave.lowest, stave.highest, 0))
         self._voices = [_Voice(self._centre, None), _Voice(self._centre - 5, False)]
         self._ties: list[tuple[Chord | None, Chord]] = []
@@ -46,10 +46,11 @@ class Filler:
         plate, random = self._plate, self._random
         voices = self._voices[: 1 + plate.chance(0.3 if self._chordal else 0.03)]
         voices[0].is_up = True if len(voices) > 1 else None
-        x = left + random.uniform(0.4, 1.3)
+        x = left + random.uniform(0.15, 1.3)
         while x < right - 1.9:
-            if x < right - 4 and plate.chance(0.004 if voices[0].group else 0.05):
-                x = engrave_clef(self._stave, x, random.uniform(0.65, 0.95))[0] + 0.4
+            if x < right - 4 and plate.chance(0.008 if voices[0].group else 0.07):
+                x = engrave_clef(self._stave, x, random.uniform(0.62, 0.95))[0]
+                x += random.uniform(-0.1, 0.7)
             elif x < right - 7 and plate.chance(0.012 if voices[0].group else 0.08):
                 x = self._graces(x, voices[0].step, right)
             else:

@@ -20,8 +20,8 @@ def printed(plate: Plate, random: np.random.Generator) -> Picture:
     ink = cv2.resize(plate.ink, fine, interpolation=cv2.INTER_LINEAR).astype(np.float32) / 255
     if plate.is_old or random.random() < 0.3:
         # Ink spreads or starves, unevenly: corners fill in, and thin lines break.
-        ink = cv2.GaussianBlur(ink, (0, 0), random.uniform(0.5, 1.4))
-        level = random.triangular(0.2, 0.45, 0.66) + _clouds(ink, 90, random) * random.uniform(
+        ink = cv2.GaussianBlur(ink, (0, 0), random.uniform(0.5, 1.6))
+        level = random.triangular(0.12, 0.45, 0.64) + _clouds(ink, 90, random) * random.uniform(
             0, 0.06
         )
         grain = _clouds(ink, random.uniform(2, 5), random) * random.uniform(0, 0.11)
