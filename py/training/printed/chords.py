@@ -55,7 +55,7 @@ def head_width(stave: Stave, chord: Chord) -> float:
 
 def engrave_accidentals(stave: Stave, chords: Sequence[Chord], x: float) -> float:
     """Stacks them to the right of `x`. Gives where the heads may begin."""
-    plate, scale = stave.plate, chords[0].scale
+    plate, scale = stave.plate, chords[0].scale * stave.plate.accidental_scale
     signs = sorted({s: a for c in chords for s, a in c.accidentals.items()}.items(), reverse=True)
     clearance = plate.random.choice((3, 4, 5, 5))
     columns: list[list[tuple[int, str]]] = []

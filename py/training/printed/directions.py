@@ -57,11 +57,14 @@ def engrave_octave(stave: Stave, left: float, right: float, side: int) -> None:
     stave.label_at(Kind.OCTAVE_LINE, x, y, width=right - x)
     is_dotted, weight = plate.chance(0.5), between(0.08, 0.17)
     pitch = between(0.45, 0.9) if is_dotted else between(0.7, 1.5)
+    dash = 0.55
+    if plate.crowds(0.8):
+        pitch, dash, weight = pitch * between(0.65, 1), between(0.55, 0.8), weight * between(1, 1.5)
     while x < right:
         if is_dotted:
             plate.dot(x, y, weight)
         else:
-            plate.level(x, x + pitch * 0.55, y, weight)
+            plate.level(x, x + pitch * dash, y, weight)
         x += pitch
     for n in range(3 * plate.chance(0.8)):
         plate.upright(

@@ -27,10 +27,10 @@ _BARLINES = {
 }
 
 
-def engrave(random: Random) -> tuple[Plate, list[Stave]]:
+def engrave(random: Random, *, is_crowded: bool) -> tuple[Plate, list[Stave]]:
     gaps = [random.triangular(4, 14, 7) for _ in range(_STAVES - 1)]
     ys = list(accumulate((gap + 4 for gap in gaps), initial=12.0))
-    plate = Plate(random, PLATE_SPACES, ys[-1] + 10)
+    plate = Plate(random, PLATE_SPACES, ys[-1] + 10, is_crowded=is_crowded)
     shares = [random.uniform(0.2, 0.8) for _ in gaps]
     over = [7.0, *(share * (gap - 1.5) for share, gap in zip(shares, gaps, strict=True))]
     under = [*((1 - share) * (gap - 1.5) for share, gap in zip(shares, gaps, strict=True)), 5.5]

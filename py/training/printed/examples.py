@@ -43,8 +43,8 @@ class Crop:
     traits: list[NDArray[np.float32]]  # for each: 1 if it has it, 0 if not, -1 if that is unknown
 
 
-def engraved_examples(seed: int) -> list[Example]:
-    plate, staves = engrave(Random(seed))
+def engraved_examples(seed: int, *, is_crowded: bool = False) -> list[Example]:
+    plate, staves = engrave(Random(seed), is_crowded=is_crowded)
     ink = wear.printed(plate, np.random.default_rng(seed))
     examples = []
     for stave in staves:

@@ -24,6 +24,7 @@ def fit(
     seed: int,
     steps: int,
     rate: float,
+    crowded_percent: int = 0,
     scanned: Sequence[Example] = (),
     scanned_a_batch: int = 0,
     save: Callable[[], None] = lambda: None,
@@ -43,7 +44,8 @@ def fit(
     totals = np.zeros(2)
     for step in range(steps):
         if step % _STEPS_A_PLATE == 0 or len(engraved) < _KEPT_EXAMPLES / 4:
-            engraved += engraved_examples(int(random.integers(2**62)))
+            plate = int(random.integers(2**62))
+            engraved += engraved_examples(plate, is_crowded=plate % 100 < crowded_percent)
         pools = [scanned] * scanned_a_batch + [engraved] * (_BATCH - scanned_a_batch)
         crops = [crop_of(pool[int(random.integers(len(pool)))], random) for pool in pools]
         ink = torch.from_numpy(np.stack([crop.ink for crop in crops]))[:, None]

@@ -97,6 +97,10 @@ class Filler:
             return x + 1.7 + self._spacing
         if has_room and len(chords[0].steps) > 1 and plate.chance(self._rolled):
             x = engraving.engrave_roll(stave, chords[0], x)
+        if has_room and plate.crowds(self._fingered / 3):
+            for step in chords[0].steps[::2]:
+                plate.words(self._random.choice("12345"), x + 0.4, stave.y_of(step), 1.7)
+            x += 1.0
         x = engraving.engrave_accidentals(stave, chords, x)
         width = max(engraving.head_width(stave, chord) for chord in chords)
         x += width * (0.5 + any(c.displaced() and not c.is_up for c in chords))
@@ -151,7 +155,8 @@ class Filler:
             if before:
                 before.tied_out = chord.tied_in
         for step in steps:
-            if has_room and step not in chord.tied_in and plate.chance(self._altered):
+            may_be_altered = step not in chord.tied_in or plate.crowds(0.3 if before else 0.9)
+            if has_room and may_be_altered and plate.chance(self._altered):
                 chord.accidentals[step] = random.choices(ACCIDENTALS[1:], (10, 10, 10, 1.5, 1))[0]
         voice.group.append(chord)
         voice.chords.append(chord)
@@ -213,6 +218,8 @@ class Filler:
                 max(step + random.choice((-2, -1, -1, 1, 1, 2)), stave.lowest), stave.highest
             )
             chord = Chord([step], value, is_up, scale)
+            if self._plate.crowds(0.2) and step + 2 <= stave.highest:
+                chord.steps.append(min(step + random.choice((2, 2, 5, 7)), stave.highest))
             if self._plate.chance(0.2):
                 chord.accidentals[step] = random.choice(ACCIDENTALS[1:4])
             chord.x = engraving.engrave_accidentals(stave, [chord], x) + 0.45

@@ -24,6 +24,7 @@ def printed(plate: Plate, random: np.random.Generator) -> Picture:
         level = random.triangular(0.12, 0.45, 0.64) + _clouds(ink, 90, random) * random.uniform(
             0, 0.06
         )
+        level -= 0.12 * plate.crowds(0.35)  # heavily inked
         grain = _clouds(ink, random.uniform(2, 5), random) * random.uniform(0, 0.11)
         ink = np.clip(
             (ink * (1 + 2 * grain) - np.maximum(level, 0.12)) * random.uniform(3, 10) + 0.5, 0, 1
