@@ -30,7 +30,7 @@ def engrave_ending(stave: Stave, left: float, right: float, number: str) -> None
         plate.upright(x, y, y + drop, weight)
     x, em = left + between(0.9, 2.2), between(1.6, 2.8)
     x = x if plate.chance(0.75) else (left + right) / 2
-    width = plate.words(number, x, y + 1.25, em)
+    width = plate.words(number, x, y + 1.25, em, plate.italic if plate.crowds(0.5) else "")
     if after := plate.random.choice((".", ".", ".", "", "a")):
         plate.words(after, x + width / 2 + 0.4, y + (1.8 if after == "." else 0.9), em * 0.8)
     stave.occupy(left, right, y)
@@ -41,6 +41,7 @@ def engrave_ending(stave: Stave, left: float, right: float, number: str) -> None
 def engrave_octave(stave: Stave, left: float, right: float, side: int) -> None:
     plate, between = stave.plate, stave.plate.random.uniform
     y = stave.clear_of(left, right, side) + side * between(0.8, 2.2)
+    y -= side * 0.9 * plate.crowds(0.6)
     if not -10.6 < y - stave.y < 8.2:
         return
     style = plate.random.choice(("eight", "ottava", "8", "8", "8va"))

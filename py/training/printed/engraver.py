@@ -158,7 +158,7 @@ def _engrave_directions(
             directions.engrave_ending(top, left, right, number)
         follows_repeat = strokes[0] == ":"
     for stave in staves:
-        if plate.chance(0.22):
+        if plate.chance(0.22) or plate.crowds(0.15):
             side, left = random.choice((-1, -1, -1, 1)), random.uniform(start, end - 8)
             if (stave.highest if side < 0 else -stave.lowest) > 9:
                 directions.engrave_octave(stave, left, min(left + random.uniform(5, 45), end), side)
