@@ -5,6 +5,9 @@ import { Problem } from "./notice.js";
 
 const EXTRAS_DELAY_MS = 4000;
 const INBOX = "turnleaf-inbox";
+const NOT_SHARED =
+  "Turnleaf could not take what was shared: free some space on this device, or add it from the library.";
+const hasShareFailed = location.search === "?not-shared";
 
 /** @param {Promise<unknown>} quiet resolves once the first downloads are done */
 export async function workOffline(quiet) {
@@ -52,6 +55,7 @@ export async function keepPrintOffline() {
 
 /** Files from Android's share sheet. They stay in the inbox until `done` is called. */
 export async function sharedFiles() {
+  if (hasShareFailed) throw new Problem(NOT_SHARED);
   const inbox = globalThis.caches && (await caches.has(INBOX)) ? await caches.open(INBOX) : null;
   const keys = (await inbox?.keys()) ?? [];
   const files = keys.map(async (key) => {

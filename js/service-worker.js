@@ -7,6 +7,7 @@ const ROOT = new URL(worker.registration.scope);
 const PREFIX = `turnleaf ${ROOT.pathname} `;
 const CACHE = PREFIX + SITE.build;
 const INBOX = "turnleaf-inbox";
+const SEARCH_BYTES = 2 ** 20;
 const PATHS = Object.keys(SITE.files);
 const FOR_PRINT = PATHS.filter((path) => SITE.printed.some((folder) => path.startsWith(folder)));
 const AT_FIRST = PATHS.filter((path) => !SITE.extras.includes(path) && !FOR_PRINT.includes(path));
@@ -60,13 +61,52 @@ async function install() {
   if (await caches.match(WANTS_PRINT)) await keepForPrint();
 }
 
-/** @param {Request} request */
+/**
+ * A form's files, which stay on disk. `request.formData()` would hold each one in memory.
+ * @param {Request} request
+ */
+async function filesIn(request) {
+  const type = request.headers.get("Content-Type") ?? "";
+  const boundary = `--${/boundary="?([^";]+)/.exec(type)?.[1]}`;
+  const body = await request.blob();
+  const textAt = async (/** @type {number} */ start, /** @type {number} */ length) =>
+    new TextDecoder("latin1").decode(await body.slice(start, start + length).arrayBuffer());
+  const starts = [];
+  for (let at = 0; at < body.size; at += SEARCH_BYTES) {
+    const text = await textAt(at, SEARCH_BYTES + boundary.length - 1);
+    for (let i = text.indexOf(boundary); i >= 0; i = text.indexOf(boundary, i + 1))
+      starts.push(at + i);
+  }
+  const files = [];
+  for (const [index, end] of starts.slice(1).entries()) {
+    const start = starts[index] ?? 0;
+    const content = start + (await textAt(start, SEARCH_BYTES)).indexOf("\r\n\r\n") + 4;
+    // The browser's own parser knows how names are escaped, so it is given the part's headers.
+    const empty = new Blob([body.slice(start, content), `\r\n${boundary}--\r\n`]);
+    const form = await new Response(empty, { headers: { "Content-Type": type } }).formData();
+    const file = form.get("scores");
+    if (file instanceof File) files.push(new File([body.slice(content, end - 2)], file.name));
+  }
+  return files;
+}
+
+/** All of the files are kept, or none. @param {Request} request */
 async function receiveShare(request) {
   const inbox = await caches.open(INBOX);
-  for (const file of (await request.formData()).getAll("scores")) {
-    if (!(file instanceof File)) continue;
-    const key = new URL(`inbox/${crypto.randomUUID()}?name=${encodeURIComponent(file.name)}`, ROOT);
-    await inbox.put(key, new Response(file));
+  const keys = [];
+  try {
+    for (const file of await filesIn(request)) {
+      const key = new URL(
+        `inbox/${crypto.randomUUID()}?name=${encodeURIComponent(file.name)}`,
+        ROOT,
+      );
+      keys.push(key);
+      await inbox.put(key, new Response(file));
+    }
+  } catch (error) {
+    console.warn(error);
+    for (const key of keys) await inbox.delete(key);
+    return Response.redirect(`${ROOT}?not-shared`, 303);
   }
   return Response.redirect(`${ROOT}?shared`, 303);
 }
