@@ -1,11 +1,11 @@
 """A smooth staff through the measured places of its lines, and where it ends."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from turnleaf.arrays import Floats
-from turnleaf.printed.pixels import Bytes, Pixels, extended, runs
+from turnleaf.printed.pixels import Bytes, Pixels, runs
 from turnleaf.printed.sightings import BAND_PIXELS, band_xs
 from turnleaf.printed.traces import Trace
 
@@ -77,6 +77,4 @@ def _to_its_ends(ink: Bytes, staff: Trace) -> Trace:
         starts, stops = runs(staff.lines_inked(ink, xs, LINES).sum(axis=0) < 4)
         gaps = starts[(stops - starts > 0.3 * staff.space) & (starts > 0)]
         ends.append(xs[gaps[0] if len(gaps) else -1] - outward / 2)
-    xs = np.linspace(ends[0], ends[1], len(staff.xs))
-    middles, spaces = extended(xs, staff.xs, staff.middles), np.interp(xs, staff.xs, staff.spaces)
-    return replace(staff, xs=xs, middles=middles, spaces=spaces)
+    return staff.between(*ends)

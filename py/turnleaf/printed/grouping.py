@@ -4,34 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from turnleaf.printed.joins import joined
+from turnleaf.printed.joins import Spacing, joined
 from turnleaf.printed.pixels import Bytes
 from turnleaf.printed.traces import Trace
 
-CLOSE = 0.85  # of the gaps before and after
+CLOSE = 0.85  # of another gap between staves
 SMALL = 0.85  # of the usual space: a footnote's or an ossia's is less
 SHORT = 0.75  # of its neighbour's length: an ossia is less
 
 Group = list[Trace]  # from the top
-
-
-def sides(staves: Sequence[Trace]) -> list[list[Trace]]:
-    """A spread's left side and its right, or else the one page."""
-    if not staves:
-        return []
-    slope = np.median([staff.slope for staff in staves])
-    lefts = np.array([staff.left + slope * staff.middles[0] for staff in staves])
-    rights = np.array([staff.right + slope * staff.middles[-1] for staff in staves])
-    # Exercises, two to a row, also leave a gap down the middle, but of a page that is upright.
-    is_wide = rights.max() - lefts.min() > 0.9 * np.ptp([staff.middles[0] for staff in staves])
-    for gutter in np.sort(rights)[:-1]:
-        before = rights <= gutter
-        if is_wide and not before.all() and lefts[~before].min() > gutter:
-            left, right = (
-                [staves[int(i)] for i in np.flatnonzero(side)] for side in (before, ~before)
-            )
-            return [left, *sides(right)]
-    return [list(staves)]
 
 
 def group(ink: Bytes, staves: Sequence[Trace]) -> list[Group]:
@@ -43,16 +24,14 @@ def group(ink: Bytes, staves: Sequence[Trace]) -> list[Group]:
 
     ordered = sorted(_mended(ink, sorted(staves, key=level)), key=level)
     groups: list[Group] = []
-    gaps = np.pad(np.diff([level(staff) for staff in ordered]), (2, 1), constant_values=np.inf)
-    are_close = gaps[1:-1] < CLOSE * np.minimum(gaps[:-2], gaps[2:])
-    for staff, is_close in zip(ordered, are_close, strict=True):
+    for staff, spacing in zip(ordered, _spacings([level(s) for s in ordered]), strict=True):
         over = [(upper, each) for each in groups for upper in each]
         over = [pair for pair in over if len(staff.shared_xs(pair[0])) > 1]
         over.sort(key=lambda pair: -level(pair[0]))
         # A short staff may come between two that are joined.
         near = over[: 2 if over and over[0][0].length < SHORT * staff.length else 1]
         if homes := [
-            each for upper, each in near if joined(ink, upper, staff, ordered[0], is_close=is_close)
+            each for upper, each in near if joined(ink, upper, staff, ordered[0], spacing)
         ]:
             homes[-1].append(staff)
         else:
@@ -66,6 +45,19 @@ def group(ink: Bytes, staves: Sequence[Trace]) -> list[Group]:
         else:
             rows.append([each])
     return [each for row in rows for each in sorted(row, key=lambda each: each[0].left)]
+
+
+def _spacings(levels: Sequence[float]) -> list[Spacing]:
+    """Of each staff, from the one before."""
+    gaps = [np.inf, *np.diff(levels), np.inf]
+    widest = max(gaps[1:-1], default=0.0)
+    spacings = [Spacing.WIDE]
+    for before, gap, after in zip(gaps, gaps[1:], gaps[2:], strict=False):
+        if gap > CLOSE * widest:
+            spacings.append(Spacing.WIDE if len(levels) > 2 else Spacing.USUAL)
+        else:
+            spacings.append(Spacing.CLOSE if gap < CLOSE * min(before, after) else Spacing.USUAL)
+    return spacings
 
 
 def _mended(ink: Bytes, staves: list[Trace]) -> list[Trace]:

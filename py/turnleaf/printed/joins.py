@@ -1,5 +1,7 @@
 """Whether two staves, one over the other, are played together."""
 
+from enum import Enum, auto
+
 import numpy as np
 
 from turnleaf.arrays import Bools, Floats
@@ -16,11 +18,18 @@ ALIGNED = 0.6  # of two staves' barlines that are in line, if they are played to
 FEW_ALIGNED = 0.3  # ... or if a clean stroke joins their ends
 
 
-def joined(ink: Bytes, upper: Trace, lower: Trace, first: Trace, *, is_close: bool = False) -> bool:
-    """By a barline through the gap, the line down the left, or a brace.
+class Spacing(Enum):
+    """How far apart two staves are, for their page. It counts only when strokes are lost."""
 
-    `first` heads the page. Staves that are closer than their neighbours need less proof.
-    """
+    CLOSE = auto()  # closer than those before and after
+    USUAL = auto()
+    WIDE = auto()  # about as far as any
+
+
+def joined(
+    ink: Bytes, upper: Trace, lower: Trace, first: Trace, spacing: Spacing = Spacing.USUAL
+) -> bool:
+    """By a barline through the gap, the line down the left, or a brace. `first` heads the page."""
     space, faint = max(upper.space, lower.space), min(upper.faint, lower.faint)
     xs = np.arange(upper.left - BRACE_SPACES * space, upper.right + space)
     lean, middles = np.interp(xs, upper.xs, upper.slants), upper.y(xs)
@@ -52,7 +61,8 @@ def joined(ink: Bytes, upper: Trace, lower: Trace, first: Trace, *, is_close: bo
     aside = reach + round(0.4 * space)
     is_thin = (np.roll(gap, aside, axis=1) | np.roll(gap, -aside, axis=1)).mean(axis=0) < CROWDED
     inside = (start < -2) & (end < -2)
-    is_print = ((barlines & (is_thin | ~inside)) | at_left) & ~is_frame
+    is_left_lost = min(upper.left, lower.left) < 2 or np.any(is_frame & at_left)
+    is_print = ((barlines & np.where(inside, is_thin, is_left_lost)) | at_left) & ~is_frame
     clean = _is_stroke(strokes, UNBROKEN, 1) & is_print
     if np.any(clean & inside):
         return True
@@ -65,12 +75,13 @@ def joined(ink: Bytes, upper: Trace, lower: Trace, first: Trace, *, is_close: bo
         return False
     if clean.any() or np.any(_is_stroke(strokes, WORN, 2) & is_print):
         return True
-    if min(upper.left, lower.left) < 2 or np.any(is_frame & at_left):  # the left end is lost
-        return bool(is_flush and len(matches) > 1)
+    if is_left_lost:
+        return bool(is_flush and len(matches) > 1 and spacing is not Spacing.WIDE)
     brace = gap[:, (start > -0.4) & (start < BRACE_SPACES) & ~is_frame]
     braced = np.asarray(brace.any(axis=1))[:, None]
     return bool(
-        is_flush and (_is_stroke(braced, BRACED, 1)[0] or (is_close and braced.mean() > 0.5))
+        is_flush
+        and (_is_stroke(braced, BRACED, 1)[0] or (spacing is Spacing.CLOSE and braced.mean() > 0.5))
     )
 
 

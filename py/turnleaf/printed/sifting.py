@@ -13,7 +13,7 @@ UNBROKEN = 0.95  # of the lines of such a staff
 WORN = 0.55  # ... and of a longer one's
 SOUND = 0.75  # ... and of the best on a page of music
 BARE = 0.03  # of a staff's length, at least, shows all five lines and nothing else
-SIXTH_LINE = 0.78  # of a clear line's ink. Ledger lines have less
+SIXTH_LINES = (0.45, 0.78)  # of a clear line's ink, on the two sides. Ledger lines have less
 SAMPLES = 300
 GHOST = 0.35  # of the ink of the page's darker staves
 DARK = 128  # of 255: some of a staff's signs are darker, however faint its lines
@@ -66,10 +66,11 @@ def _has_five_lines(ink: Bytes, staff: Trace) -> bool:
     is_clear = (lines > staff.faint) & (beside < lines / 2)
     thin = (np.minimum(lines, 2.5 * staff.faint) * is_clear).mean(axis=1)
     inked = (lines > staff.faint)[1:-1].mean(axis=1)
+    sixths = np.sort(thin[[0, -1]]) / max(np.sort(thin[1:-1])[-2], 1)
     return bool(
         is_clear[1:-1].all(axis=0).mean() > BARE
         and inked.min() > np.median(inked) / 2
-        and max(thin[0], thin[-1]) < SIXTH_LINE * np.sort(thin[1:-1])[-2]
+        and np.all(sixths < SIXTH_LINES)
     )
 
 

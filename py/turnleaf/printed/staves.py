@@ -10,13 +10,14 @@ import numpy as np
 
 from turnleaf.arrays import Floats
 from turnleaf.printed.courses import courses
-from turnleaf.printed.grouping import group, sides
+from turnleaf.printed.grouping import group
 from turnleaf.printed.margins import find_print, printed_box, reaches
 from turnleaf.printed.page import Line, Page, Staff
 from turnleaf.printed.pixels import Bytes, ink_at
 from turnleaf.printed.sifting import sift
 from turnleaf.printed.sightings import banded, sight
 from turnleaf.printed.slants import with_slants
+from turnleaf.printed.spreads import sides
 from turnleaf.printed.traces import Trace
 from turnleaf.printed.tracing import trace
 from turnleaf.printed.whitening import whiten

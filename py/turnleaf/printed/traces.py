@@ -77,6 +77,12 @@ class Trace:
         runs_on = spread(inked[0], 2) & spread(inked[-1], 2)
         return np.asarray(self.uprights(ink, xs) & ~beside.any(axis=0) & ~runs_on)
 
+    def between(self, left: float, right: float) -> "Trace":
+        """Cut short, or run straight on."""
+        xs = np.linspace(left, right, len(self.xs))
+        spaces, slants = (np.interp(xs, self.xs, each) for each in (self.spaces, self.slants))
+        return Trace(xs, self.y(xs), spaces, slants, self.faint, self.evidence)
+
     def bridged_to(self, other: "Trace") -> "Trace":
         """One staff, of this and what follows it after a gap."""
         xs = np.linspace(self.left, other.right, len(self.xs) + len(other.xs) + 2)
