@@ -44,7 +44,23 @@ def group(ink: Bytes, staves: Sequence[Trace]) -> list[Group]:
             rows[-1].append(each)  # as a coda is, beside the end of the piece
         else:
             rows.append([each])
-    return [each for row in rows for each in sorted(row, key=lambda each: each[0].left)]
+    return [each for row in rows for each in _side_by_side(row)]
+
+
+def _side_by_side(row: list[Group]) -> list[Group]:
+    """A coda is shown with what is before it, so the two are one line if their staves match."""
+    lines: list[Group] = []
+    for each in sorted(row, key=lambda each: each[0].left):
+        if lines and len(lines[-1]) == len(each) and all(map(_leads_to, lines[-1], each)):
+            lines[-1] = list(map(Trace.bridged_to, lines[-1], each))
+        else:
+            lines.append(each)
+    return lines
+
+
+def _leads_to(left: Trace, right: Trace) -> bool:
+    gap = np.array([left.right, right.left])
+    return bool(gap[0] < gap[1] and np.abs(left.y(gap) - right.y(gap)).min() < left.space)
 
 
 def _spacings(levels: Sequence[float]) -> list[Spacing]:
@@ -64,13 +80,12 @@ def _mended(ink: Bytes, staves: list[Trace]) -> list[Trace]:
     """Two pieces are one staff if the staff that they are played with runs on across the gap."""
     for index, one in enumerate(staves[:-1]):
         left, right = sorted((one, staves[index + 1]), key=lambda staff: staff.left)
-        gap = np.array([left.right, right.left])
-        if gap[0] >= gap[1] or np.abs(left.y(gap) - right.y(gap)).min() > left.space:
+        if not _leads_to(left, right):
             continue
         whole = left.bridged_to(right)
         pairs = [(each, whole) for each in staves[:index][-1:]]
         for pair in pairs + [(whole, each) for each in staves[index + 2 :][:1]]:
-            spans = all(each.left < gap[0] and each.right > gap[1] for each in pair)
+            spans = all(each.left < left.right and each.right > right.left for each in pair)
             if (
                 spans
                 and not _is_aside(left, max(pair, key=lambda each: each.space))

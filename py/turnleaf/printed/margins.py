@@ -64,7 +64,8 @@ def reaches(printed: Print, lines: Sequence[Group]) -> list[tuple[float, float]]
 def _reach(printed: Print, staff: Trace, others: Sequence[Trace], way: int) -> float:
     """`way` is 1 for down the page, and -1 for up."""
     columns = max(1, round(staff.length / staff.space / COLUMN_SPACES))
-    xs = np.linspace(staff.left, staff.right, columns * 6)
+    samples = int(staff.length / columns / printed.cell_pixels) + 2  # so as to miss no barline
+    xs = np.linspace(staff.left - 2, staff.right + 2, columns * samples)
     gaps = [
         float(np.mean(way * (other.y(shared, -2 * way) - staff.y(shared, 2 * way)))) / staff.space
         for other in others

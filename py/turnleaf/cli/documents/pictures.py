@@ -39,7 +39,7 @@ class Picture(Document):
 
     def __init__(self, path: Path) -> None:
         self._path = path
-        with _opened(path) as picture:
+        with path.open("rb") as file, _opened(file) as picture:
             self.page_count = 1
             while picture.format == "TIFF" and self.page_count <= MAX_PAGES:
                 try:
@@ -49,7 +49,8 @@ class Picture(Document):
                 self.page_count += 1
 
     def grey(self, page: int) -> Bytes:
-        with _opened(self._path) as picture:
+        # Given a path, Pillow maps a plain TIFF into memory, and garbles one that is on its side.
+        with self._path.open("rb") as file, _opened(file) as picture:
             picture.seek(page - 1)
             return _grey(picture)
 
@@ -80,7 +81,7 @@ def _natural_order(member: zipfile.ZipInfo) -> list[tuple[int, str]]:
 
 
 @contextmanager
-def _opened(source: Path | IO[bytes]) -> Iterator[Image.Image]:
+def _opened(source: IO[bytes]) -> Iterator[Image.Image]:
     try:
         # Pillow warns of odd metadata, which is nothing to a musician.
         with warnings.catch_warnings(action="ignore"), Image.open(source, "r", _FORMATS) as picture:
