@@ -200,7 +200,9 @@ def memory(playwright: Playwright, url: str, site: Path, seconds: float) -> None
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("case", type=Path, help="a folder with score.pdf, and audio.ogg to follow")
+    parser.add_argument(
+        "case", type=Path, help="a folder with audio.ogg, and score.pdf of 4+ pages"
+    )
     parser.add_argument("--parts", nargs="+", choices=_PARTS, default=_PARTS)
     parser.add_argument("--turn-seconds", type=float, default=2, help="between timed turns")
     parser.add_argument("--book-seconds", type=float, default=0.5, help="on each page of the book")

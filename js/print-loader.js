@@ -1,6 +1,5 @@
 // Loads what printed scores need, once the library has one. Until then none of it is fetched.
 
-import { keepPrintOffline } from "./offline.js";
 import * as library from "./storage/library.js";
 
 /** @typedef {typeof import("./printed/reading.js")} Reading */
@@ -25,9 +24,5 @@ export function attendToPrint(python) {
   };
   library.watch((stores) => stores.includes("files") && look().catch(console.warn));
   look().catch(console.warn);
-  onPrint(async (reading) => {
-    await python.ready.catch(() => {}); // listening comes first
-    reading.start(() => python.watched);
-    await keepPrintOffline();
-  });
+  onPrint(async () => (await import("./printed/starting.js")).start(python));
 }

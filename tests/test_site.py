@@ -17,7 +17,7 @@ import pytest
 from bench.serving import serving, serving_lan
 from tests.making import ROOT
 from turnleaf.errors import TurnleafError
-from turnleaf.site import fonts, lan, packing, runtime
+from turnleaf.site import fonts, lan, packing, printed_parts, runtime
 from turnleaf.site.build import build
 
 
@@ -33,6 +33,7 @@ def test_an_installed_wheel_serves_the_whole_app_from_any_directory(tmp_path):
         [sys.executable, "-m", "build", "--no-isolation", "-o", tmp_path, ROOT], check=True
     )
     (wheel,) = tmp_path.glob("*.whl")
+    assert "turnleaf/printed/symbols.npz" in zipfile.ZipFile(wheel).namelist()
     target = tmp_path / "installed"
     install = ["install", "--quiet", "--no-deps", "--no-index", "--target", target, wheel]
     subprocess.run([sys.executable, "-m", "pip", *install], check=True)
@@ -56,6 +57,12 @@ def test_an_installed_wheel_serves_the_whole_app_from_any_directory(tmp_path):
         assert get(connection, "/pyodide/pyodide.asm.wasm")[1] == "application/wasm"
         assert get(connection, "/pyodide/pyodide.mjs")[1] == "text/javascript"
         assert get(connection, "/js/")[0] == 404
+
+
+def test_a_library_is_read_again_for_a_new_reader_but_not_for_a_new_way_of_assembling():
+    names = {path.name for path in printed_parts.reader_sources()}
+    assert {"reader.py", "staves.py", "whitening.py", "symbols.py", "symbols.onnx"} < names
+    assert not {"assembling.py", "lesson.py"} & names
 
 
 def test_a_first_visit_has_three_faces_of_the_words_font_and_the_rest_can_wait(tmp_path):
@@ -128,6 +135,10 @@ def test_build_replaces_its_own_files_and_never_anyone_elses(tmp_path):
     notices = (tmp_path / "site/notices.txt").read_text("utf-8-sig")
     for words in ("Verovio 6.3.0", "GNU LESSER GENERAL", "Mozilla Public", "Apache", "NumPy Dev"):
         assert words in notices
+    for words in ("PDF.js 5", "ONNX Runtime Web 1", "LICENSE_OPENJPEG", "LICENSE_JBIG2", "FOXIT"):
+        assert words in notices
+    at_first = zipfile.ZipFile(tmp_path / "site/python/turnleaf.zip").namelist()
+    assert not any(name.startswith("turnleaf/printed/") for name in at_first)
 
     (tmp_path / "index.html").write_text("mine")
     with pytest.raises(TurnleafError, match=r"its own index\.html"):

@@ -132,10 +132,20 @@ def test_a_repeat_across_a_turn_is_turned_back_for_and_then_played_on():
 def test_a_cover_and_a_page_that_was_turned_to_by_mistake_are_not_taught():
     taught = playing()
     (second, _), (third, _) = by_hand(taught)
-    turns = [(0.2, 2), (3.0, 3), (3.6, 2), (second, 3), (third, 4), (third + 0.3, 5), (third + 1, 4)]
+    turns = [
+        (0.2, 2),
+        (3.0, 3),
+        (3.6, 2),
+        (second, 3),
+        (third, 4),
+        (third + 0.3, 5),
+        (third + 1, 4),
+    ]
     lessons = teach(taught, turns)
     assert {page: len(each.passages) for page, each in lessons.items()} == {2: 1, 3: 1, 4: 1}
-    kept = [n for each in lessons.values() for p in each.passages for n in p.notes if n[0] < p.seconds]
+    kept = [
+        n for each in lessons.values() for p in each.passages for n in p.notes if n[0] < p.seconds
+    ]
     assert len(kept) == len(taught.keystrokes)
 
 

@@ -1,11 +1,12 @@
 // One PDF, or pictures in order, as pages that can be drawn. A worker does all the work.
 
-import { isServedOffline } from "../downloads.js";
 import { Problem } from "../notice.js";
 import { ErrandWorker, NotLoaded } from "./errand.js";
 
 const PATIENCE_SECONDS = 60;
 const IDLE_MS = 10_000;
+const LULL_MS = 1000;
+const MOST_LULLS = 5; // to wait for
 const NOT_LOADED =
   "Turnleaf could not load the part that shows PDFs and pictures: check your connection and try again.";
 const FAILED =
@@ -29,6 +30,7 @@ let holdsFile = false;
 let filesNamed = 0;
 let documentsOpen = 0;
 let idleTimer = 0;
+let lastWorked = 0;
 
 /** @param {Blob[]} blobs */
 export async function openDocument(blobs) {
@@ -41,9 +43,17 @@ export async function openDocument(blobs) {
   return new Document(files, pdf);
 }
 
-/** Starts the worker, so that it needs no network later. */
+/** Starts the worker, so that a first page comes sooner, and needs no network. */
 export function prepareToDraw() {
   return ask("load", {}, { ahead: true });
+}
+
+/** Resolves at a lull in drawing, so that heavy work need not compete with a page being opened. */
+export async function whenDrawn() {
+  for (let count = 0; count < MOST_LULLS; count++) {
+    if (!isWorking && performance.now() - lastWorked >= LULL_MS) return;
+    await new Promise((resolve) => setTimeout(resolve, LULL_MS));
+  }
 }
 
 /** Pages count from 1. */
@@ -127,13 +137,9 @@ async function work() {
     await queue.splice(Math.max(urgent, 0), 1)[0]?.run();
   }
   isWorking = false;
-  if (!documentsOpen && worker.isRunning) idleTimer = setTimeout(rest, IDLE_MS);
-}
-
-/** With no service worker, starting again would need the network. */
-function rest() {
-  if (isServedOffline()) worker.end();
-  else if (holdsFile) ask("close", {}).catch(console.warn);
+  lastWorked = performance.now();
+  if (!documentsOpen && holdsFile)
+    idleTimer = setTimeout(() => ask("close", {}).catch(console.warn), IDLE_MS);
 }
 
 /** @param {unknown} cause */

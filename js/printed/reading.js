@@ -1,10 +1,9 @@
 // Reads the library's printed pages in the background, those nearest to the musician first.
 
-import { describeRuntime, fetchGroup, isServedOffline } from "../downloads.js";
+import { describeRuntime } from "../downloads.js";
 import * as library from "../storage/library.js";
 import { blobOf, isPrinted, printedPages } from "../storage/printed.js";
 import { cannot } from "../support.js";
-import { prepareToDraw } from "./document.js";
 import { keepReading, lookAgain, readersOf, recallReading } from "./reader/kept.js";
 import { endReader, readPage } from "./reader/reader.js";
 
@@ -36,6 +35,8 @@ const otherTabs = new BroadcastChannel("turnleaf-pages-read");
 let sight = { pages: [], index: 0 };
 /** The latest opened first; null when the library has changed. @type {Promise<library.Score[]> | null} */
 let scores = null;
+/** @type {{reader: string} | undefined} */
+let runtime;
 let problem = cannot.python;
 let isListening = () => false;
 let hasNews = false;
@@ -61,11 +62,6 @@ addEventListener("online", wake);
 export function start(listening) {
   isListening = listening;
   if (!cannot.python) void work();
-  // With no service worker, the network may have gone by the time that these are wanted.
-  if (!isServedOffline())
-    Promise.all([fetchGroup("drawing"), fetchGroup("printed"), prepareToDraw()]).catch(
-      console.warn,
-    );
 }
 
 /**
@@ -132,7 +128,8 @@ async function work() {
 }
 
 async function step() {
-  const { reader } = await describeRuntime();
+  runtime ??= await describeRuntime();
+  const { reader } = runtime;
   const inSight = await unread(nearestFirst(isListening()));
   if (inSight) return read(inSight, reader);
   if (isListening()) {

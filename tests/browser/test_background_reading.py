@@ -40,7 +40,6 @@ _BEGIN = """async () => {
 def page(playwright, site_root, site_url):
     with launch(playwright) as browser:
         blank = blank_page(browser, site_root, site_url)
-        blank.route("**/pdfjs/*", lambda route: route.abort())
         blank.route(
             "**/printed/reader/worker.js",
             lambda route: route.fulfill(body=_MOCK_READER, content_type="text/javascript"),

@@ -2,6 +2,7 @@
 
 import { fetchGroup, forget, isServedOffline } from "../../downloads.js";
 import { Problem } from "../../notice.js";
+import { whenDrawn } from "../document.js";
 import { ErrandWorker, NotLoaded } from "../errand.js";
 
 const PATIENCE_SECONDS = 180;
@@ -50,6 +51,7 @@ export function endReader() {
 }
 
 async function start() {
+  await whenDrawn();
   /** @type {string[]} */
   const urls = [];
   try {

@@ -25,7 +25,15 @@ def learn_from_plates(network: Network) -> None:
 
 def learn_from_scans(network: Network, folder: Path) -> None:
     scanned = [labelled(strip, network) for strip in scanned_strips(folder)]
-    fit(network, seed=1, steps=6000, rate=1.5e-3, crowded_percent=50, scanned=scanned, scanned_a_batch=2)
+    fit(
+        network,
+        seed=1,
+        steps=6000,
+        rate=1.5e-3,
+        crowded_percent=50,
+        scanned=scanned,
+        scanned_a_batch=2,
+    )
 
 
 def check_against_numpy(network: Network) -> None:

@@ -37,21 +37,20 @@ def write_groups(site: Path, modules: Path) -> dict[str, list[Path]]:
 
 def reader_sources() -> list[Path]:
     """What decides how a page is read. A library is read again only when one of these changes."""
-    modules = {"in_browser"}
-    while more := {name for module in modules for name in _imported(module)} - modules:
-        modules |= more
-    return [*(_PRINTED / f"{name}.py" for name in sorted(modules)), _WEIGHTS]
+    sources = {_PRINTED / "in_browser.py"}
+    while more := {found for source in sources for found in _imported(source)} - sources:
+        sources |= more
+    return [*sorted(sources), _WEIGHTS]
 
 
-def _imported(module: str) -> Iterator[str]:
-    """The modules of `turnleaf.printed` that this one of them imports."""
-    for node in ast.walk(ast.parse((_PRINTED / f"{module}.py").read_bytes())):
-        if isinstance(node, ast.ImportFrom):
-            for alias in node.names:
-                package, _, rest = f"{node.module}.{alias.name}".partition("turnleaf.printed.")
-                name = rest.partition(".")[0]
-                if not package and (_PRINTED / f"{name}.py").exists():
-                    yield name
+def _imported(source: Path) -> Iterator[Path]:
+    """The files of `turnleaf.printed` that this one imports from."""
+    for node in ast.walk(ast.parse(source.read_bytes())):
+        if isinstance(node, ast.ImportFrom) and node.module:
+            for module in (node.module, *(f"{node.module}.{each.name}" for each in node.names)):
+                path = _PRINTED.parents[1].joinpath(*module.split(".")).with_suffix(".py")
+                if path.is_relative_to(_PRINTED) and path.exists():
+                    yield path
 
 
 def _write_pdfjs(modules: Path, target: Path) -> None:
