@@ -71,6 +71,11 @@ def test_a_clef_that_was_missed_is_put_where_the_notes_seem_to_leap():
     assert pitches(read("F 4 5 6 _ -5 -4 |", "G 0 |")) == [[57, 59, 60, 62, 64], [71]]
 
 
+def test_the_clef_may_have_changed_on_a_page_that_is_not_read():
+    score = assemble([page("F 4 5 6 _ -5 -4 |"), None, page("G 0 |")]).score
+    assert pitches(score) == [[57, 59, 60, 41, 43], [], [71]]
+
+
 def test_a_cropped_line_keeps_its_clef_and_key():
     score = read("F bbb 2 -2 |", "_ 2 -2 |", "F bbb 2 -2 |")
     assert pitches(score) == [[53, 46]] * 3

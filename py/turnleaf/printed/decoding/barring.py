@@ -12,7 +12,7 @@ from turnleaf.printed.page import FIGURES, Kind
 _SAME_SPACES = 1.3  # the strokes of one barline, on any staff
 _STEM_SPACES = 0.9  # a stem is this near its notehead, and a barline never is
 _AGREED = 0.6  # the staves' mean chance for a barline, whatever is beside it
-_CLEAR = 0.35  # the same, with no notehead beside it
+_CLEAR = 0.45  # the same, with no notehead beside it
 _EMPTY_SPACES = 7.0  # the narrowest bar in which nothing was found
 _EMPTY_END_SPACES = 16.0  # the same at a line's end, where the next key and metre may be shown
 _COUNT_SPACES = 4.0  # how far a long rest's figures are from its middle

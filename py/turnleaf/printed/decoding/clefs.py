@@ -4,7 +4,7 @@ Each line restates the clef, so a change that was missed or imagined is shown up
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -48,9 +48,12 @@ _UNUSUAL_COST = 0.5  # of beginning in another clef than the staff's usual one
 
 
 def read_clefs(
-    lines: Sequence[LineDraft], numbers: Sequence[tuple[int, ...]]
+    lines: Sequence[LineDraft], numbers: Sequence[tuple[int, ...]], gaps: Container[int]
 ) -> list[list[Timeline[str]]]:
-    """By line and staff. `numbers` gives each staff's number in the whole score."""
+    """By line and staff. `numbers` gives each staff's number in the whole score.
+
+    `gaps` has the indices of the lines that come after a page that is not read.
+    """
     clefs: list[list[Timeline[str]]] = [[] for _ in lines]
     count = max((own[-1] + 1 for own in numbers), default=0)
     for number in range(count):
@@ -60,7 +63,8 @@ def read_clefs(
         for index, timeline in zip(shown, _read_staff(staff, usual), strict=True):
             clefs[index].append(timeline)
     for index, line in enumerate(lines[:-1]):
-        if numbers[index] == numbers[index + 1] and line.spans[-1].closing.heavy < SURE:
+        goes_on = index + 1 not in gaps and not line.spans[-1].closing.closes_section
+        if goes_on and numbers[index] == numbers[index + 1]:
             _restore_lost(line, clefs[index], clefs[index + 1])
     return clefs
 

@@ -8,7 +8,8 @@ from turnleaf.printed.decoding.aligning import SURE, Placed, clusters
 from turnleaf.printed.page import VALUES
 
 _STACKED_SPACES = 0.45  # heads this near are over one another
-_ASKEW_SPACES = 0.95  # ... or this near, on different staves
+_ASKEW_SPACES = 0.65  # ... or this near, on different staves: more would join three against two
+_TOUCHING_SPACES = 0.95  # too near, on one staff, to be played in turn
 _SECOND_SPACES = 1.3  # a head on the other side of its chord's stem
 _VOICES_SPACES = 1.7  # a voice that has been moved aside for another
 _REST_SPACES = 1.1
@@ -94,7 +95,7 @@ def _is_beside(column: Column, stack: Sequence[Placed], at: float) -> bool:
 
 def _would_collide(left: Sequence[Placed], right: Sequence[Placed]) -> bool:
     gap = right[0].at - left[-1].at
-    if gap < _ASKEW_SPACES:
+    if gap < _TOUCHING_SPACES:
         return True
     lefts, rights = [head.step for head in left], [head.step for head in right]
     if min(lefts) > max(rights) + 1 or min(rights) > max(lefts) + 1:

@@ -6,7 +6,7 @@ from turnleaf.printed.page import Kind
 
 DOUBTFUL = 0.5
 
-_UNSURE_SHARE = 0.12  # of a line's noteheads, from which it is doubtful
+_UNSURE_SHARE = 0.05  # of a line's notes, from which it is doubtful
 _UNSURE_REPEAT = (0.3, 0.7)
 _LASTING = 0.8  # the doubt of a clef or a key, which is wrong for many notes if it is wrong
 

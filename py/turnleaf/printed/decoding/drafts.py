@@ -8,7 +8,7 @@ from statistics import median
 from turnleaf.printed.decoding.aligning import SURE, Placed, Ruler, measure, place_symbols
 from turnleaf.printed.decoding.barring import Span, find_bars
 from turnleaf.printed.decoding.columns import Column, find_columns
-from turnleaf.printed.decoding.heads import find_heads
+from turnleaf.printed.decoding.heads import find_heads, unsure_share
 from turnleaf.printed.decoding.openings import CLEFS, KEY_SIGNS, Signatures, find_signatures
 from turnleaf.printed.decoding.rhythm import Rhythm, find_rhythm
 from turnleaf.printed.page import Kind, Page
@@ -23,6 +23,9 @@ class BarDraft:
     last_graces: list[list[Placed]]  # their main note is in a later bar
     rhythm: Rhythm
     others: list[Placed]  # rests, figures, words and signs, however faint
+
+    def found(self, kind: Kind, least_chance: float = SURE) -> list[Placed]:
+        return [sign for sign in self.others if sign.kind is kind and sign.chance > least_chance]
 
 
 @dataclass(frozen=True)
@@ -41,8 +44,8 @@ class LineDraft:
         """The index of the bar that holds a place, or is nearest to it."""
         return max(bisect_right(self.spans, at, key=lambda span: span.left) - 1, 0)
 
-    def found(self, kind: Kind) -> list[Placed]:
-        return [symbol for bar in self.bars for symbol in bar.others if symbol.kind is kind]
+    def found(self, kind: Kind, least_chance: float = SURE) -> list[Placed]:
+        return [sign for bar in self.bars for sign in bar.found(kind, least_chance)]
 
 
 @dataclass(frozen=True)
@@ -51,10 +54,6 @@ class PageDraft:
     height: float
     lines: tuple[LineDraft, ...]
     is_outline: bool  # it has only the places of its bars
-
-    def outline(self) -> "PageDraft":
-        lines = tuple(replace(line, bars=[]) for line in self.lines)
-        return replace(self, lines=lines, is_outline=True)
 
 
 def draft_page(page: Page, *, is_outline: bool = False) -> PageDraft:
@@ -82,9 +81,7 @@ def _filled(line: LineDraft, symbols: Sequence[Placed], heads: Sequence[Placed])
         is_left_over = columns and not (columns[-1].heads or columns[-1].rests)
         graces = columns.pop().graces if is_left_over else []
         bars.append(BarDraft(span, columns, graces, find_rhythm(columns, span.closing.at), signs))
-    chances = [symbol.chance for symbol in symbols if symbol.kind is Kind.NOTE]
-    unsure = sum(min(chance, 1 - chance) for chance in chances) / max(sum(chances), 1.0)
-    return replace(line, bars=bars, unsure_share=unsure)
+    return replace(line, bars=bars, unsure_share=unsure_share(symbols))
 
 
 def _by_bar(symbols: Sequence[Placed], line: LineDraft) -> list[list[Placed]]:

@@ -7,11 +7,10 @@ from collections.abc import Sequence
 from turnleaf.printed.decoding.aligning import SURE, Placed
 from turnleaf.printed.page import ACCIDENTALS, Kind
 
-_LEAST_CHANCE = 0.4  # a little under even: the follower minds a missing note more than a spare one
 _SAME_ACROSS_SPACES, _SAME_DOWN_SPACES = 0.6, 0.7  # the notes of a second are further apart
 _FARTHER_COST = 0.02  # of chance, for each step from its staff, when two staves claim a note
 _ACCIDENTAL_SPACES = (0.6, 5.0)  # before its note
-_SIGN_WEIGHT = 0.5  # of the sign as seen for itself, against the note's own account of it
+_SIGN_WEIGHT = 0.9  # of the sign as seen for itself, against the note's own account of it
 # Accidentals are taken for a key's signs after a barline. A real one alters its note alike.
 _AS_ACCIDENTALS = {Kind.KEY_SHARP: "sharp", Kind.KEY_FLAT: "flat", Kind.KEY_NATURAL: "natural"}
 
@@ -22,7 +21,7 @@ def find_heads(lines: Sequence[Sequence[Placed]], space: float) -> list[list[Pla
         (symbol, index)
         for index, symbols in enumerate(lines)
         for symbol in symbols
-        if symbol.kind is Kind.NOTE and symbol.chance >= _LEAST_CHANCE
+        if symbol.kind is Kind.NOTE and symbol.chance >= SURE
     ]
     seen.sort(key=lambda pair: _FARTHER_COST * abs(pair[0].step) - pair[0].chance)
     across, down = _SAME_ACROSS_SPACES * space, _SAME_DOWN_SPACES * space
@@ -43,6 +42,14 @@ def find_heads(lines: Sequence[Sequence[Placed]], space: float) -> list[list[Pla
 def accidental_of(head: Placed) -> str:
     likeliest = head.likeliest(ACCIDENTALS[1:])
     return likeliest if sum(map(head.trait, ACCIDENTALS[1:])) > SURE else ACCIDENTALS[0]
+
+
+def unsure_share(symbols: Sequence[Placed]) -> float:
+    """Of a line's notes, how many the network itself expects to be wrong, or wrongly altered."""
+    heads = [symbol for symbol in symbols if symbol.kind is Kind.NOTE]
+    faint = sum(min(head.chance, 1 - head.chance) for head in heads)
+    altered = sum(head.chance * (1 - max(map(head.trait, ACCIDENTALS))) for head in heads)
+    return (faint + altered) / max(sum(head.chance for head in heads), 1.0)
 
 
 def _with_accidentals(heads: list[Placed], symbols: Sequence[Placed]) -> list[Placed]:

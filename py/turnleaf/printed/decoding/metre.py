@@ -7,7 +7,7 @@ from statistics import median
 import numpy as np
 
 from turnleaf.arrays import Floats
-from turnleaf.printed.decoding.aligning import SURE, clusters
+from turnleaf.printed.decoding.aligning import Placed, clusters
 from turnleaf.printed.decoding.drafts import BarDraft
 from turnleaf.printed.decoding.paths import Occasion, cheapest_path
 from turnleaf.printed.page import FIGURES, Kind
@@ -35,10 +35,7 @@ class Length:
 
 
 def has_signature(bar: BarDraft) -> bool:
-    return any(
-        s.kind is Kind.FIGURE and s.chance > SURE and _is_inside(bar, s.at, s.step)
-        for s in bar.others
-    )
+    return bool(_figures(bar))
 
 
 def read_lengths(bars: Sequence[BarDraft]) -> list[Length]:
@@ -68,14 +65,16 @@ def _quarters(metre: Metre) -> float:
     return 4 * metre[0] / metre[1]
 
 
-def _is_inside(bar: BarDraft, at: float, step: int) -> bool:
+def _figures(bar: BarDraft) -> list[Placed]:
     """On the staff, and not the warning of the next line's that follows the last barline."""
-    return abs(step) < 4 and at < (bar.columns[0].at if bar.columns else bar.span.closing.at)
+    first = bar.columns[0].at if bar.columns else bar.span.closing.at
+    return [
+        figure for figure in bar.found(Kind.FIGURE) if abs(figure.step) < 4 and figure.at < first
+    ]
 
 
 def _signature(bar: BarDraft) -> Metre | None:
-    figures = [s for s in bar.others if s.kind is Kind.FIGURE and s.chance > SURE]
-    figures = [figure for figure in figures if _is_inside(bar, figure.at, figure.step)]
+    figures = _figures(bar)
     read: list[Metre] = []
     for staff in sorted({figure.staff for figure in figures}):
         own = clusters([f for f in figures if f.staff == staff], _SAME_FIGURE_SPACES)[0]

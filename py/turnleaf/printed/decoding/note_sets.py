@@ -62,9 +62,8 @@ class Writer:
                 sets.append(NoteSet(number, offset, tuple(notes), graces, index in paused))
             elif sets and index in paused:
                 sets[-1] = replace(sets[-1], fermata=True)
-        for sign in bar.others:
-            if sign.kind is Kind.BAR_REPEAT and sign.chance > SURE:
-                sets = self._with_repeat(sets, sign, number, quarters)
+        for sign in bar.found(Kind.BAR_REPEAT):
+            sets = self._with_repeat(sets, sign, number, quarters)
         if bar.last_graces:
             sets.append(NoteSet(number, quarters, (), self._graces(bar.last_graces, number)))
         self._previous = tuple(sets)
@@ -124,8 +123,8 @@ class Writer:
 def _marked(bar: BarDraft, kind: Kind) -> set[tuple[int, int]]:
     """The columns that have such a sign, and on which staves."""
     marked = set()
-    for sign in bar.others:
-        if sign.kind is kind and sign.chance > SURE and bar.columns:
+    for sign in bar.found(kind):
+        if bar.columns:
             gap, index = min((abs(c.at - sign.at), i) for i, c in enumerate(bar.columns))
             if gap < _SIGN_SPACES or kind is Kind.FERMATA:
                 marked.add((index, sign.staff))
@@ -138,11 +137,7 @@ def _top(column: Column, staff: int) -> Placed:
 
 def _cued_staves(bar: BarDraft) -> set[int]:
     """Those that rest for the whole bar, beside small notes that show what another plays."""
-    resting = {
-        sign.staff
-        for sign in bar.others
-        if sign.kind is Kind.REST and sign.chance > SURE and sign.likeliest(VALUES) == "whole"
-    }
+    resting = {sign.staff for sign in bar.found(Kind.REST) if sign.likeliest(VALUES) == "whole"}
     heads: dict[int, list[bool]] = defaultdict(list)
     for column in bar.columns if resting else ():
         for head in column.heads:

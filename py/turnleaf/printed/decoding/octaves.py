@@ -29,10 +29,10 @@ def find_shifts(lines: Sequence[LineDraft]) -> list[list[Shift]]:
     shifts: list[list[Shift]] = []
     going_on: set[tuple[int, int]] = set()  # staves, counted from the bottom, and their octaves
     for line in lines:
-        eights = [sign for sign in line.found(Kind.OCTAVE) if sign.chance > _LEAST_CHANCE]
+        eights = line.found(Kind.OCTAVE, _LEAST_CHANCE)
         first = next((column.at for bar in line.bars for column in bar.columns), 0.0)
         own = []
-        for dashes in _joined(line.found(Kind.OCTAVE_LINE)):
+        for dashes in _joined(line.found(Kind.OCTAVE_LINE, _LEAST_CHANCE)):
             octaves = 1 if dashes.step > 0 else -1
             signs = [eight.at for eight in eights if _leads(eight, dashes)]
             continues = (dashes.staff - line.staff_count, octaves) in going_on
@@ -59,8 +59,6 @@ def octaves_at(shifts: Sequence[Shift], staff: int, at: float) -> int:
 def _joined(pieces: Sequence[Placed]) -> list[Placed]:
     joined: list[Placed] = []
     for piece in pieces:
-        if piece.chance < _LEAST_CHANCE:
-            continue
         for index, dashes in enumerate(joined):
             if _is_level(dashes, piece) and piece.at < dashes.at + dashes.width + _GAP_SPACES:
                 width = max(dashes.width, piece.at + piece.width - dashes.at)

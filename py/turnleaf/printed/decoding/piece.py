@@ -35,7 +35,9 @@ def decode(
     lines = [line for page in pages.values() for line in page.lines]
     corrector = Corrector(pages, corrections)
     numbers, parts = find_staffing(lines)
-    clefs = read_clefs(lines, numbers)
+    firsts = accumulate((len(page.lines) for page in pages.values()), initial=0)
+    gaps = {first for number, first in zip(pages, firsts, strict=False) if number - 1 not in pages}
+    clefs = read_clefs(lines, numbers, gaps)
     corrector.correct_clefs(clefs, numbers)
     transposing = find_extra_sharps(lines, clefs, numbers)
     extras = [[transposing.get(number, 0) for number in own] for own in numbers]

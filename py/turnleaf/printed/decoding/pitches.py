@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from turnleaf.printed.decoding.aligning import SURE, Placed
+from turnleaf.printed.decoding.aligning import Placed
 from turnleaf.printed.decoding.clefs import CLEFS
 from turnleaf.printed.decoding.heads import accidental_of
 from turnleaf.printed.decoding.key_signs import SHARPENED, alterations
@@ -15,6 +15,8 @@ from turnleaf.printed.decoding.timelines import Timeline
 _SEMITONES = (0, 2, 4, 5, 7, 9, 11)  # by letter
 _ALTERATIONS = {"sharp": 1, "flat": -1, "natural": 0, "double_sharp": 2, "double_flat": -2}
 _SIGNATURES = {sharps: alterations(sharps) for sharps in range(-7, 8)}
+_TIE_CHANCE = 0.3  # the mean of its two ends. A pitch that comes twice running is a sign in itself
+_FAR_TIE_CHANCE = 0.5  # the same, if other notes of the staff come between them
 _LONE_TIE_END = 0.9  # an end this sure is enough over a line's end, where the other may be cropped
 
 
@@ -92,5 +94,5 @@ class Speller:
         start, end = earlier.head.trait("tie_out"), head.trait("tie_in")
         is_next = self._strokes[place[0]] - earlier.stroke == 1
         is_over_edge = is_next and head.at < earlier.head.at and max(start, end) > _LONE_TIE_END
-        is_tied = (start + end) / 2 > SURE if is_next else min(start, end) > SURE / 2
+        is_tied = (start + end) / 2 > (_TIE_CHANCE if is_next else _FAR_TIE_CHANCE)
         return earlier if is_tied or is_over_edge else None

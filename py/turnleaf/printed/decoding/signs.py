@@ -1,20 +1,17 @@
-"""The repeats, endings and jumps that the bars show. One that stands alone is mostly a blot."""
+"""The repeats, endings and movements that the bars show."""
 
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Sequence
 
 from turnleaf.printed.decoding.aligning import SURE, Placed
 from turnleaf.printed.decoding.drafts import BarDraft, LineDraft
+from turnleaf.printed.decoding.jumps import read_jumps
 from turnleaf.printed.decoding.metre import Length, has_signature
 from turnleaf.printed.page import FIGURES, Kind
-from turnleaf.score.route import Jump, Mark, Signs
+from turnleaf.score.route import Signs
 
-_WORD_CHANCE = 0.6
 _FAINT_NUMBER = 0.25  # of an ending's number, where a repeat sign leads one to expect it
 _LONGEST_ENDING_BARS = 8
-_BY_BARLINE_SPACES = 3.0  # a sign this near a barline may belong to the bar on its other side
 _NUMBER_SPACES = 7.0  # from the start of a bar, or of its music, to an ending's number
-_WORDS_BARS = 2  # words may begin this far before the barline that they speak of
 
 
 def read_signs(lines: Sequence[LineDraft], lengths: Sequence[Length]) -> list[Signs]:
@@ -34,8 +31,7 @@ def read_signs(lines: Sequence[LineDraft], lengths: Sequence[Length]) -> list[Si
         )
         own.starts_movement = bool(index) and own.changes_metre and is_set_apart
     _read_endings(bars, signs)
-    _read_jumps(bars, signs)
-    _find_trios(signs, lengths)
+    read_jumps(bars, signs, lengths)
     return signs
 
 
@@ -43,26 +39,12 @@ def _begins_line(bars: Sequence[BarDraft], index: int) -> bool:
     return not index or bars[index].span.left < bars[index - 1].span.right
 
 
-def _find_trios(signs: Sequence[Signs], lengths: Sequence[Length]) -> None:
-    """What looks like a movement is a trio, if it keeps the metre and has a D.C. but no Fine."""
-    starts = [index for index, own in enumerate(signs) if own.starts_movement]
-    for start, stop in pairwise([*starts, len(signs)]):
-        own = signs[start:stop]
-        goes_back = any(bar.jump for bar in own) and not any(bar.fine or bar.to_coda for bar in own)
-        if goes_back and lengths[start].metre == lengths[start - 1].metre:
-            own[0].starts_movement, own[0].starts_trio = False, True
-
-
-def _found(bar: BarDraft, kind: Kind, least_chance: float) -> Iterator[Placed]:
-    return (sign for sign in bar.others if sign.kind is kind and sign.chance > least_chance)
-
-
 def _numbers(bars: Sequence[BarDraft]) -> dict[int, tuple[int, float]]:
     """By bar, the number of the ending that may begin there, and its chance."""
     numbers: dict[int, tuple[int, float]] = {}
     for index, bar in enumerate(bars):
         start = bar.columns[0].at if bar.columns else bar.span.left
-        for sign in _found(bar, Kind.ENDING, _FAINT_NUMBER):
+        for sign in bar.found(Kind.ENDING, _FAINT_NUMBER):
             is_next = sign.at > bar.span.right - 1
             if is_next or sign.at < start + _NUMBER_SPACES:
                 number = int(sign.likeliest(FIGURES[1:10]))
@@ -84,7 +66,7 @@ def _read_endings(bars: Sequence[BarDraft], signs: Sequence[Signs]) -> None:
     for index, bar in enumerate(bars):
         if _begins_line(bars, index):
             brackets = []
-        brackets += _found(bar, Kind.ENDING_LINE, SURE)
+        brackets += bar.found(Kind.ENDING_LINE, SURE)
         bracketed.append(_is_bracketed(bar, brackets))
     for end in range(len(bars) - 1):
         start = end
@@ -109,44 +91,3 @@ def _read_endings(bars: Sequence[BarDraft], signs: Sequence[Signs]) -> None:
             own.endings = set(passes)
         signs[end].repeat_end = True
         signs[end + 1].endings = {max(passes) + 1}
-
-
-def _read_jumps(bars: Sequence[BarDraft], signs: Sequence[Signs]) -> None:
-    def marked(kind: Kind) -> Iterator[tuple[int, Placed]]:
-        return ((i, s) for i, bar in enumerate(bars) for s in _found(bar, kind, _WORD_CHANCE))
-
-    def starting(index: int, sign: Placed) -> int:
-        is_late = sign.at > bars[index].span.right - _BY_BARLINE_SPACES
-        return min(index + is_late, len(bars) - 1)
-
-    def closing(index: int, sign: Placed) -> int | None:
-        """The bar at whose double barline these words stand."""
-        is_early = index and sign.at < bars[index].span.left + _BY_BARLINE_SPACES
-        near = range(index - bool(is_early), min(index + _WORDS_BARS + 1, len(bars)))
-        return next((i for i in near if signs[i].closes_section or i == len(bars) - 1), None)
-
-    segni = {starting(index, sign): sign.chance for index, sign in marked(Kind.SEGNO)}
-    for index, sign in marked(Kind.FINE):
-        if (end := closing(index, sign)) is not None:
-            signs[end].fine = Mark()
-    for kind in (Kind.DA_CAPO, Kind.DAL_SEGNO):
-        for index, sign in marked(kind):
-            end, to_segno = closing(index, sign), kind is Kind.DAL_SEGNO
-            if end is None:
-                continue
-            first = next((i for i in range(end, 0, -1) if signs[i].starts_movement), 0)
-            earlier = [(round(chance, 1), i) for i, chance in segni.items() if first <= i < end]
-            if (
-                to_segno and earlier
-            ):  # a pedal's star is much like a segno, so only the surest counts
-                signs[max(earlier)[1]].segno = Mark()
-            if earlier or not to_segno:
-                signs[end].jump = Jump(to_segno=to_segno)
-    jumps = [index for index, own in enumerate(signs) if own.jump]
-    for index, sign in marked(Kind.CODA):
-        start = starting(index, sign)
-        if start - 1 in jumps or start - 2 in jumps:
-            signs[start].coda = Mark()
-        elif any(jump > index for jump in jumps):
-            is_early = index and sign.at < bars[index].span.left + _BY_BARLINE_SPACES
-            signs[index - bool(is_early)].to_coda = Mark()
