@@ -1,4 +1,4 @@
-"""D.C., D.S., Fine and coda. Words are easily missed or imagined, so each is checked by the rest."""
+"""D.C., D.S., Fine and coda. Words are easily missed or imagined, so each needs bearing out."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
