@@ -47,6 +47,10 @@ def test_a_barline_that_one_staff_has_lost_still_counts():
     assert len(read(["G 0 1 _ 2 3 |", "F 0 1 | 2 3 |"]).bars) == 2
 
 
+def test_the_gap_before_a_coda_is_no_bar_but_a_bar_of_slashes_is():
+    assert pitches(read("G 0 || _ _ _ | G 1 | _ _ _ | 2 |")) == [[71], [72], [], [74]]
+
+
 @pytest.mark.parametrize("stated_slant", [0.15, 0.0])
 def test_the_hands_stay_together_on_a_slanting_photo(stated_slant):
     score = read(["G 0 1 | 2 3 |", "F 0 1 | 2 3 |"], slant=0.15, stated_slant=stated_slant)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from turnleaf.printed.decoding.aligning import SURE, Placed, Ruler, clusters
-from turnleaf.printed.decoding.openings import MUSIC
+from turnleaf.printed.decoding.openings import CLEFS, MUSIC
 from turnleaf.printed.page import FIGURES, Kind
 
 _SAME_SPACES = 1.3  # the strokes of one barline, on any staff
@@ -15,6 +15,7 @@ _AGREED = 0.6  # the staves' mean chance for a barline, whatever is beside it
 _CLEAR = 0.45  # the same, with no notehead beside it
 _EMPTY_SPACES = 7.0  # the narrowest bar in which nothing was found
 _EMPTY_END_SPACES = 16.0  # the same at a line's end, where the next key and metre may be shown
+_CLEF_SPACES = 4.0  # from where a coda begins, after a gap in its line, to its clefs
 _COUNT_SPACES = 4.0  # how far a long rest's figures are from its middle
 _LONGEST_REST_BARS = 199
 
@@ -54,6 +55,7 @@ def find_bars(symbols: Sequence[Placed], ruler: Ruler, opening_end: float) -> li
     sure = [symbol for symbol in symbols if symbol.kind in MUSIC and symbol.chance > SURE]
     ats = [symbol.at for symbol in sure]
     heads = [symbol.at for symbol in sure if symbol.kind is Kind.NOTE]
+    clefs = [symbol.at for symbol in symbols if symbol.kind in CLEFS and symbol.chance > SURE]
     strokes = clusters([s for s in symbols if s.kind is Kind.BARLINE], _SAME_SPACES)
     seen = (_barline(group, staves) for group in strokes)
     barlines = [b for b in seen if b.chance > (_AGREED if _is_by(heads, b.at) else _CLEAR)]
@@ -63,7 +65,8 @@ def find_bars(symbols: Sequence[Placed], ruler: Ruler, opening_end: float) -> li
         inside = sure[bisect_left(ats, opening.at) : bisect_left(ats, closing.at)]
         is_inner = opening.chance and closing.chance
         room = closing.at - max(opening.at, opening_end)
-        if inside or room > (_EMPTY_SPACES if is_inner else _EMPTY_END_SPACES):
+        is_gap = opening.closes_section and any(0 < at - closing.at < _CLEF_SPACES for at in clefs)
+        if inside or (not is_gap and room > (_EMPTY_SPACES if is_inner else _EMPTY_END_SPACES)):
             start = spans[-1].right if spans else left
             count = _count(inside, symbols, staves)
             spans.append(Span(start, closing.at, opening, closing, count))
