@@ -15,7 +15,7 @@ from tests.books import book
 from tests.browser.accessibility import expect_accessible
 from tests.browser.app import PIANO, expect_one_sentence, upload
 from tests.browser.test_takes import add_take
-from tests.playing import play, record
+from tests.playing import record
 from tests.printing import picture_file, sonatina
 from tests.recordings import encoded
 from turnleaf.demo.performer import Manner, perform
@@ -116,7 +116,7 @@ def test_a_pdf_is_turned_and_marked_unread_and_nothing_moves_as_it_is_read_and_f
     assert app.path("bar")[-8:] == list(range(first + 2, first + 10))
     app.tap("Stop")
 
-    take = play(printed.score, [first + 5, first + 6])
+    take = perform(printed.score, [first + 5, first + 6], Manner())
     take = take.then(perform(printed.score, [first + 7], Manner()), pause_seconds=3)
     add_take(app, upload("take.flac", encoded(record(take), "flac")))
     expect(app.page.locator("#paper .trouble.stopped")).to_have_count(1)
