@@ -13,6 +13,7 @@ import { Paper } from "./whitening.js";
  * @property {Rect} rect of the flat page, that is wanted
  * @property {number} width in pixels
  * @property {number} height
+ * @property {number} times as large as that, it is worked on
  * @property {import("./flattening.js").Mesh | null} mesh
  * @property {number} block see `Paper`; as a share of the page's width
  * @property {number[]} ink
@@ -27,18 +28,22 @@ serve({
   measure({ bitmap, block }) {
     const paper = new Paper(pixelsOf(bitmap), block);
     const isPicture = !paper.isMostlyBare;
-    return { isPicture, inked: isPicture ? null : paper.inked() };
+    return { isPicture, isSoiled: !paper.isClean, inked: isPicture ? null : paper.inked() };
   },
 
   /** @param {Inking} inking */
   ink(inking) {
-    const { bitmap, crop, rect, block, width, height, mesh, ink } = inking;
+    const { bitmap, crop, rect, block, times, mesh, ink } = inking;
+    const [width, height] = [times * inking.width, times * inking.height];
     const dots = bitmap.width / (crop[2] - crop[0]);
     const paper = new Paper(pixelsOf(bitmap), block * dots);
-    const isToScale = Math.abs(dots * (rect[2] - rect[0]) - width) < 1;
-    if (mesh || !isToScale) return createImageBitmap(resampled(paper, dots, inking));
+    /** @type {ImageBitmapOptions} */
+    const size = { resizeWidth: inking.width, resizeHeight: inking.height };
+    if (mesh || Math.abs(dots * (rect[2] - rect[0]) - width) >= 1)
+      return createImageBitmap(resampled(paper, dots, { ...inking, width, height }), size);
     const [left, top] = [(rect[0] - crop[0]) * dots, (rect[1] - crop[1]) * dots];
-    return createImageBitmap(lifted(paper, ink), Math.round(left), Math.round(top), width, height);
+    const page = lifted(paper, ink);
+    return createImageBitmap(page, Math.round(left), Math.round(top), width, height, size);
   },
 });
 

@@ -27,6 +27,7 @@ const LEAST_WORDS = 8; // any less room beside a line's own belongs to the line
  * @property {Rect | null} bounds without the margins. With no lines, null until it is first drawn
  * @property {number} space between the lines of its staves
  * @property {Cut[]} cuts its bands, from the top; none if it is shown whole
+ * @property {boolean} [isSoiled] its paper is known not to be white
  * @property {boolean} [isPicture] rather than ink on paper
  *
  * @typedef {object} Cut A band. Together they tile the leaf.

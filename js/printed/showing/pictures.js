@@ -12,7 +12,9 @@ const MOST_CANVAS_PIXELS = 16_000_000; // Safari's limit
 const MEASURING_PIXELS = 400; // across a leaf
 const BLOCK = 0.62; // in staff spaces: see whitening.js
 const MARGIN = 0.012; // of a leaf's width, around its ink
-const OVERSAMPLING = { coarse: 1.6, fine: 1.2 }; // of a page that is straightened, by kind of screen
+// Staff lines that are thinner than a pixel would break up, so such a page is worked on larger.
+const LEAST_SPACE_PIXELS = 11;
+const OVERSAMPLING = 1.15; // of a page that is straightened
 const SWEEP_MS = 700;
 const NOT_SHOWN = "Turnleaf could not show that page: check your connection and open it again.";
 
@@ -136,9 +138,9 @@ export class Pictures {
     );
     whole.close();
     const measuring = worker.run("measure", { bitmap, block: BLOCK * leaf.space * dots });
-    const { inked, isPicture } = await measuring.finally(() => bitmap.close());
+    const { inked, isPicture, isSoiled } = await measuring.finally(() => bitmap.close());
     const margin = MARGIN * (right - left);
-    leaf.isPicture = isPicture;
+    Object.assign(leaf, { isPicture, isSoiled });
     leaf.height = height / dots;
     leaf.bounds = inked
       ? [
@@ -163,12 +165,13 @@ export class Pictures {
     const { mesh, quarter_turns: quarterTurns } = leaf;
     const [width, height] = pixelsIn(rect, dots);
     const crop = leaf.isPicture ? rect : snapped(around(leaf, rect), dots);
-    const finer = devicePixelRatio < 2 ? OVERSAMPLING.coarse : OVERSAMPLING.fine;
-    const [across] = pixelsIn(crop, mesh ? dots * finer : dots);
+    const isCoarse = (mesh || leaf.isSoiled) && leaf.space * dots < LEAST_SPACE_PIXELS;
+    const times = isCoarse && !leaf.isPicture ? 2 : 1;
+    const across = times * pixelsIn(crop, mesh ? dots * OVERSAMPLING : dots)[0];
     let bitmap = await this.#draw(leaf.page, { width: across, crop, quarterTurns });
     if (!leaf.isPicture) {
       const drawn = bitmap;
-      const inking = { bitmap, crop, rect, width, height, mesh, block: BLOCK * leaf.space, ink };
+      const inking = { bitmap, crop, rect, width, height, times, mesh, block: BLOCK * leaf.space, ink };
       bitmap = await worker.run("ink", inking).finally(() => drawn.close());
     }
     if (this.#isClosed) bitmap.close();

@@ -4,7 +4,7 @@ const CLOSING_BLOCKS = 4; // anything dark that is narrower than twice this is i
 // A typeset page or a white scan. `white` and `black` are shares of the paper's brightness.
 const CLEAN = { paper: 245, leastShare: 0.95, white: 0.97, black: 0.12 };
 // Where all the ink is pale, as with pencil, its darker strokes are taken for black.
-const SOILED = { white: 0.8, black: 0.36, palestBlack: 0.6, darker: 0.2, leastInked: 0.01 };
+const SOILED = { white: 0.84, black: 0.36, palestBlack: 0.6, darker: 0.2, leastInked: 0.01 };
 const LEAST_CHROMA = 0.14; // any less is a camera's noise, or the lamp's colour
 const PAPER = { darkest: 70, leastShare: 0.55, mostSaturation: 0.5, unlikeness: 0.15 };
 const MOST_TINT = 0.7; // so that coloured ink shows on dark paper too
