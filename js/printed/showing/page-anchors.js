@@ -82,7 +82,8 @@ function runsOf({ points }, line) {
     /** @type {Point[][]} */
     const runs = [[]];
     for (const [index, flat] of flats.entries()) {
-      if (flats.slice(Math.max(index - 1, 0), index + 2).some(isOwn)) at(runs, -1).push(inPart(moved, flat));
+      if (flats.slice(Math.max(index - 1, 0), index + 2).some(isOwn))
+        at(runs, -1).push(inPart(moved, flat));
       else if (at(runs, -1).length) runs.push([]);
     }
     return runs.filter((run) => run.length);

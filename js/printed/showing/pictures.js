@@ -171,7 +171,17 @@ export class Pictures {
     let bitmap = await this.#draw(leaf.page, { width: across, crop, quarterTurns });
     if (!leaf.isPicture) {
       const drawn = bitmap;
-      const inking = { bitmap, crop, rect, width, height, times, mesh, block: BLOCK * leaf.space, ink };
+      const inking = {
+        bitmap,
+        crop,
+        rect,
+        width,
+        height,
+        times,
+        mesh,
+        block: BLOCK * leaf.space,
+        ink,
+      };
       bitmap = await worker.run("ink", inking).finally(() => drawn.close());
     }
     if (this.#isClosed) bitmap.close();
