@@ -218,7 +218,9 @@ export class Pictures {
     if (failure) holder.append(sentenceFor(failure, holder));
     for (const { part, ...plan } of failure ? [] : plans) {
       const tile = this.#tiles.get(plan.key);
-      holder.append(part.drawing?.() ?? copyOf(/** @type {Tile} */ (tile).bitmap, plan, part));
+      holder.append(
+        part.drawing?.() ?? copyOf(/** @type {Tile} */ (tile).bitmap, plan, part, holder),
+      );
     }
     return true;
   }
@@ -260,8 +262,9 @@ export class Pictures {
  * @param {ImageBitmap} bitmap
  * @param {Plan} tile
  * @param {Part} part
+ * @param {SVGElement} holder
  */
-function copyOf(bitmap, tile, { rect, blank, x, y, width, height }) {
+function copyOf(bitmap, tile, { rect, blank, x, y, width, height }, holder) {
   const [across, down] = pixelsIn(rect, tile.dots);
   const canvas = make("canvas", { width: across, height: down });
   const [left, top] = pixelsIn(
@@ -269,10 +272,16 @@ function copyOf(bitmap, tile, { rect, blank, x, y, width, height }) {
     tile.dots,
     -Infinity,
   );
-  const context = canvas.getContext("2d");
+  // Kept off the GPU, which a tablet empties while another app is in front.
+  const context = canvas.getContext("2d", { willReadFrequently: true });
   context?.drawImage(bitmap, -left, -top);
   if (blank) context?.clearRect(0, 0, ...pixelsIn(blank, tile.dots));
-  return svg("foreignObject", { x, y, width, height }, canvas);
+  // Safari draws a canvas as if no SVG around it were scaled, so this is measured in pixels.
+  const line = holder.ownerSVGElement;
+  const pixels = Number.parseFloat(line?.getAttribute("width") ?? line?.style.width ?? "");
+  const scale = pixels / (line?.viewBox.baseVal.width ?? 0) || 1;
+  const place = { x: x * scale, y: y * scale, width: width * scale, height: height * scale };
+  return svg("foreignObject", { ...place, transform: `scale(${1 / scale})` }, canvas);
 }
 
 /**
