@@ -32,9 +32,7 @@ export async function store(files, refusals) {
    */
   async function take(file) {
     const { name } = file;
-    const kind = await printedKind(file).catch((cause) => {
-      throw new Problem("This cannot be read: choose files, not folders.", { cause });
-    });
+    const kind = await printedKind(file).catch(refuseUnreadable);
     if (kind === "picture") return pictures.push(file);
     if (kind === "pdf")
       return stored.push({ name, score: await (await printTools()).addPdf(file) });
@@ -80,11 +78,19 @@ export async function restoreBackup(file) {
 }
 
 /**
+ * @param {unknown} cause
+ * @returns {never}
+ */
+function refuseUnreadable(cause) {
+  throw new Problem("This cannot be read: choose files, not folders.", { cause });
+}
+
+/**
  * Python says what is wrong with a zip that is small enough for it.
  * @param {Blob} file
  */
 async function membersOf(file) {
-  if (!(await isZip(file))) return null;
+  if (!(await isZip(file).catch(refuseUnreadable))) return null;
   return unzip(file).catch((cause) => {
     if (file.size > MAX_NOTATION_BYTES) throw new Problem(DAMAGED_ZIP, { cause });
     return null;
@@ -98,9 +104,8 @@ async function membersOf(file) {
 async function storeNotation(file) {
   if (file.size > MAX_NOTATION_BYTES)
     throw new Problem("This score is over 50 MB: save it one movement at a time.");
-  const bytes = new Blob([await file.arrayBuffer()]);
-  const id = crypto.subtle ? await sha256Of(bytes) : library.newId();
+  const id = crypto.subtle ? await sha256Of(file).catch(refuseUnreadable) : library.newId();
   const score = library.newScore({ file: id, title: titleOfFile(file.name) });
-  await library.put({ files: [{ id, name: file.name, bytes }], scores: [score] });
+  await library.put({ files: [{ id, name: file.name, bytes: file }], scores: [score] });
   return score;
 }

@@ -24,7 +24,10 @@ export async function backUp(progress) {
   const listed = [];
   for (const [number, { id, name, bytes: content }] of files.entries()) {
     const path = `files/${number + 1}/${safeName(name)}`;
-    const crc = await crcOf(content, onRead);
+    const crc = await crcOf(content, onRead).catch((cause) => {
+      const remedy = "delete its score or take for good, and back up again";
+      throw new Problem(`This device can no longer read ${name}: ${remedy}.`, { cause });
+    });
     members.push({ path, content, crc });
     listed.push({ id, name, path, crc });
   }
@@ -75,7 +78,8 @@ async function check(file, progress) {
   const onRead = counter([...members.values()], progress);
   const checked = async (/** @type {string} */ path, crc = members.get(path)?.crc) => {
     const content = await members.get(path)?.content().catch(console.warn);
-    if (!content || (await crcOf(content, onRead)) !== crc) throw new Problem(DAMAGED);
+    const sum = content && (await crcOf(content, onRead).catch(console.warn));
+    if (!content || sum !== crc) throw new Problem(DAMAGED);
     return content;
   };
   const index = readIndex(await (await checked(INDEX)).text());

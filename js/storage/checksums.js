@@ -1,6 +1,6 @@
 // What tells one file from another, without a large one ever being in memory.
 
-const CHUNK_BYTES = 1 << 20;
+const CHUNK_BYTES = 4 << 20;
 const MOST_HASHED_BYTES = 4 << 20;
 const SAMPLES = 16;
 
@@ -19,9 +19,10 @@ for (let index = 0; index < CRC_TABLES.length; index++) {
 export async function crcOf(content, onRead) {
   let sum = -1;
   for (let start = 0; start < content.size; start += CHUNK_BYTES) {
-    const chunk = await chunkOf(content, start);
-    sum = extendCrc(sum, chunk);
-    onRead?.(chunk.length);
+    const chunk = await content.slice(start, start + CHUNK_BYTES).arrayBuffer();
+    sum = extendCrc(sum, new Uint8Array(chunk));
+    onRead?.(chunk.byteLength);
+    chunk.transfer?.(0); // frees it now: the collector would let dozens pile up
   }
   return ~sum >>> 0;
 }
@@ -68,22 +69,15 @@ export function fingerprintOf(content) {
 }
 
 /**
+ * For two that have one fingerprint.
  * @param {Blob} one
  * @param {Blob} other
  */
 export async function areSame(one, other) {
   if (one.size !== other.size) return false;
-  for (let start = 0; start < one.size; start += CHUNK_BYTES) {
-    const chunks = await Promise.all([chunkOf(one, start), chunkOf(other, start)]);
-    if (indexedDB.cmp(...chunks)) return false; // the one native comparison of bytes
-  }
-  return true;
-}
-
-/**
- * @param {Blob} content
- * @param {number} start
- */
-async function chunkOf(content, start) {
-  return new Uint8Array(await content.slice(start, start + CHUNK_BYTES).arrayBuffer());
+  const [stamp, otherStamp] = [one, other].map(
+    (f) => f instanceof File && [f.name, f.lastModified],
+  );
+  if (stamp && `${stamp}` === `${otherStamp}`) return true; // the very same file, chosen again
+  return (await crcOf(one)) === (await crcOf(other));
 }

@@ -12,6 +12,7 @@ export const STORES = [...FIRST_STORES, ...PAGE_STORES];
 const MOST_BYTES_IN_MEMORY = 300_000_000;
 /** Emptying the cache would seldom make room for more, and reading print again takes hours. */
 const MOST_BYTES_FOR_CACHE = 50_000_000;
+const MOST_COPIED_BYTES = 30_000_000;
 const NOT_WRITTEN =
   "That could not be stored: see that this device has enough free space, and try again.";
 
@@ -66,7 +67,7 @@ export async function writeFiles(files, stores, work) {
   const attempt = (/** @type {StoredFile[]} */ storable) =>
     write(stores, (store) => work(store, storable), size > MOST_BYTES_FOR_CACHE);
   try {
-    await attempt(files);
+    await attempt(size && size <= MOST_COPIED_BYTES ? await Promise.all(files.map(copyOf)) : files);
   } catch (error) {
     if (error instanceof Problem || !size) throw error;
     // A disk that fills before the site's quota does gives only an error of writing.
@@ -74,6 +75,16 @@ export async function writeFiles(files, stores, work) {
     const loading = files.map(async (file) => ({ ...file, bytes: await bytesOf(file.bytes) }));
     await attempt(await Promise.all(loading));
   }
+}
+
+/**
+ * Chromium's private tabs store only a reference to a chosen file, which may then be deleted.
+ * @param {StoredFile} file
+ */
+async function copyOf({ bytes, ...file }) {
+  if (!(bytes instanceof Blob)) return { ...file, bytes };
+  const copy = await new Response(bytes.stream()).blob();
+  return { ...file, bytes: new Blob([copy], { type: bytes.type }) };
 }
 
 /**

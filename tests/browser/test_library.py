@@ -7,12 +7,21 @@ import zipfile
 from playwright.sync_api import expect
 
 from bench.chromium import CONFIG
+from tests.books import book
 from tests.browser.app import PIANO, App, expect_one_sentence, upload
 from tests.making import ROOT, bundled_path, musicxml, notes, zipped
+from tests.printing import piano_piece
 from turnleaf.score import read_score
 
 STORES = ("files", "scores", "marks", "setlists", "takes")
 FIXTURE = ROOT / "tests/fixtures/library-1.zip"
+SECOND_FIXTURE = ROOT / "tests/fixtures/library-2.zip"
+# The pianist does not stop while Turnleaf changes from finding to following.
+_PLAYS_ON = """{
+  let hear;
+  const property = { get: () => hear ?? (() => {}), set: (handler) => (hear = handler) };
+  Object.defineProperty(piano, "onmidimessage", property);
+}"""
 
 
 def tune(title, names="C4 D4 E4 F4"):
@@ -72,8 +81,8 @@ def test_a_score_opens_as_it_was_left_without_python_or_verovio_and_its_cache_ca
     app.wait_for_sight(25)
 
 
-def test_a_setlist_runs_on_by_ear_and_by_hand(visit):
-    app = visit(script=PIANO)
+def test_a_setlist_runs_on_by_ear_and_by_hand_and_just_play_finds_taught_photos(visit):
+    app = visit(script=PIANO + _PLAYS_ON)
     first = tune("First")
     app.add(first, tune("Second", "E4 C4 G4 E4"))
     expect(app.notice).to_have_text("Added 2 scores.")
@@ -95,6 +104,15 @@ def test_a_setlist_runs_on_by_ear_and_by_hand(visit):
     expect(app.status).to_have_text("Following")
     app.page.keyboard.press("PageDown")
     expect(app.page.locator("#title")).to_have_text("Ode to Joy")
+
+    app.page.context.route("**/onnxruntime/*", lambda route: None)  # so its PDF stays unread
+    app.tap("Library")
+    app.add(SECOND_FIXTURE)
+    expect(app.notice).to_contain_text("Restored")
+    app.tap("Just play")
+    expect(app.page.locator("#finding-words")).to_contain_text("Start anywhere")
+    app.press(read_score(piano_piece(24, seed=1)), range(1, 7), speed=2)
+    expect(app.page.locator("#title")).to_have_text("Fixture photos")
 
 
 def test_a_piece_opened_from_a_setlist_starts_at_its_beginning_but_a_reload_keeps_the_place(visit):
@@ -249,7 +267,7 @@ def test_two_tabs_see_and_keep_each_others_changes(visit):
     assert minuet["settings"]["view"] == "scroll"
 
 
-def test_a_full_disk_is_reported_and_loses_nothing(visit, site_url):
+def test_a_full_disk_is_reported_and_loses_nothing(visit, site_url, tmp_path):
     def shrink_disk(context):  # before the first write, since Chromium remembers what was free
         tools = context.new_cdp_session(context.new_page())
         origin = "/".join(site_url.split("/")[:3])
@@ -260,6 +278,9 @@ def test_a_full_disk_is_reported_and_loses_nothing(visit, site_url):
     before = {store: app.stored(store) for store in ("scores", "marks")}
     app.add(upload("big.xml", tune("Big")["buffer"] + random.Random(0).randbytes(8_000_000)))
     expect_one_sentence(app, "storage is full")
+    (tmp_path / "big.pdf").write_bytes(book(1, padding=random.Random(0).randbytes(8_000_000)))
+    app.add(tmp_path / "big.pdf")
+    expect_one_sentence(app, "big.pdf: This device's storage is full")
     assert {store: app.stored(store) for store in before} == before
     app.open("Minuet")
     app.tap("Library")

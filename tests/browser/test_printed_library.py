@@ -57,12 +57,16 @@ def delete_for_good(app, title):
     expect(app.page.get_by_role("option", name="Recently deleted")).to_have_count(0)
 
 
-def test_a_book_is_stored_once_however_it_is_added_and_split_and_keeps_its_marks(visit):
+def test_a_book_is_stored_once_however_it_is_added_and_split_and_keeps_its_marks(visit, tmp_path):
+    def add(name, content):  # much quicker than an upload
+        (tmp_path / name).write_bytes(content)
+        app.add(tmp_path / name)
+
     app = visit(python=False, viewport="PHONE")
     padding = random.Random(0).randbytes(5_000_000)  # so large that it is only sampled
     sonatas = book(9, title="Sonatas", author="Ann Hill", bookmarks=SONATAS, padding=padding)
     for name in ("scan.pdf", "no ending"):
-        app.add(upload(name, sonatas))
+        add(name, sonatas)
         expect_opened(app, "Sonatas")
     expect(app.page.locator("#pieces li").first).to_contain_text("Ann Hill · 9 pages")
     assert (len(app.stored("scores")), marks_in(app, "Sonatas", after_marking_page=4)) == (6, 1)
@@ -88,7 +92,7 @@ def test_a_book_is_stored_once_however_it_is_added_and_split_and_keeps_its_marks
     assert (len(app.stored("files")), marks_in(app, "One: Adagio")) == (6, 1)
 
     unsampled = 290_000
-    app.add(upload("twin.pdf", sonatas[:unsampled] + b"other" + sonatas[unsampled + 5 :]))
+    add("twin.pdf", sonatas[:unsampled] + b"other" + sonatas[unsampled + 5 :])
     expect_opened(app, "Sonatas")
     assert [file["id"][:2] for file in app.stored("files") if file["name"] == "twin.pdf"] == ["1-"]
     delete_for_good(app, "Adagio")
@@ -177,7 +181,7 @@ def test_zips_are_unpacked_and_bad_files_get_a_sentence_and_leave_nothing(visit)
         (book(2001), "2,000 pages"),
         (picture(1)[:60], "picture is damaged"),
         (b"\0\0\0\x18ftypheic" + bytes(100), "save it as a JPEG or a PNG"),
-        (zipped(pictures | {"p11": picture(11)[:20]}), "picture is damaged"),
+        (zipped(pictures | {"p11": picture(11)[:20]}), "p11: This picture is damaged"),
     ):
         app.add(upload("bad", content))
         expect_one_sentence(app, words)

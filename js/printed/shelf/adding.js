@@ -1,7 +1,7 @@
 // PDFs, pictures and photos -> printed scores. Each is stored before anything is asked about it, so
 // a reload, or a camera that pushes the page out of memory, loses nothing.
 
-import { whileBusy } from "../../notice.js";
+import { Problem, whileBusy } from "../../notice.js";
 import { byName } from "../../shelf/file-names.js";
 import * as library from "../../storage/library.js";
 import { merge } from "../../storage/merging.js";
@@ -41,7 +41,10 @@ export function addPacked(pictures, name) {
     const admitted = [];
     for (const picture of pictures) {
       progress(admitted.length / pictures.length);
-      admitted.push(await admit(await picture.unpack()));
+      const admitting = admit(await picture.unpack()).catch((cause) => {
+        throw cause instanceof Problem ? new Problem(`${picture.name}: ${cause.message}`) : cause;
+      });
+      admitted.push(await admitting);
     }
     return (await keepPictures(admitted, title)).score;
   });
