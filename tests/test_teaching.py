@@ -157,9 +157,24 @@ def test_one_page_can_be_taught_again_between_the_others():
     assert all(lead > 0 for lead in leads(follow(lessons, later), later))
 
 
+def test_teaching_one_page_of_a_repeat_again_leaves_the_other_to_be_gone_through_once():
+    taught, again = playing([*range(1, 10), *range(3, 19)]), playing(BARS[6:13], seed=4)
+    lessons = teach(taught, by_hand(taught))
+    lessons |= teach(again, by_hand(again), first=2, with_last=False, began=2)
+    later = playing(seed=6)
+    assert all(lead > 0 for lead in leads(follow(lessons, later), later))
+
+
 def test_going_back_into_an_earlier_page_does_not_replace_it_with_its_last_bars():
     taught = playing([*range(7, 13), *range(4, 13)])
     assert list(teach(taught, by_hand(taught), first=2)) == [2]
+
+
+def test_a_player_who_starts_on_another_taught_page_is_still_found():
+    taught, later = playing(), playing(BARS[13:], seed=8)
+    ((seconds, page),) = follow(teach(taught, by_hand(taught)), later)
+    assert page == 3
+    assert seconds < later.onsets[12][0]
 
 
 def test_silence_teaches_nothing():

@@ -19,6 +19,8 @@ export class Corrections {
   #all = [];
   /** @type {{added: Correction[], removed: Correction[]}[]} */
   #changes = [];
+  /** Kept, since each line that is drawn asks. @type {{printing: object, all: Placed[]} | null} */
+  #placed = null;
   #score;
   #print;
 
@@ -37,6 +39,7 @@ export class Corrections {
 
   async load() {
     this.#all = await onPages("corrections", this.#score);
+    this.#placed = null;
   }
 
   /**
@@ -56,11 +59,14 @@ export class Corrections {
    */
   within(first, last = first) {
     const { printing } = this.#print.source;
-    const placed = this.#all.flatMap((correction) => {
-      const [from, to] = [correction, correction.to ?? correction].map((s) => printing.placeOf(s));
-      return from && to ? { correction, first: Math.min(from, to), last: Math.max(from, to) } : [];
-    });
-    return placed.filter((each) => each.first <= last && each.last >= first);
+    if (this.#placed?.printing !== printing) {
+      const all = this.#all.flatMap((correction) => {
+        const [a, b] = [correction, correction.to ?? correction].map((s) => printing.placeOf(s));
+        return a && b ? { correction, first: Math.min(a, b), last: Math.max(a, b) } : [];
+      });
+      this.#placed = { printing, all };
+    }
+    return this.#placed.all.filter((each) => each.first <= last && each.last >= first);
   }
 
   /**

@@ -11,7 +11,7 @@ import { counted } from "./words.js";
 const PURPOSE =
   "For pages that Turnleaf cannot read, such as handwriting. Play them once, and from then on it follows what it heard and turns where you turned.";
 const STEPS = [
-  "Play from the top of the page, with the repeats that you mean to take. Any tempo will do, and slips do no harm.",
+  "Play from the top of the page, with the repeats that you mean to take. Any tempo will do. Play on through any slips.",
   "Turn each page yourself, just when you would like it turned.",
   "Tap Finish at the end, or after turning from the last page that needs teaching.",
 ];

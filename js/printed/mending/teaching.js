@@ -119,6 +119,7 @@ export class Teaching {
   async #cancel() {
     this.end();
     await this.#change.set([]);
+    inform("Nothing has changed.");
   }
 
   async #finish() {
