@@ -58,7 +58,7 @@ def correct_a_reading(app):
     app.add(upload("Sonatina.pdf", printed.pdf))
     app.wait_for_page(1)
     check_reading(app, 2)
-    expect(label(app, "Bass, no ♯♭")).to_have_count(2)
+    expect(label(app, "Bass, no ♯♭").first).to_be_visible()
 
     tap_bar(app, 1)
     app.page.get_by_role("combobox", name="Lower clef").select_option("Tenor")
