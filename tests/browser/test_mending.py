@@ -4,6 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
+from bench.chromium import CONFIG
 from tests.books import book
 from tests.browser.accessibility import expect_accessible
 from tests.browser.app import PIANO, upload
@@ -35,7 +36,8 @@ def check_reading(app, page):
     while int(app.score.get_attribute("data-page")) < page:
         turn(app)
     all_read = re.compile(r"doubtful lines?\. Tap")
-    expect(app.page.locator("#checking").get_by_role("status")).to_contain_text(all_read)
+    words = app.page.locator("#checking").get_by_role("status")
+    expect(words).to_contain_text(all_read, timeout=4 * CONFIG["TIMEOUT_MS"])  # for four pages
 
 
 def turn(app):
