@@ -159,8 +159,10 @@ def following(playwright: Playwright, url: str, site: Path, arguments: argparse.
             page.locator("#status", has_text="Ready").wait_for()
             page.keyboard.press("Home")
             page.wait_for_timeout(3000)
+            page.evaluate("window.pagesRead = 0")
             if case == "reading":
-                page.evaluate(f"void (async () => {{ for (;;) await ({READ})(1); }})()")
+                page.evaluate(READ, 1)
+                page.evaluate(f"void (async () => {{ for (;; pagesRead++) await ({READ})(1) }})()")
             page.evaluate(_WATCH, _RATE)
             page.evaluate(_NOTE_BARS)
             with Processes(browser).confined(arguments.cores) if arguments.cores else nullcontext():
@@ -173,6 +175,7 @@ def following(playwright: Playwright, url: str, site: Path, arguments: argparse.
             runs.append([(bar, (ms - outcome["began"]) / 1000) for bar, ms in firsts.items()])
             print(
                 f"following, with the reader {case}: {cpu / clock:.2f} cores, {len(firsts)} bars,",
+                f"{page.evaluate('pagesRead')} pages read,",
                 f"{sum(lost for _, lost in outcome['drops']):.2f} s of sound dropped",
             )
     worklet.write_text(plain)

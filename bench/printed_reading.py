@@ -18,8 +18,9 @@ from turnleaf.printed.reader import read_page
 from turnleaf.printed.staves import find_lines
 from turnleaf.printed.strips import STRIP_HEIGHT, cut_strip
 
+# The query makes it a reader of its own, which the app cannot end.
 READ = """async (page) => {
-  const { readPage } = await import("./js/printed/reader/reader.js");
+  const { readPage } = await import("./js/printed/reader/reader.js?bench");
   window.pdf ??= await (await fetch("score.pdf")).blob();
   return (await readPage({ file: "score", page }, pdf)).text;
 }"""
