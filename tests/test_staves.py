@@ -127,6 +127,16 @@ def test_the_equal_bars_of_a_lead_sheet_do_not_join_its_lines():
     assert shape(np.asarray(ruled([100, 180, 300, 380]))) == [1, 1, 1, 1]
 
 
+def test_a_line_of_one_bar_stays_whole_though_its_stems_look_like_barlines():
+    picture = ruled([340, 430], bars=1, picture=ruled([100, 190, 580, 670]))
+    for top, bars in ((100, 4), (340, 1), (580, 4)):
+        for x in np.linspace(80, 920, bars + 1):
+            with_stroke(picture, x, top, top + 126)
+    for x in (330, 470, 760):
+        with_stroke(picture, x, 340, 376)
+    assert shape(np.asarray(picture)) == [2, 2, 2]
+
+
 def test_a_small_solo_staff_is_played_with_the_piano_but_an_ossia_and_a_footnote_are_not():
     picture = ruled([160, 250, 500, 590])
     ruled([100], space=6, picture=picture)

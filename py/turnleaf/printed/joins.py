@@ -63,8 +63,11 @@ def joined(
     inside = (start < -2) & (end < -2)
     is_left_lost = min(upper.left, lower.left) < 2 or np.any(is_frame & at_left)
     is_print = ((barlines & np.where(inside, is_thin, is_left_lost)) | at_left) & ~is_frame
-    clean = _is_stroke(strokes, UNBROKEN, 1) & is_print
-    if np.any(clean & inside):
+    unbroken = _is_stroke(strokes, UNBROKEN, 1)
+    clean = unbroken & is_print
+    # A line of one bar has no barline inside it, but is closed at both ends.
+    closes = unbroken & barlines & (np.abs(end) < 0.6) & ~is_frame
+    if np.any(clean & inside) or (np.any(clean & at_left) and closes.any()):
         return True
 
     # What is only at the ends, or is worn, does not join staves whose bars differ. Nor are like
