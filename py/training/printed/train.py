@@ -37,7 +37,7 @@ def learn_from_scans(network: Network, folder: Path) -> None:
 
 
 def check_against_numpy(network: Network) -> None:
-    strip = engraved_examples(0)[0].strip / np.float32(255)
+    strip = (engraved_examples(0)[0].strip / 255).astype(np.float32)
     ours = torch.from_numpy(asyncio.run(run_in_numpy(strip))).sigmoid()
     theirs = network.eval()(torch.from_numpy(strip)[None, None])[0].sigmoid()
     if (difference := (ours - theirs).abs().max().item()) > _MOST_DIFFERENCE:
