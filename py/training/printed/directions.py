@@ -73,21 +73,35 @@ def engrave_octave(stave: Stave, left: float, right: float, side: int) -> None:
         )
 
 
-def engrave_steering(stave: Stave, x: float) -> None:
-    """A segno, a coda sign, or the words of a jump."""
+def engrave_steering(stave: Stave, x: float, side: int = 0) -> None:
+    """A segno, a coda sign, or the words of a jump, on the given side or on a likely one."""
     plate, random = stave.plate, stave.plate.random
     kind = random.choice((Kind.SEGNO, Kind.CODA, *_JUMPS))
-    side = random.choice((-1, 1)) if kind in _JUMPS else -1
+    side = side or (random.choice((-1, 1)) if kind in _JUMPS else -1)
     y = stave.clear_of(x - 2, x + 2, side) + side * random.uniform(1.5, 2.6)
     if kind in _JUMPS:
         em, face = random.uniform(2, 2.9), random.choice((plate.italic, plate.roman))
         width = plate.words(random.choice(_JUMPS[kind]), x, y, em, face)
         if kind is not Kind.FINE and plate.chance(0.4):
-            plate.words("al Coda", x + width / 2 + 0.6, y, em, face, centred=False)
+            goal = (
+                random.choice(("al Fine", "al Fine.", "al fine", "senza rep."))
+                if plate.signposts(0.7)
+                else "al Coda"
+            )
+            plate.words(goal, x + width / 2 + 0.6, y, em, face, centred=False)
     else:
         plate.sign(kind, x, y, random.uniform(0.7, 1.1), centred=True)
     stave.occupy(x - 4, x + 4, y)
     stave.label_at(kind, x, y)
+
+
+def engrave_fermata(stave: Stave, x: float) -> None:
+    side = stave.plate.random.choice((-1, -1, -1, 1))
+    y = stave.clear_of(x, x, side) + side * stave.plate.random.uniform(0.9, 2)
+    scale = stave.plate.random.uniform(0.85, 1.3)
+    stave.plate.sign("fermata", x, y, (scale, -side * scale), centred=True)
+    stave.occupy(x - 1, x + 1, y)
+    stave.label_at(Kind.FERMATA, x, y)
 
 
 def engrave_text_row(stave: Stave, left: float, right: float, side: int) -> None:

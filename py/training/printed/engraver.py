@@ -9,7 +9,7 @@ from itertools import accumulate
 from random import Random
 
 from training.printed import directions, signatures
-from training.printed.plate import Plate, Stave
+from training.printed.plate import Plate, Stave, Style
 from training.printed.voices import Filler
 from turnleaf.printed.page import Kind
 
@@ -27,10 +27,10 @@ _BARLINES = {
 }
 
 
-def engrave(random: Random, *, is_crowded: bool) -> tuple[Plate, list[Stave]]:
+def engrave(random: Random, style: Style) -> tuple[Plate, list[Stave]]:
     gaps = [random.triangular(4, 14, 7) for _ in range(_STAVES - 1)]
     ys = list(accumulate((gap + 4 for gap in gaps), initial=12.0))
-    plate = Plate(random, PLATE_SPACES, ys[-1] + 10, is_crowded=is_crowded)
+    plate = Plate(random, PLATE_SPACES, ys[-1] + 10, style)
     shares = [random.uniform(0.2, 0.8) for _ in gaps]
     over = [7.0, *(share * (gap - 1.5) for share, gap in zip(shares, gaps, strict=True))]
     under = [*((1 - share) * (gap - 1.5) for share, gap in zip(shares, gaps, strict=True)), 5.5]
@@ -68,6 +68,11 @@ def _engrave_line(staves: Sequence[Stave], *, is_melody: bool) -> None:
             else:
                 filler.fill(x, end)
         bars.append((x, end, strokes))
+        for stave in staves:
+            if plate.signposts(0.06):  # a clef that touches the barline
+                signatures.engrave_clef(
+                    stave, end - random.uniform(0.8, 2), random.uniform(0.6, 0.8)
+                )
         x = signatures.engrave_barline(staves, end, strokes, joined=joined)
         if x < right - 18 and plate.chance(0.6 if strokes == "||" else 0.02):
             x = _engrave_keys(staves, clefs, x + 0.6, is_change=True)
@@ -164,6 +169,13 @@ def _engrave_directions(
                 directions.engrave_octave(stave, left, min(left + random.uniform(5, 45), end), side)
         if stave in (top, staves[-1]) and plate.chance(0.2):
             directions.engrave_steering(stave, random.choice(bars)[1] - random.uniform(0, 4))
+        for left, right, _ in bars:
+            if stave in (top, staves[-1]) and plate.signposts(0.6):
+                directions.engrave_steering(
+                    stave, right - random.uniform(0, 6), -1 if stave is top else 1
+                )
+            if plate.signposts(0.15):
+                directions.engrave_fermata(stave, random.uniform(left, right))
         for side in (-1, 1):
             if is_melody and plate.chance(0.25):
                 directions.engrave_text_row(stave, start, end, side)

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from training.printed import wear
 from training.printed.engraver import engrave
-from training.printed.plate import Label
+from training.printed.plate import Label, Style
 from turnleaf.printed.network import CELL_PIXELS, KINDS, TRAITS
-from turnleaf.printed.page import CHOICES, FLAGS
+from turnleaf.printed.page import CHOICES, FLAGS, Kind
 from turnleaf.printed.strips import MIDDLE_Y, SPACE_PIXELS, STRIP_HEIGHT
 from turnleaf.printed.symbols import MIDDLE_ROW, ON_A_STEP, RUNS
 
@@ -32,6 +32,7 @@ class Example:
     strip: NDArray[np.uint8]
     labels: Sequence[Label]
     doubts: Sequence[Label] = ()  # these may or may not be there
+    unlabelled: Sequence[Kind] = ()  # ... and these may be anywhere
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,8 @@ class Crop:
     traits: list[NDArray[np.float32]]  # for each: 1 if it has it, 0 if not, -1 if that is unknown
 
 
-def engraved_examples(seed: int, *, is_crowded: bool = False) -> list[Example]:
-    plate, staves = engrave(Random(seed), is_crowded=is_crowded)
+def engraved_examples(seed: int, style: Style = "plain") -> list[Example]:
+    plate, staves = engrave(Random(seed), style)
     ink = wear.printed(plate, np.random.default_rng(seed))
     examples = []
     for stave in staves:
@@ -79,6 +80,7 @@ def crop_of(example: Example, random: np.random.Generator) -> Crop:
     shape = (len(KINDS), _ROWS, _COLUMNS)
     crop = Crop(ink, np.zeros(shape, np.float32), np.ones(shape, np.float32), [], [])
     crop.known[:, :, :_EDGE_CELLS] = crop.known[:, :, -_EDGE_CELLS:] = 0
+    crop.known[[KINDS.index(kind) for kind in example.unlabelled]] = 0
     for label in in_cells(example.doubts):
         row, first = MIDDLE_ROW - round(label.step), round(label.x)
         columns = slice(max(first - 2, 0), max(first + round(label.width) + 3, 0))

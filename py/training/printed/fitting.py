@@ -9,6 +9,7 @@ import torch
 
 from training.printed.examples import Example, crop_of, engraved_examples
 from training.printed.network import Network, losses
+from training.printed.plate import Style
 
 _BATCH = 8
 _KEPT_EXAMPLES = 1500
@@ -24,7 +25,7 @@ def fit(
     seed: int,
     steps: int,
     rate: float,
-    crowded_percent: int = 0,
+    styles: Sequence[Style] = ("plain",),
     scanned: Sequence[Example] = (),
     scanned_a_batch: int = 0,
     save: Callable[[], None] = lambda: None,
@@ -45,7 +46,7 @@ def fit(
     for step in range(steps):
         if step % _STEPS_A_PLATE == 0 or len(engraved) < _KEPT_EXAMPLES / 4:
             plate = int(random.integers(2**62))
-            engraved += engraved_examples(plate, is_crowded=plate % 100 < crowded_percent)
+            engraved += engraved_examples(plate, styles[plate % 100 * len(styles) // 100])
         pools = [scanned] * scanned_a_batch + [engraved] * (_BATCH - scanned_a_batch)
         crops = [crop_of(pool[int(random.integers(len(pool)))], random) for pool in pools]
         ink = torch.from_numpy(np.stack([crop.ink for crop in crops]))[:, None]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from random import Random
+from typing import Literal
 
 import cv2
 import numpy as np
@@ -16,6 +17,8 @@ _SHIFT = 4  # OpenCV takes fixed-point places
 _HEADS = ("black", "half", "whole")
 
 Point = tuple[float, float]
+# A crowded plate is harder to read. A signposted one is crowded, and full of the rarer signs.
+Style = Literal["plain", "crowded", "signposted"]
 
 
 @dataclass(frozen=True)
@@ -29,8 +32,9 @@ class Label:
 
 
 class Plate:
-    def __init__(self, random: Random, width: float, height: float, *, is_crowded: bool) -> None:
-        self.random, self.is_crowded = random, is_crowded
+    def __init__(self, random: Random, width: float, height: float, style: Style) -> None:
+        self.random, self.style = random, style
+        self.is_crowded = style != "plain"
         self.ink = np.zeros((int(height * PLATE_PIXELS), int(width * PLATE_PIXELS)), np.uint8)
         between = random.uniform
         self.is_old = random.random() < 0.7  # punched by hand, so nothing is quite in place
@@ -47,15 +51,17 @@ class Plate:
         self.wobble = between(0.01, 0.06) if self.is_old else 0
         self.roman = random.choice(fonts.ROMANS * 2 + fonts.PLAIN)
         self.italic = random.choice(fonts.ITALICS)
-        self.accidental_scale = between(0.72, 1.0) if is_crowded else 1.0
+        self.accidental_scale = between(0.72, 1.0) if self.is_crowded else 1.0
         self._punches: dict[str, fonts.Outline] = {}
 
     def chance(self, share: float) -> bool:
         return self.random.random() < share
 
     def crowds(self, share: float) -> bool:
-        """The chance of what only a crowded plate does, which is harder to read."""
         return self.is_crowded and self.chance(share)
+
+    def signposts(self, share: float) -> bool:
+        return self.style == "signposted" and self.chance(share)
 
     def size(self, sign: str) -> Floats:
         extent: Floats = np.ptp(np.vstack(self._punch(sign)), axis=0)

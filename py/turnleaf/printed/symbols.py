@@ -19,6 +19,7 @@ ON_A_STEP = (
 
 _FAINTEST = 0.12  # fainter symbols are almost all false, and would only fill the cache
 _SLIGHTEST_TRAIT = 0.02
+_EDGE_PIXELS = 12  # training gives the network no guidance so near the ends of a strip
 _RUN_CHANCE = 0.35
 _RUN_GAP_CELLS = 4  # as where a slur or a fingering crosses it
 _SHORTEST_RUN_CELLS = 5
@@ -30,6 +31,8 @@ def find_symbols(maps: Maps) -> list[Symbol]:
         if logits.max() > np.log(_FAINTEST / (1 - _FAINTEST)):
             chances = np.pad(_sigmoid(logits), 1)
             symbols += _runs(kind, chances) if kind in RUNS else _peaks(kind, chances, maps)
+    end = maps.shape[2] * CELL_PIXELS - _EDGE_PIXELS
+    symbols = [s for s in symbols if s.kind in RUNS or _EDGE_PIXELS <= s.x <= end]
     return sorted(symbols, key=lambda symbol: symbol.x)
 
 
