@@ -9,18 +9,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from turnleaf.arrays import Floats
-from turnleaf.printed.courses import courses
-from turnleaf.printed.grouping import group
-from turnleaf.printed.margins import find_print, printed_box, reaches
+from turnleaf.printed.geometry.courses import courses
+from turnleaf.printed.geometry.grouping import group
+from turnleaf.printed.geometry.margins import find_print, printed_box, reaches
+from turnleaf.printed.geometry.sifting import sift
+from turnleaf.printed.geometry.sightings import banded, sight
+from turnleaf.printed.geometry.slants import with_slants
+from turnleaf.printed.geometry.spreads import sides
+from turnleaf.printed.geometry.traces import Trace
+from turnleaf.printed.geometry.tracing import trace
+from turnleaf.printed.geometry.whitening import whiten
 from turnleaf.printed.page import Line, Page, Staff
 from turnleaf.printed.pixels import Bytes, ink_at
-from turnleaf.printed.sifting import sift
-from turnleaf.printed.sightings import banded, sight
-from turnleaf.printed.slants import with_slants
-from turnleaf.printed.spreads import sides
-from turnleaf.printed.traces import Trace
-from turnleaf.printed.tracing import trace
-from turnleaf.printed.whitening import whiten
 
 PAGE_PIXELS = 4_500_000  # a page is drawn with about so many, to be read
 LEAST_SIDE_PIXELS = 32

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from turnleaf.arrays import Floats
+from turnleaf.printed.geometry.traces import Trace
 from turnleaf.printed.pixels import Bytes, ink_at
-from turnleaf.printed.traces import Trace
 
 SAMPLES = 32  # to a space, along a staff
 SHIFTS = np.arange(-8, 9)  # of samples in a space's height, to either side of square to the staff

@@ -5,10 +5,10 @@ from itertools import pairwise
 import numpy as np
 
 from turnleaf.arrays import Bools, Floats, Ints
-from turnleaf.printed.fitting import LINES, Measured, fit
+from turnleaf.printed.geometry.fitting import LINES, Measured, fit
+from turnleaf.printed.geometry.sightings import BAND_PIXELS
+from turnleaf.printed.geometry.traces import Trace
 from turnleaf.printed.pixels import Bytes, Pixels, running_sums, runs, spread, sums_at
-from turnleaf.printed.sightings import BAND_PIXELS
-from turnleaf.printed.traces import Trace
 
 STEPS = 8  # to a space, in the search across a course
 CORRIDOR_STEPS = 20  # how far to either side of its course a staff may be

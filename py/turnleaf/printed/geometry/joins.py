@@ -5,8 +5,8 @@ from enum import Enum, auto
 import numpy as np
 
 from turnleaf.arrays import Bools, Floats
+from turnleaf.printed.geometry.traces import Trace
 from turnleaf.printed.pixels import Bytes, ink_at, runs, spread
-from turnleaf.printed.traces import Trace
 
 BRACE_SPACES = 2.5  # how far to the left of its staves a brace or a bracket may be
 ROWS = 3  # to a space, across the gap

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from turnleaf.printed.joins import Spacing, joined
+from turnleaf.printed.geometry.joins import Spacing, joined
+from turnleaf.printed.geometry.traces import Trace
 from turnleaf.printed.pixels import Bytes
-from turnleaf.printed.traces import Trace
 
 CLOSE = 0.85  # of another gap between staves
 SMALL = 0.85  # of the usual space: a footnote's or an ossia's is less

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from turnleaf.printed.traces import Trace
-from turnleaf.printed.tracing import SHORTEST_SPACES
+from turnleaf.printed.geometry.traces import Trace
+from turnleaf.printed.geometry.tracing import SHORTEST_SPACES
 
 CROSSING = 0.34  # for each staff on a side: so many may have been traced on through the gutter
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from turnleaf.arrays import Floats
+from turnleaf.printed.geometry.sightings import BAND_PIXELS, band_xs
+from turnleaf.printed.geometry.traces import Trace
 from turnleaf.printed.pixels import Bytes, Pixels, runs
-from turnleaf.printed.sightings import BAND_PIXELS, band_xs
-from turnleaf.printed.traces import Trace
 
 LINES = np.arange(-2.0, 3)
 KNOT_SPACES = 3.0

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from turnleaf.arrays import Bools, Floats, Ints
-from turnleaf.printed.grouping import Group
-from turnleaf.printed.joins import BRACE_SPACES
+from turnleaf.printed.geometry.grouping import Group
+from turnleaf.printed.geometry.joins import BRACE_SPACES
+from turnleaf.printed.geometry.traces import Trace
+from turnleaf.printed.geometry.whitening import paper_light
 from turnleaf.printed.pixels import Bytes, bell, ink_at, runs, spread
-from turnleaf.printed.traces import Trace
-from turnleaf.printed.whitening import paper_light
 
 CELLS_ACROSS = 500  # ink is pooled into about so many squares along a side
 INKED = 28  # of 255, as a cell's mean: less is a speck, or the other side showing through

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from turnleaf.printed.fitting import LINES
+from turnleaf.printed.geometry.fitting import LINES
+from turnleaf.printed.geometry.traces import Trace
 from turnleaf.printed.pixels import Bytes, ink_at
-from turnleaf.printed.traces import Trace
 
 SURE_SPACES = 25.0  # a shorter staff may be a chance pattern in words or in a picture
 UNBROKEN = 0.95  # of the lines of such a staff

@@ -9,8 +9,8 @@ from itertools import pairwise
 import numpy as np
 
 from turnleaf.arrays import Floats
+from turnleaf.printed.geometry.sightings import BAND_PIXELS, Sightings, band_xs
 from turnleaf.printed.pixels import bell
-from turnleaf.printed.sightings import BAND_PIXELS, Sightings, band_xs
 
 STREAMLINES = 48
 CELL_BANDS = 4

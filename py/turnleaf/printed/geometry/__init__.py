@@ -1,0 +1,1 @@
+"""The steps by which ../staves.py finds a page's staves and lines. None of them is learnt."""
