@@ -1,6 +1,6 @@
 // What tells one file from another, without a large one ever being in memory.
 
-const CHUNK_BYTES = 4 << 20;
+const CHUNK_BYTES = 1 << 20;
 const MOST_HASHED_BYTES = 4 << 20;
 const SAMPLES = 16;
 
@@ -18,13 +18,27 @@ for (let index = 0; index < CRC_TABLES.length; index++) {
  */
 export async function crcOf(content, onRead) {
   let sum = -1;
-  for (let start = 0; start < content.size; start += CHUNK_BYTES) {
-    const chunk = await content.slice(start, start + CHUNK_BYTES).arrayBuffer();
-    sum = extendCrc(sum, new Uint8Array(chunk));
-    onRead?.(chunk.byteLength);
-    chunk.transfer?.(0); // frees it now: the collector would let dozens pile up
+  const reader = readerOf(content);
+  let buffer = new ArrayBuffer(Math.min(content.size + 1, CHUNK_BYTES));
+  for (;;) {
+    const { value: chunk, done } = await reader.read(new Uint8Array(buffer));
+    if (done) return ~sum >>> 0;
+    sum = extendCrc(sum, chunk);
+    onRead?.(chunk.length);
+    buffer = chunk.buffer;
   }
-  return ~sum >>> 0;
+}
+
+/**
+ * One that fills the same buffer again, if the browser has such. Fresh ones pile up uncollected.
+ * @param {Blob} content
+ */
+function readerOf(content) {
+  try {
+    return content.stream().getReader({ mode: "byob" });
+  } catch {
+    return content.stream().getReader();
+  }
 }
 
 /**
@@ -33,7 +47,7 @@ export async function crcOf(content, onRead) {
  * @param {Uint8Array} bytes
  */
 function extendCrc(sum, bytes) {
-  const words = new Int32Array(bytes.buffer, 0, bytes.length >>> 2);
+  const words = new Int32Array(bytes.buffer, 0, bytes.byteOffset ? 0 : bytes.length >>> 2);
   for (let index = 0; index < words.length; index++) {
     sum ^= words[index] ?? 0;
     sum =
