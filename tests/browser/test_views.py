@@ -4,8 +4,9 @@ import pytest
 from playwright.sync_api import expect
 
 from bench.chromium import CONFIG
+from tests.browser.accessibility import expect_accessible
 from tests.browser.app import PIANO, upload
-from tests.making import END, ROOT, bundled, musicxml, score_of, tune
+from tests.making import END, bundled, musicxml, score_of, tune
 
 MINUET = bundled("minuet-in-g")
 
@@ -209,21 +210,9 @@ def test_axe_finds_nothing_serious_and_nothing_overflows(visit, theme, viewport)
     app = visit(viewport=viewport, python=False)
     app.open("Minuet")
     app.view(Colours=theme)
-    app.page.evaluate((ROOT / "node_modules/axe-core/axe.min.js").read_text())
 
     def check(name):
-        app.screenshot(f"{name}-{theme}")
-        found = app.page.evaluate("axe.run()")["violations"]
-        serious = [
-            (v["id"], v["nodes"][0]["html"])
-            for v in found
-            if v["impact"] in ("serious", "critical")
-        ]
-        assert serious == [], name
-        for button in app.page.locator("button:visible").all():
-            box = button.bounding_box()
-            assert min(box["width"], box["height"]) >= 48, button.inner_html()
-            assert box["x"] + box["width"] <= CONFIG[viewport]["width"], button.inner_html()
+        expect_accessible(app, f"{name}-{theme}")
 
     check("stand")
     for opener in (lambda: app.tap("View"), lambda: app.menu("Listening"), lambda: app.tap("More")):
