@@ -29,15 +29,6 @@ export function make(tag, properties, ...children) {
   return element;
 }
 
-/** @returns {Promise<File | undefined>} undefined if the user cancels */
-export function chooseFile() {
-  return new Promise((resolve) => {
-    const input = make("input", { type: "file" });
-    input.onchange = input.oncancel = () => resolve(input.files?.[0]);
-    input.click();
-  });
-}
-
 /**
  * @param {string} tag
  * @param {Record<string, string | number>} attributes

@@ -1,6 +1,7 @@
 // The things that can be listened to: the microphone, a digital piano, a demonstration, a recording.
 
-import { chooseFile, onTap } from "../dom.js";
+import { chooseFiles } from "../dialogs.js";
+import { onTap } from "../dom.js";
 import { guarded, inform } from "../notice.js";
 import { Demonstration } from "../stand/demonstration.js";
 import { preferences } from "../storage/preferences.js";
@@ -105,7 +106,7 @@ export class Inputs {
   }
 
   async playRecording() {
-    const file = await chooseFile();
+    const [file] = await chooseFiles();
     if (!file) return;
     const prepare = async (/** @type {Sound} */ sound) => {
       await sound.useRecording(file);

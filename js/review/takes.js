@@ -1,7 +1,6 @@
 // A score's takes: the list of them, and adding one.
 
-import { choose } from "../dialogs.js";
-import { chooseFile } from "../dom.js";
+import { choose, chooseFiles } from "../dialogs.js";
 import { whileBusy } from "../notice.js";
 import { decode, LONGEST_SECONDS } from "../recordings/decoding.js";
 import { openRecording } from "../recordings/recording.js";
@@ -14,7 +13,7 @@ import * as library from "../storage/library.js";
 export async function takesMenu(score, { record, show }) {
   const takes = (await library.all("takes", score)).toSorted((a, b) => b.changed - a.changed);
   const add = async () => {
-    const file = await chooseFile();
+    const [file] = await chooseFiles();
     if (!file) return;
     const take = newTake(score, file.name);
     await whileBusy("Adding the recording", async () => {

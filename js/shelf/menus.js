@@ -1,7 +1,7 @@
 // What can be done to a score, to a setlist, and to the library as a whole.
 
-import { ask, choose } from "../dialogs.js";
-import { chooseFile, download } from "../dom.js";
+import { ask, choose, chooseFiles } from "../dialogs.js";
+import { download } from "../dom.js";
 import { inform, whileBusy } from "../notice.js";
 import { backUp } from "../storage/backup.js";
 import * as library from "../storage/library.js";
@@ -151,7 +151,7 @@ export async function libraryMenu() {
     download(await whileBusy("Backing up", backUp), `turnleaf-${day}.zip`);
   };
   const restore = async () => {
-    const file = await chooseFile();
+    const [file] = await chooseFiles();
     if (file) await restoreBackup(file);
   };
   const themes = [...document.querySelectorAll("select[name=theme] option")].map((option) => ({
