@@ -16,7 +16,7 @@ from pathlib import Path
 import pypdfium2 as pdfium
 from playwright.sync_api import Browser, Download, Page, Playwright, sync_playwright
 
-from bench.chromium import CONFIG, served_site
+from bench.chromium import CONFIG, device_with_disk, served_site
 from bench.long_takes import megabytes
 
 _SETTLING_MS = 3000
@@ -38,16 +38,7 @@ def write_book(path: Path, size_megabytes: int) -> None:
 
 @contextmanager
 def new_device(playwright: Playwright, url: str) -> Iterator[Page]:
-    with (
-        tempfile.TemporaryDirectory() as profile,  # without one, what is stored stays in memory
-        playwright.chromium.launch_persistent_context(
-            profile,
-            executable_path=CONFIG["CHROMIUM"],
-            args=CONFIG["ARGUMENTS"],
-            service_workers="block",
-            **CONFIG["CONTEXT"],
-        ) as context,
-    ):
+    with device_with_disk(playwright, service_workers="block") as context:
         context.route("**/pyodide/*", lambda route: None)
         context.set_default_timeout(10 * CONFIG["TIMEOUT_MS"])
         page = context.new_page()

@@ -12,7 +12,13 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import Any
 
-from playwright.sync_api import Browser, BrowserContext, Page, Playwright, sync_playwright
+from playwright.sync_api import (
+    Browser,
+    BrowserContext,
+    Page,
+    Playwright,
+    sync_playwright,
+)
 
 from turnleaf.site.build import write_site
 
@@ -65,6 +71,20 @@ def served_site(root: Path) -> Iterator[str]:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}/{SUB_PATH}/"
         server.shutdown()
+
+
+@contextmanager
+def device_with_disk(playwright: Playwright, **options: Any) -> Iterator[BrowserContext]:
+    """A browser with a profile. Without one, what is stored stays in memory."""
+    with (
+        tempfile.TemporaryDirectory() as profile,
+        playwright.chromium.launch_persistent_context(
+            profile,
+            executable_path=CONFIG["CHROMIUM"],
+            **{"args": CONFIG["ARGUMENTS"]} | CONFIG["CONTEXT"] | options,
+        ) as context,
+    ):
+        yield context
 
 
 def launch(

@@ -13,7 +13,7 @@ from pathlib import Path
 import av
 from playwright.sync_api import Browser, Page, Playwright, sync_playwright
 
-from bench.chromium import CONFIG, served_site
+from bench.chromium import CONFIG, device_with_disk, served_site
 
 # By the file's ending: the container, the codec and the rate. All are in stereo.
 _FORMATS = {
@@ -70,15 +70,7 @@ def add_take(page: Page, take: Path) -> None:
 
 
 def measure(playwright: Playwright, url: str, score: Path, take: Path) -> str:
-    with (
-        tempfile.TemporaryDirectory() as profile,  # without one, what is stored stays in memory
-        playwright.chromium.launch_persistent_context(
-            profile,
-            executable_path=CONFIG["CHROMIUM"],
-            args=CONFIG["ARGUMENTS"],
-            **CONFIG["CONTEXT"],
-        ) as context,
-    ):
+    with device_with_disk(playwright) as context:
         assert context.browser
         page = context.new_page()
         page.set_default_timeout(10 * CONFIG["TIMEOUT_MS"])

@@ -18,12 +18,12 @@ import pypdfium2 as pdfium
 from playwright.sync_api import Browser, Page, Playwright, sync_playwright
 
 from bench import printed_reading
-from bench.chromium import CONFIG, SUB_PATH, launch, served_site
+from bench.chromium import CONFIG, SUB_PATH, device_with_disk, launch, served_site
 from bench.clips import Take
 from bench.confinement import Processes
 from bench.long_takes import megabytes
 from bench.printed_reading import READ, Stopwatch
-from bench.slow_tablet import _CLOCKED_INPUT, _RATE, _WATCH, delays, spread, write_sound
+from bench.slow_tablet import CLOCKED_INPUT, RATE, WATCH, delays, spread, write_sound
 from bench.turns import VIEWS, show
 from turnleaf.cli.recording import read_audio
 
@@ -65,16 +65,9 @@ def visit(
     playwright: Playwright, url: str, *, offline: bool = True
 ) -> Iterator[tuple[Browser, Page]]:
     """A first visit, which has finished loading. What it stores goes to disk, as for a user."""
-    with (
-        tempfile.TemporaryDirectory() as profile,
-        playwright.chromium.launch_persistent_context(
-            profile,
-            executable_path=CONFIG["CHROMIUM"],
-            args=[*CONFIG["ARGUMENTS"], *CONFIG["FAKE_MICROPHONE"]],
-            service_workers="allow" if offline else "block",
-            **CONFIG["CONTEXT"],
-        ) as context,
-    ):
+    flags = [*CONFIG["ARGUMENTS"], *CONFIG["FAKE_MICROPHONE"]]
+    workers = "allow" if offline else "block"
+    with device_with_disk(playwright, args=flags, service_workers=workers) as context:
         assert context.browser
         page = context.new_page()
         page.set_default_timeout(_LONG_MS)
@@ -149,7 +142,7 @@ def following(playwright: Playwright, url: str, site: Path, arguments: argparse.
     write_sound(site / "sound", Take(rate, np.concatenate(list(blocks)), [], [], []), 40)
     worklet = site / "js" / "audio-worklet.js"
     plain = worklet.read_text()
-    worklet.write_text(_CLOCKED_INPUT + plain)
+    worklet.write_text(CLOCKED_INPUT + plain)
     runs = []
     with visit(playwright, url, offline=False) as (browser, page):
         add(page, site / "score.pdf")
@@ -163,7 +156,7 @@ def following(playwright: Playwright, url: str, site: Path, arguments: argparse.
             if case == "reading":
                 page.evaluate(READ, 1)
                 page.evaluate(f"void (async () => {{ for (;; pagesRead++) await ({READ})(1) }})()")
-            page.evaluate(_WATCH, _RATE)
+            page.evaluate(WATCH, RATE)
             page.evaluate(_NOTE_BARS)
             with Processes(browser).confined(arguments.cores) if arguments.cores else nullcontext():
                 stopwatch = Stopwatch(browser)

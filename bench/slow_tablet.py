@@ -28,10 +28,10 @@ from turnleaf.demo.piano import Piano
 from turnleaf.hearing.resample import Resampler
 from turnleaf.score import Score
 
-_RATE = 48_000  # as tablets have
+RATE = 48_000  # as tablets have
 _SYNTHESIS_RATE = 24_000
 _HISS = 1e-3
-_CLOCKED_INPUT = """{
+CLOCKED_INPUT = """{
   const register = registerProcessor;
   globalThis.registerProcessor = (name, Capture) => register(name, class extends Capture {
     constructor(options) {
@@ -66,7 +66,7 @@ _CLOCKED_INPUT = """{
   });
 }
 """
-_WATCH = """async (sampleRate) => {
+WATCH = """async (sampleRate) => {
   window.AudioContext = class extends AudioContext {
     constructor(options) { super({ ...options, sampleRate }); }
   };
@@ -119,7 +119,7 @@ def synthesized(score: Score, first_bar: int) -> Take:
 
 def write_sound(path: Path, take: Take, most_seconds: float) -> float:
     """As 16-bit samples. Gives their length in seconds."""
-    clip, resampler = take.clip(0, most_seconds), Resampler(take.rate, _RATE)
+    clip, resampler = take.clip(0, most_seconds), Resampler(take.rate, RATE)
     with path.open("wb") as file:
         for start in range(0, len(clip), take.rate):
             samples = resampler.convert(clip[start : start + take.rate])
@@ -145,7 +145,7 @@ def play(
         page.set_default_timeout(3 * CONFIG["TIMEOUT_MS"])
         page.goto(url)
         set_up(page, arguments.score, arguments)
-        page.evaluate(_WATCH, _RATE)
+        page.evaluate(WATCH, RATE)
         processes = Processes(browser)
         with processes.confined(share) if share else nullcontext("nothing") as means:
             print(f"playing, confined by {means}", flush=True)
@@ -228,7 +228,7 @@ def main() -> None:
         site = Path(scratch, SUB_PATH)
         print(f"{write_sound(site / 'sound', take, arguments.seconds):.0f} s of sound")
         worklet = site / "js" / "audio-worklet.js"
-        worklet.write_text(_CLOCKED_INPUT + worklet.read_text())
+        worklet.write_text(CLOCKED_INPUT + worklet.read_text())
         free, confined = (
             play(playwright, url, arguments, share) for share in (None, 1 / arguments.slowdown)
         )
