@@ -20,8 +20,20 @@ CONTEXT = {"viewport": PORTRAIT, "has_touch": True}
 TIMEOUT_MS = 40_000  # generous: Python has to start in the page, on a machine that may be busy
 
 ARGUMENTS = ["--disable-gpu", "--disable-quic"]
-# A test is over too soon to repay optimising Pyodide and Verovio, which is a third of its work.
-TEST_ARGUMENTS = ["--js-flags=--no-wasm-tier-up --no-wasm-dynamic-tiering"]
+_UNWANTED_FEATURES = (
+    # The address bar's own pages, which nobody sees, take a second of processor at each launch.
+    *("WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "SpareRendererForSitePerProcess"),
+    # This list replaces Playwright's. These upset its control of the page, or call other hosts.
+    *("AvoidUnnecessaryBeforeUnloadCheckSync", "DestroyProfileOnBrowserClose", "PaintHolding"),
+    *("HttpsUpgrades", "HttpsFirstBalancedModeAutoEnable", "SuppressFullscreenFromUnfocusedView"),
+    *("AimEnabled", "LensOverlay", "MediaRouter", "NetworkTimeServiceQuerying"),
+    *("OptimizationHints", "PreconnectToSearch"),
+)
+TEST_ARGUMENTS = [
+    # A test is over too soon to repay optimising Pyodide and Verovio, which is a third of its work.
+    "--js-flags=--no-wasm-tier-up --no-wasm-dynamic-tiering",
+    f"--disable-features={','.join(_UNWANTED_FEATURES)}",
+]
 # With a WAV file's path added, this is a microphone that plays the file once.
 FAKE_MICROPHONE = ["--use-fake-device-for-media-stream", "--use-fake-ui-for-media-stream"]
 FAKE_MICROPHONE_FILE = "--use-file-for-fake-audio-capture={path}%noloop"

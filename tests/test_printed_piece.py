@@ -38,13 +38,17 @@ def piece_of(pages, corrections=(), around=None):
     return json.loads(json.dumps(Assembler().piece(pages, corrections, around)))
 
 
-def on_the_stand(piece, first_bars, view="page", **settings):
+def lay_out(session, first_bars, view="page", screen=1):
     """A screen begins at each of these bars."""
+    lines = [(bar, 0.0, 0.9, n + 1) for n, bar in enumerate(first_bars)]
+    session.lay_out({"view": view, "lines": lines, "lead": "second", "pins": []}, screen, 0)
+
+
+def on_the_stand(piece, first_bars, view="page", **settings):
     shown = []
     session = Session(lambda _, value: shown.append(value))
     session.open(b"", piece["packed"], settings, 1)
-    lines = [(bar, 0.0, 0.9, n + 1) for n, bar in enumerate(first_bars)]
-    session.lay_out({"view": view, "lines": lines, "lead": "second", "pins": []}, 1, 0)
+    lay_out(session, first_bars, view)
     session.listen_to_keys()
     return session, shown
 
@@ -112,6 +116,22 @@ def test_turns_to_a_page_that_is_not_read_and_finds_the_player_again_after_it():
     assert shown[-1]["screen"] == 2
     play(session, PLAYED[1])
     assert shown[-1]["screen"] == 3
+
+
+@pytest.mark.parametrize("pause_seconds", [0.05, 8])
+def test_the_cursor_stays_on_its_note_while_earlier_pages_are_read(pause_seconds):
+    first, second = (stored(f"G {tune} |") for tune in TUNES)
+    session, shown = on_the_stand(piece_of([None, None, second]), [1, 2, 3])
+    session.go_to_bar(3, 0)
+    play(session, PLAYED[1][:4])
+    session.take(np.array([pause_seconds]))
+    for pages, bar in (([first, None, second], 5), ([first, first, second], 7)):
+        session.reopen(piece_of(pages)["packed"], {}, bar, shift=2)
+        lay_out(session, [1, 4, bar], screen=3)
+        session.take(np.array([0.1]))
+        assert (shown[-1]["bar"], shown[-1]["offset"]) == (bar, 3)
+    play(session, PLAYED[1][4:5])
+    assert (shown[-1]["bar"], shown[-1]["offset"]) == (8, 0)
 
 
 @pytest.mark.parametrize("is_repeated", [True, False])

@@ -59,8 +59,13 @@ def brightness(app):
     return np.array(Image.open(io.BytesIO(app.score.screenshot())).convert("L"), float)
 
 
+def box_of(locator):
+    """A lit note is drawn twice, for the page and then for Python, so the first may have gone."""
+    return locator.bounding_box() or locator.bounding_box()
+
+
 def centre(locator):
-    box = locator.bounding_box()
+    box = box_of(locator)
     return np.array([box["x"] + box["width"] / 2, box["y"] + box["height"] / 2])
 
 
@@ -127,13 +132,13 @@ def test_a_pdf_is_turned_and_marked_unread_and_nothing_moves_as_it_is_read_and_f
     app.answer(str(first + 3))
     lit = app.page.locator("#paper .note.current").first
     fingering = write_fingering(app, 2, centre(lit))
-    width = lit.bounding_box()["width"]
+    width = box_of(lit)["width"]
     for layout, keys in (("Pages", "++++"), ("Scroll", ""), ("One line", "----"), ("Pages", "")):
         show(app, layout, *keys)
         wait_for_pages(app, 3)
         assert np.abs(centre(fingering) - centre(lit)).max() < 4
         if keys == "++++":
-            assert lit.bounding_box()["width"] > 1.9 * width
+            assert box_of(lit)["width"] > 1.9 * width
             expect(app.page.locator("#paper .line:has(.note.current) canvas")).to_have_count(2)
         app.screenshot(f"printed-{layout}{keys}")
     app.page.set_viewport_size(CONFIG["LANDSCAPE"])

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from turnleaf.following.follower import Follower, Position
@@ -42,6 +42,8 @@ class Stand:
     ) -> None:
         self._itinerary, self._follower, self._make_turner = itinerary, follower, make_turner
         self._step = 0
+        self._is_played = False  # that step; otherwise it is only expected
+        self._is_carried = False  # the follower waits at the next step, and the cursor does not
         self._shown_status: Status = "listening"
         self._status_seconds = 0.0  # when that was last true
         self._ending = Ending(itinerary)
@@ -55,6 +57,10 @@ class Stand:
         self._follower.show(view.bars_shown(screen), by_hand=False)
 
     def see(self, position: Position) -> Showing:
+        self._is_played |= position.playing
+        self._is_carried &= not position.playing
+        if self._is_carried:
+            position = replace(position, step=self._step)
         screen = self._turner.screen_for(position, self.screen)
         if turned := screen != self.screen:
             self.screen = screen
@@ -89,6 +95,7 @@ class Stand:
         bar = min(bar, len(self._itinerary.score.bars))  # printed screens may follow the last bar
         self._step = self._itinerary.step_at_bar(bar, near=self._step)
         self._shown_status = "listening"
+        self._is_played = self._is_carried = False
         self._ending = Ending(self._itinerary)
         self._follower.start_at(self._step)
         self.lay_out(self._view, screen=self._view.layout.screen_of(bar))
@@ -106,8 +113,8 @@ class Stand:
         place = passes[min(earlier, len(passes) - 1)], played.note_set.offset
         reached = bisect_left(new.steps, place, key=lambda step: (step.visit, step.note_set.offset))
         self._step = min(reached, len(new.steps) - 1)
-        has_begun = before._shown_status != "listening"
-        self._follower.start_at(min(self._step + has_begun, len(new.steps) - 1))
+        self._is_played = self._is_carried = before._is_played
+        self._follower.start_at(min(self._step + self._is_played, len(new.steps) - 1))
 
     def _status(self, position: Position) -> Status:
         """Good news is given at once; a pause or a doubt, only once it has lasted."""
