@@ -6,6 +6,7 @@ first frame in which every line in sight has its picture. Run it on an idle mach
 """
 
 import argparse
+import os
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -110,6 +111,16 @@ def opening(playwright: Playwright, url: str, pdf: Path) -> None:
             report(case)
             page.get_by_role("button", name="Library").tap()
             page.wait_for_timeout(1000)
+        for case, megabytes_added in (("of another PDF", 0), ("of one of 300 MB", 300)):
+            with pdfium.PdfDocument(pdf) as other:
+                other.new_attachment("noise").set_data(os.urandom(megabytes_added * 10**6 + 1))
+                other.save(pdf.with_name(f"{case}.pdf"))
+            page.evaluate(_TIME_NEXT)
+            stopwatch.lap()
+            add(page, pdf.with_name(f"{case}.pdf"))
+            report(case)
+            wait_until_read(page)
+            page.get_by_role("button", name="Library").tap()
 
 
 def turn(page: Page, key: str) -> float:

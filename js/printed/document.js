@@ -48,6 +48,11 @@ export function prepareToDraw() {
   return ask("load", {}, { ahead: true });
 }
 
+/** Makes the first page quicker still, unless one has already been asked for. */
+export async function rehearseDrawing() {
+  if (!filesNamed) await ask("rehearse", {}, { ahead: true });
+}
+
 /** Resolves at a lull in drawing, so that heavy work need not compete with a page being opened. */
 export async function whenDrawn() {
   for (let count = 0; count < MOST_LULLS; count++) {

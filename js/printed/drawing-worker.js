@@ -2,10 +2,12 @@
 
 import { closeFile, withFile } from "./drawing/files.js";
 import { loadPdfjs } from "./drawing/pdfjs.js";
+import { rehearse } from "./drawing/rehearsal.js";
 import { serve } from "./serving.js";
 
 serve({
   load: () => loadPdfjs().then(() => {}),
+  rehearse,
   describe: ({ file }) => withFile(file, (opened) => opened.describe()),
   bookmarks: ({ file }) => withFile(file, (opened) => opened.bookmarks()),
   size: ({ file, page }) => withFile(file, (opened) => opened.size(page)),

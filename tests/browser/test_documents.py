@@ -197,3 +197,12 @@ def test_what_cannot_be_shown_gets_one_true_sentence(page):
         assert words in sentence
         assert ". " not in sentence
     assert_alike(draw(page, scans([broken, scan]), number=2), sheet())
+
+
+def test_a_rehearsal_fetches_the_decoder_of_scans(page, site_url):
+    with page.context.browser.new_context() as context:
+        fresh, asked = context.new_page(), []
+        context.on("request", lambda request: asked.append(request.url))
+        fresh.goto(f"{site_url}blank.html")
+        fresh.evaluate("async () => (await import('./js/printed/document.js')).rehearseDrawing()")
+    assert f"{site_url}pdfjs/jbig2.wasm" in asked

@@ -18,6 +18,7 @@ import { arrangePages } from "./pages-dialog.js";
 
 /** @param {File} file */
 export function addPdf(file) {
+  import("../showing/open-print.js").catch(console.warn); // it loads while the file is checked
   return whileBusy(`Adding ${titleOfPrint(file.name)}`, async () => {
     const pdf = await admit(file);
     const pages = Array.from({ length: pdf.pageCount }, (_, at) => ({

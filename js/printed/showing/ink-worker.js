@@ -20,6 +20,7 @@ import { Paper } from "./whitening.js";
  */
 
 const WHITE = -1; // a pixel's four bytes. Most of a clean page is this, and needs no work
+const [RED_AND_BLUE, GREEN] = [0xff00ff, 0xff00];
 
 serve({
   load() {},
@@ -65,8 +66,8 @@ function pixelsOf(bitmap) {
  * @param {number[]} ink
  */
 function lifted(paper, ink) {
+  const { pixels } = paper;
   const { width, height, data } = paper.image;
-  const pixels = new Int32Array(data.buffer);
   for (let y = 0, pixel = 0; y < height; y++) {
     for (let x = 0; x < width; x++, pixel++) {
       if (pixels[pixel] === WHITE) pixels[pixel] = 0;
@@ -82,48 +83,67 @@ function lifted(paper, ink) {
  * @param {Inking} inking
  */
 function resampled(paper, dots, { crop, rect, width, height, mesh, ink }) {
-  const { data: source, width: across, height: down } = paper.image;
-  const pixels = new Int32Array(source.buffer);
-  const isWhite = (/** @type {number} */ pixel) =>
-    pixels[pixel] === WHITE && pixels[pixel + 1] === WHITE;
   const flat = new ImageData(width, height);
-  const { data } = flat;
   const pitch = (rect[2] - rect[0]) / width;
   const { left, step } = mesh ?? { left: 0, step: 1 };
-  for (let line = 0, index = 0; line < height; line++) {
+  // Between two of the mesh's columns, a row of the flat page is a straight run on the real one.
+  const dotAt = (/** @type {number} */ column) => (left + column * step - rect[0]) / pitch - 0.5;
+  for (let line = 0; line < height; line++) {
     const level = rect[1] + (line + 0.5) * pitch;
     const row = mesh ? rowAt(mesh, level) : [0, 1].map((x) => ({ x, y: level }));
-    for (let dot = 0; dot < width; dot++, index += 4) {
-      const place = (rect[0] + (dot + 0.5) * pitch - left) / step;
-      const column = Math.min(Math.max(Math.floor(place), 0), row.length - 2);
-      const from = at(row, column);
-      const to = at(row, column + 1);
-      const share = place - column;
-      const x = (from.x + (to.x - from.x) * share - crop[0]) * dots - 0.5;
-      const y = (from.y + (to.y - from.y) * share - crop[1]) * dots - 0.5;
-      if (!(x >= 0 && y >= 0 && x < across - 1 && y < down - 1)) continue;
-      const pixel = (y | 0) * across + (x | 0);
-      if (isWhite(pixel) && isWhite(pixel + across)) continue;
-      const corner = 4 * pixel;
-      const rightward = x - (x | 0);
-      const downward = y - (y | 0);
-      for (let channel = 0; channel < 3; channel++) {
-        const upper = between(source, corner + channel, rightward);
-        const lower = between(source, corner + 4 * across + channel, rightward);
-        data[index + channel] = upper + (lower - upper) * downward;
-      }
-      paper.lift(data, index, x, y, ink);
+    for (let column = 0, dot = 0; dot < width; column++) {
+      const isLast = column === row.length - 2;
+      const end = isLast ? width : Math.min(Math.ceil(dotAt(column + 1)), width);
+      if (end <= dot) continue;
+      const [from, to] = [at(row, column), at(row, column + 1)];
+      const dx = ((to.x - from.x) * dots * pitch) / step;
+      const dy = ((to.y - from.y) * dots * pitch) / step;
+      const x = (from.x - crop[0]) * dots - 0.5 + (dot - dotAt(column)) * dx;
+      const y = (from.y - crop[1]) * dots - 0.5 + (dot - dotAt(column)) * dy;
+      copyRun(paper, flat.data, 4 * (line * width + dot), end - dot, { x, y, dx, dy }, ink);
+      dot = end;
     }
   }
   return flat;
 }
 
 /**
- * @param {Uint8ClampedArray} pixels
- * @param {number} index
- * @param {number} share of the way to the next pixel
+ * @param {Paper} paper
+ * @param {Uint8ClampedArray} target
+ * @param {number} index of the first pixel's red
+ * @param {number} count of pixels
+ * @param {{x: number, y: number, dx: number, dy: number}} run in the paper's pixels
+ * @param {number[]} ink
  */
-function between(pixels, index, share) {
-  const here = pixels[index] ?? 0;
-  return here + ((pixels[index + 4] ?? 0) - here) * share;
+function copyRun(paper, target, index, count, { x, y, dx, dy }, ink) {
+  const { pixels } = paper;
+  const { width, height } = paper.image;
+  for (const end = index + 4 * count; index < end; index += 4, x += dx, y += dy) {
+    if (!(x >= 0 && y >= 0 && x < width - 1 && y < height - 1)) continue;
+    const corner = (y | 0) * width + (x | 0);
+    const a = pixels[corner] ?? 0;
+    const b = pixels[corner + 1] ?? 0;
+    const c = pixels[corner + width] ?? 0;
+    const d = pixels[corner + width + 1] ?? 0;
+    if ((a & b & c & d) === WHITE) continue;
+    const rightward = (256 * (x - (x | 0))) | 0;
+    const pixel = mixed(mixed(a, b, rightward), mixed(c, d, rightward), (256 * (y - (y | 0))) | 0);
+    target[index] = pixel & 255;
+    target[index + 1] = (pixel >> 8) & 255;
+    target[index + 2] = (pixel >> 16) & 255;
+    paper.lift(target, index, x, y, ink);
+  }
+}
+
+/**
+ * Red and blue are far enough apart in a pixel to be mixed at once.
+ * @param {number} from a pixel's four bytes
+ * @param {number} to
+ * @param {number} share of the way, out of 256
+ */
+function mixed(from, to, share) {
+  const rest = 256 - share;
+  const outer = Math.imul(from & RED_AND_BLUE, rest) + Math.imul(to & RED_AND_BLUE, share);
+  const green = (from & GREEN) * rest + (to & GREEN) * share;
+  return ((outer >>> 8) & RED_AND_BLUE) | ((green >>> 8) & GREEN);
 }

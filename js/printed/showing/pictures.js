@@ -167,7 +167,7 @@ export class Pictures {
     const crop = leaf.isPicture ? rect : snapped(around(leaf, rect), dots);
     const isCoarse = (mesh || leaf.isSoiled) && leaf.space * dots < LEAST_SPACE_PIXELS;
     const times = isCoarse && !leaf.isPicture ? 2 : 1;
-    const across = times * pixelsIn(crop, mesh ? dots * OVERSAMPLING : dots)[0];
+    const across = times * pixelsIn(crop, mesh && times === 1 ? dots * OVERSAMPLING : dots)[0];
     let bitmap = await this.#draw(leaf.page, { width: across, crop, quarterTurns });
     if (!leaf.isPicture) {
       const drawn = bitmap;

@@ -21,6 +21,7 @@ export class Paper {
    */
   constructor(image, block) {
     this.image = image;
+    this.pixels = new Int32Array(image.data.buffer);
     this.block = Math.max(Math.round(block), 2);
     this.columns = Math.ceil(image.width / this.block);
     this.rows = Math.ceil(image.height / this.block);
