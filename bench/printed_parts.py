@@ -5,19 +5,16 @@ corpus. The cases are laid out as those of ../shared/print are, so `judge_print.
 """
 
 import argparse
-import os
-import subprocess
-import zipfile
 from collections.abc import Sequence
 from importlib.util import find_spec
 from itertools import groupby
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import NamedTuple
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from bench.material import write_audio
+from bench.musescore import bare_musicxml, engrave, write_notes
 from turnleaf.demo.performer import Manner, perform
 from turnleaf.demo.piano import Piano
 from turnleaf.hearing.spectrum import RATE
@@ -45,21 +42,13 @@ CASES = {
     "ensembles/clarinet-and-piano": Case("weber/concertino_clarinet.mxl", 24),
 }
 _MOST_BARS_A_LINE = 6
-_LEFT_OUT = ("print", "defaults", "credit", "instrument", "measure-style")
-_STYLE = {"Spatium": "1.6", "hideEmptyStaves": "1", "createMultiMeasureRests": "1"}
 
 
 def excerpt(case: Case) -> Element:
-    """MusicXML, without the source's own layout."""
     spec = find_spec("music21")
     assert spec
     assert spec.origin
-    path = Path(spec.origin).parent / "corpus" / case.source
-    content = path.read_bytes()
-    if zipfile.is_zipfile(path):
-        with zipfile.ZipFile(path) as archive:
-            content = archive.read(max(archive.infolist(), key=lambda info: info.file_size))
-    root = ElementTree.fromstring(content)
+    root = bare_musicxml(Path(spec.origin).parent / "corpus" / case.source)
     for index, part in enumerate(root.findall("part")):
         del part[case.bars :]
         if case.parts is not None and index not in case.parts:
@@ -67,10 +56,6 @@ def excerpt(case: Case) -> Element:
     kept = {part.get("id") for part in root.findall("part")}
     for listing in root.findall("part-list"):
         listing[:] = [entry for entry in listing if entry.get("id") in kept]
-    for element in root.iter():
-        element[:] = [child for child in element if child.tag not in _LEFT_OUT]
-        for name in ("width", "default-x", "default-y", "relative-x", "relative-y"):
-            element.attrib.pop(name, None)
     return root
 
 
@@ -91,42 +76,16 @@ def break_lines(root: Element, score: Score, case: Case) -> dict[int, int]:
     return lines
 
 
-def engrave(root: Element, font: str, pdf: Path) -> list[tuple[int, int]]:
-    """Gives each line's page, and its number there. Both count from 1."""
-    with TemporaryDirectory() as name:
-        source, own, places = (Path(name, f"a.{kind}") for kind in ("musicxml", "mscx", "mpos"))
-        ElementTree.ElementTree(root).write(source, "utf-8", xml_declaration=True)
-        _convert(source, own)
-        tree = ElementTree.parse(own)  # a style that is given on the command line has no effect
-        style = tree.findall("Score/Style")[0]
-        for tag, value in (_STYLE | {"musicalSymbolFont": font}).items():
-            ElementTree.SubElement(style, tag).text = value
-        tree.write(own, "utf-8", xml_declaration=True)
-        _convert(own, pdf)
-        _convert(own, places)
-        bars = ElementTree.parse(places).findall("elements/element")
-    pages = [page for (page, _), _ in groupby((int(b.attrib["page"]), b.get("y")) for b in bars)]
-    return [(page + 1, pages[: index + 1].count(page)) for index, page in enumerate(pages)]
-
-
-def _convert(source: Path, target: Path) -> None:
-    environment = os.environ | {"QT_QPA_PLATFORM": "offscreen"}
-    command = ["musescore3", "-o", str(target), str(source)]
-    subprocess.run(command, env=environment, check=True, capture_output=True)
-
-
 def make(case: Case, folder: Path, seed: int) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     root = excerpt(case)
     score = read_score(ElementTree.tostring(root))
     lines = break_lines(root, score, case)
-    places = engrave(root, case.font, folder / "score.pdf")
+    places = sorted(set(engrave(root, folder / "score.pdf", {"musicalSymbolFont": case.font})))
     if len(places) != max(lines.values()) + 1:
         raise SystemExit(f"{folder}: MuseScore chose other line breaks, so the truth is unknown.")
-    struck = (note_set.pitches for bar in score.bars for note_set in bar.note_sets)
     if folder.parent.name != "transposing":  # such a part's pitch is known only once it is heard
-        notes = "".join(f"{' '.join(map(str, pitches))}\n" for pitches in struck if pitches)
-        (folder / "notes.txt").write_text(notes)
+        write_notes(score, folder)
     played = perform(score, score.route, Manner(wrong_notes=0.005, missed_notes=0.02, seed=seed))
     write_audio(folder / "audio.ogg", Piano(seed=seed).render(played.keystrokes, RATE))
     rows, last = ["time,page,line,mark"], 0

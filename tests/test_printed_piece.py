@@ -88,6 +88,13 @@ def test_says_which_lines_are_doubtful_and_why():
     ]
 
 
+def test_a_line_that_the_musician_has_checked_is_doubted_no_more():
+    at = {"page": 1, "x": spot(1).x, "y": spot(1).y}
+    pages = [stored(*["G 0?0.5 1?0.6 |"] * 2)]
+    first, second = piece_of(pages, [{"kind": "checked", "at": at}])["print"]["lines"]
+    assert (first["doubts"], second["doubts"]) == ([], ["Many notes are hard to make out."])
+
+
 def test_a_correction_comes_as_the_page_stores_it():
     at = {"page": 1, "x": spot(1).x, "y": spot(1).y}
     piece = piece_of([stored("G 0 | 1 |")], [{"id": "a", "kind": "key", "at": at, "sharps": -3}])

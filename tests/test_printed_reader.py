@@ -8,10 +8,12 @@ import pytest
 
 from tests.making import END, START, ending, musicxml, note, notes, played
 from tests.printing import engrave
+from tests.test_staves import ruled
 from turnleaf.printed.assembling import assemble
 from turnleaf.printed.network import CHANNELS, KINDS, TRAITS
 from turnleaf.printed.page import Kind, from_json, to_json
 from turnleaf.printed.reader import read_page
+from turnleaf.printed.staves import find_lines
 from turnleaf.printed.symbols import MIDDLE_ROW, find_symbols
 
 
@@ -65,6 +67,15 @@ def page(printed):
 
 def test_reads_clefs_keys_accidentals_ties_repeats_and_an_8va(printed, page):
     assert played(assemble([page]).score) == played(printed.score)
+
+
+def test_a_page_is_turned_over_for_its_clefs_but_not_for_ink_that_passes_for_them(printed):
+    upside_down = np.rot90(printed.grey(1, 1_500_000), 2)
+    assert asyncio.run(read_page(upside_down)).quarter_turns == 2
+    blots_at_right = np.asarray(ruled([100, 300]))[:, ::-1]
+    assert find_lines(blots_at_right)[0].quarter_turns == 2
+    page = asyncio.run(read_page(blots_at_right))
+    assert (page.quarter_turns, len(page.lines)) == (0, 2)
 
 
 def test_a_reading_can_be_kept_as_json(page):

@@ -50,6 +50,7 @@ const CORRECTIONS = new Map([
   ["sign", having({ sign: oneOf(...SIGNS), present: oneOf(true, false) })],
   ["ending", having({ to: optional(isSpot), passes: listOf(between(1, 99)) })],
   ["cut", having({ to: isSpot })],
+  ["checked", having({})],
   ["octave", having({ to: optional(isSpot), octaves: between(-2, 2) })],
 ]);
 

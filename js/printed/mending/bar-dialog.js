@@ -6,7 +6,7 @@ import { button } from "../shelf/controls.js";
 import { at } from "../showing/flattening.js";
 import { iconButton, showDialog } from "./controls.js";
 import { endsOf, middleOf } from "./corrections.js";
-import { inForce } from "./overlay.js";
+import { inForce, isDoubtful } from "./overlay.js";
 import { CLEFS, describe, KEYS, keyName, OCTAVES, SIGNS, shortEnding } from "./words.js";
 
 const BEFORE_NOTE = 0.004; // of the page's width: about half a notehead
@@ -71,10 +71,13 @@ export class BarDialog {
       this.cutFrom = this.#corrections.spotIn(found);
       this.#dialog?.close();
     });
+    const approve = button("This line is right", () => this.#correct({ kind: "checked" }));
+    approve.name = "approve";
     const title = make("h2", { id: "mending-title" }, `Bar ${found.bar.bar}`);
     this.#body.replaceChildren(
       make("div", { className: "row" }, title, this.#stepper(found, -1), this.#stepper(found, 1)),
       ...found.line.doubts.map((doubt) => make("p", { className: "doubt" }, doubt)),
+      ...(isDoubtful(found.line) && !this.cutFrom ? [approve] : []),
       ...(this.cutFrom ? this.#cutEnding(found, this.cutFrom) : this.#controls(found)),
       make("div", { className: "row ends" }, ...(this.cutFrom ? [] : [cut]), done),
     );

@@ -64,5 +64,6 @@ export function describe({ kind, clef = "", sharps = 0, sign = "", present, pass
   if (kind === "key") return `Key: ${shortKey(sharps)}`;
   if (kind === "sign") return `${present ? "Added" : "Removed"}: ${SIGNS[sign]?.name}`;
   if (kind === "ending") return `Ending: ${shortEnding(passes ?? []) || "none"}`;
+  if (kind === "checked") return "Line checked";
   return kind === "octave" ? `Octave: ${OCTAVES[octaves]}` : "Cut";
 }

@@ -150,7 +150,7 @@ def _describe_reading(line: ReadLine, bars: Sequence[dict[str, object]]) -> dict
     def x(staff: int, at: float) -> float:
         return round(float(draft.ruler.x(staff, at)), _PLACES)
 
-    left, doubts = draft.spans[0].left, find_doubts(draft, force)
+    left, doubts = draft.spans[0].left, [] if decoded.is_checked else find_doubts(draft, force)
     keys = [(left, force.key.first), *force.key.changes]
     octaves = []
     for staff in {shift.staff for shift in force.shifts}:
@@ -169,6 +169,6 @@ def _describe_reading(line: ReadLine, bars: Sequence[dict[str, object]]) -> dict
             for staff, extra in enumerate(force.extra_sharps)
         ],
         "octaves": octaves,
-        "doubt": round(doubts[0][0], 2),
+        "doubt": round(doubts[0][0], 2) if doubts else 0,
         "doubts": [why for doubt, why in doubts if doubt >= DOUBTFUL],
     }

@@ -27,7 +27,7 @@ class Place:
 class Correction:
     """Each kind uses only the fields that name it. `to` ends a run of bars that `at` begins."""
 
-    kind: str  # clef, key, sign, ending, cut or octave
+    kind: str  # clef, key, sign, ending, cut, octave or checked
     at: Place
     to: Place | None = None
     clef: str = ""

@@ -28,9 +28,12 @@ CLEF_SPACES = (0.8, 3.2)  # from a staff's left end
 UPSIDE_DOWN = 0.08  # how much more like clefs the right ends must be than the left
 
 
-def find_lines(grey: Bytes) -> tuple[Page, Bytes]:
-    """A page whose staves have no symbols yet, and its upright ink, from 0 for paper to 255."""
-    turns, ink, traces = _set_upright(whiten(grey))
+def find_lines(grey: Bytes, *, is_reversed: bool = False) -> tuple[Page, Bytes]:
+    """A page whose staves have no symbols yet, and its upright ink, from 0 for paper to 255.
+
+    `is_reversed` takes the other way up from the one that its staves' ends suggest.
+    """
+    turns, ink, traces = _set_upright(whiten(grey), is_reversed)
     height, width = ink.shape
     groups = [group(ink, with_slants(ink, side)) for side in sides(traces)]
     printed = find_print(np.rot90(grey, -turns), ink, traces)
@@ -43,7 +46,7 @@ def find_lines(grey: Bytes) -> tuple[Page, Bytes]:
     return Page(turns, height / width, lines, (left, top, right, bottom)), ink
 
 
-def _set_upright(ink: Bytes) -> tuple[int, Bytes, list[Trace]]:
+def _set_upright(ink: Bytes, is_reversed: bool) -> tuple[int, Bytes, list[Trace]]:
     """The quarter turns that it takes, the ink once they are made, and its staves."""
     if min(ink.shape) < LEAST_SIDE_PIXELS:
         return 0, ink, []
@@ -54,7 +57,7 @@ def _set_upright(ink: Bytes) -> tuple[int, Bytes, list[Trace]]:
         rough = courses(seen[turns], *bands[turns].shape)
         if traces := sift(turned, trace(turned, bands[turns], *rough)):
             # A page on its side is as likely to lie one way as the other.
-            if _clefs_at_right(turned, traces) <= (0 if turns else UPSIDE_DOWN):
+            if (_clefs_at_right(turned, traces) > (0 if turns else UPSIDE_DOWN)) == is_reversed:
                 return turns, turned, traces
             over = [each.turned_over(*turned.shape) for each in traces]
             return turns + 2, np.ascontiguousarray(turned[::-1, ::-1]), over

@@ -97,6 +97,9 @@ class Corrector:
     def cut_bars(self) -> set[int]:
         return {bar for _, a, b in self._runs("cut") for bar in range(a.bar, b.bar + 1)}
 
+    def checked_lines(self) -> set[int]:
+        return {found.line for _, found, _ in self._runs("checked")}
+
     def _in_reading_order(self, kind: str) -> list[tuple[Correction, Found]]:
         """So that one further on is not undone by one that was made later."""
         found = [(correction, start) for correction, start, _ in self._runs(kind)]

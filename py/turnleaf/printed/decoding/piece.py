@@ -26,6 +26,7 @@ class Decoded:
     lengths: Sequence[Length]
     signs: Sequence[Signs]
     are_cut: Sequence[bool]
+    is_checked: bool  # the musician has found it right, whatever the doubts
 
 
 def decode(
@@ -52,10 +53,9 @@ def decode(
     signs, cut = read_signs(lines, lengths), corrector.cut_bars()
     corrector.correct_signs(signs)
     bounds = pairwise(accumulate((len(line.bars) for line in lines), initial=0))
+    are_cut, checked = [i in cut for i in range(len(signs))], corrector.checked_lines()
     decoded = [
-        Decoded(
-            force, lengths[start:stop], signs[start:stop], [i in cut for i in range(start, stop)]
-        )
-        for force, (start, stop) in zip(forces, bounds, strict=True)
+        Decoded(force, lengths[start:stop], signs[start:stop], are_cut[start:stop], i in checked)
+        for i, (force, (start, stop)) in enumerate(zip(forces, bounds, strict=True))
     ]
     return decoded, parts
