@@ -34,11 +34,18 @@ def playwright():
         yield running
 
 
-@pytest.fixture
-def visit(playwright, site_url):
-    """Opens the app in a new browser. Its service worker runs only if `offline`.
+@pytest.fixture(scope="package")
+def plain_browser(playwright):
+    with launch(playwright, arguments=CONFIG["TEST_ARGUMENTS"]) as browser:
+        yield browser
 
-    `device` has more of Playwright's options for the context.
+
+@pytest.fixture
+def visit(playwright, plain_browser, site_url):
+    """Opens the app with nothing stored or cached. Its service worker runs only if `offline`.
+
+    `device` has more of Playwright's options for the context. A `microphone` or other `arguments`
+    need a browser of their own.
     """
     apps = []
     with ExitStack() as stack:
@@ -54,12 +61,15 @@ def visit(playwright, site_url):
             device=(),
             **options,
         ):
-            arguments = [*CONFIG["TEST_ARGUMENTS"], *options.pop("arguments", ())]
-            browser = stack.enter_context(launch(playwright, arguments=arguments, **options))
+            browser = plain_browser
+            if options:
+                arguments = [*CONFIG["TEST_ARGUMENTS"], *options.pop("arguments", ())]
+                browser = stack.enter_context(launch(playwright, arguments=arguments, **options))
             context = browser.new_context(
                 **CONFIG["CONTEXT"] | {"viewport": CONFIG[viewport]} | dict(device),
                 service_workers="allow" if offline else "block",
             )
+            stack.enter_context(context)
             context.set_default_timeout(CONFIG["TIMEOUT_MS"])
             if not python:  # it stays loading, which saves seconds
                 context.route("**/runtime.json", lambda route: None)

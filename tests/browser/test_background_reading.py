@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from bench.chromium import blank_page, launch
+from bench.chromium import blank_page
 
 # A file's text says what its second page does to the reader.
 _MOCK_READER = """
@@ -37,9 +37,8 @@ _BEGIN = """async () => {
 
 
 @pytest.fixture
-def page(playwright, site_root, site_url):
-    with launch(playwright) as browser:
-        blank = blank_page(browser, site_root, site_url)
+def page(plain_browser, site_root, site_url):
+    with blank_page(plain_browser, site_root, site_url) as blank:
         blank.route(
             "**/printed/reader/worker.js",
             lambda route: route.fulfill(body=_MOCK_READER, content_type="text/javascript"),

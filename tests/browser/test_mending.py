@@ -1,14 +1,16 @@
 """A printed score's reading is corrected, and pages that cannot be read are taught."""
 
-import re
+from dataclasses import replace
 
+import numpy as np
 from playwright.sync_api import expect
 
-from bench.chromium import CONFIG
 from tests.books import book
 from tests.browser.accessibility import expect_accessible
 from tests.browser.app import PIANO, upload
+from tests.browser.reading import hold_reader, read
 from tests.printing import piano_piece, sonatina
+from turnleaf.printed.page import Kind
 from turnleaf.score import read_score
 
 # In one step, since the numbers are drawn again after each change.
@@ -31,13 +33,13 @@ def tap_bar(app, bar):
     expect(app.page.get_by_role("heading", name=f"Bar {bar}", exact=True)).to_be_visible()
 
 
-def check_reading(app, page):
-    app.menu("Check the reading")
-    while int(app.score.get_attribute("data-page")) < page:
-        turn(app)
-    all_read = re.compile(r"doubtful lines?\. Tap")
-    words = app.page.locator("#checking").get_by_role("status")
-    expect(words).to_contain_text(all_read, timeout=4 * CONFIG["TIMEOUT_MS"])  # for four pages
+def with_faint_first_line(page):
+    def faint(staff):
+        symbols = (replace(s, chance=0.6) if s.kind == Kind.NOTE else s for s in staff.symbols)
+        return replace(staff, symbols=tuple(symbols))
+
+    first, *others = page.lines
+    return replace(page, lines=(replace(first, staves=tuple(map(faint, first.staves))), *others))
 
 
 def turn(app):
@@ -47,8 +49,8 @@ def turn(app):
 
 
 def test_a_reading_is_corrected_and_pages_that_cannot_be_read_are_taught(visit):
-    """In one visit, since Python and the reader take most of the time to start."""
-    app = visit(script=PIANO)
+    """In one visit, since Python takes much of the time to start."""
+    app = visit(before=hold_reader, script=PIANO)
     correct_a_reading(app)
     app.tap("Stop")
     app.tap("Library")
@@ -59,7 +61,14 @@ def correct_a_reading(app):
     printed = sonatina()
     app.add(upload("Sonatina.pdf", printed.pdf))
     app.wait_for_page(1)
-    check_reading(app, 2)
+    for page in (1, 2, 3):
+        read(app, page, printed.grey(page))
+    read(app, 4, printed.grey(4), with_faint_first_line)
+    app.menu("Check the reading")
+    words = app.page.locator("#checking").get_by_role("status")
+    expect(words).to_contain_text("No music was found on this page")  # the cover
+    turn(app)
+    expect(words).to_contain_text("1 doubtful line. Tap")
     expect(label(app, "Bass, no ♯♭").first).to_be_visible()
 
     tap_bar(app, 1)
@@ -85,9 +94,18 @@ def correct_a_reading(app):
     expect(label(app, "D.C.")).to_be_visible()
     app.pick("Done")
     expect_accessible(app, "checking")
+
+    app.tap("Next doubt")
+    expect(words).to_contain_text(f"at bar {printed.first_bar(4)}. Many notes are hard")
+    app.wait_for_page(4)
+    tap_bar(app, printed.first_bar(4))
+    app.pick("This line is right")
+    expect(words).to_contain_text("No doubtful lines")
+    app.pick("Done")
+    app.page.keyboard.press("PageUp")
     app.tap("Done")
     expect(app.page.locator(".reading text")).to_have_text(["D.C."])
-    assert sorted(each["kind"] for each in app.stored("corrections")) == ["cut", "sign"]
+    assert sorted(each["kind"] for each in app.stored("corrections")) == ["checked", "cut", "sign"]
 
     app.page.keyboard.press("Home")
     app.listen()
@@ -102,6 +120,9 @@ def correct_a_reading(app):
 def teach_a_manuscript(app):
     music = read_score(piano_piece(12, seed=2))
     app.add(upload("Manuscript.pdf", book(3)))
+    app.wait_for_page(1)
+    for page in (1, 2, 3):
+        read(app, page, np.full((280, 200), 255, np.uint8))
     app.tap("Teach by playing")  # it is offered with the news that nothing can be read
     expect_accessible(app, "teaching-dialog")
 

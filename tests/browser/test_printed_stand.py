@@ -1,10 +1,6 @@
-"""A printed score on the stand. The page's own reader is kept waiting, and each page is read when
-the test says, as another tab might read it."""
+"""A printed score on the stand."""
 
-import asyncio
 import io
-import json
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from PIL import Image
@@ -14,23 +10,13 @@ from bench.chromium import CONFIG
 from tests.books import book
 from tests.browser.accessibility import expect_accessible
 from tests.browser.app import PIANO, expect_one_sentence, upload
+from tests.browser.reading import hold_reader, read
 from tests.browser.test_takes import add_take
 from tests.playing import record
 from tests.printing import picture_file, sonatina
 from tests.recordings import encoded
 from turnleaf.demo.performer import Manner, perform
-from turnleaf.printed.page import to_json
-from turnleaf.printed.reader import read_page
 
-_KEEP = """async ([number, text]) => {
-  const { get } = await import("./js/storage/library.js");
-  const { printedPages } = await import("./js/storage/printed.js");
-  const { keepReading } = await import("./js/printed/reader/kept.js");
-  const open = await get("scores", new URLSearchParams(location.hash.slice(1)).get("score"));
-  const ref = printedPages(open)[number - 1];
-  await keepReading(ref, { text, page: JSON.parse(text), failed: false, reader: "test" });
-  new BroadcastChannel("turnleaf-pages-read").postMessage(ref);
-}"""
 _PAGES_IN_SIGHT = """(pages) => {
   const seen = [...paper.querySelectorAll(".line")].filter((line) => {
     const { left, right, top, bottom } = line.getBoundingClientRect();
@@ -39,16 +25,6 @@ _PAGES_IN_SIGHT = """(pages) => {
   const numbers = seen.map((line) => line.querySelector(".print:has(canvas)")?.dataset.of);
   return String([...new Set(numbers)].sort()) === String(pages);
 }"""
-
-
-def hold_reader(context):
-    context.route("**/js/printed/reader/worker.js", lambda route: None)
-
-
-def read(app, page, grey):
-    with ThreadPoolExecutor() as pool:  # Playwright has this thread's event loop
-        found = pool.submit(asyncio.run, read_page(grey)).result()
-    app.page.evaluate(_KEEP, [page, json.dumps(to_json(found))])
 
 
 def wait_for_pages(app, *pages):
