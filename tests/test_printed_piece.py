@@ -2,15 +2,19 @@
 
 import json
 from dataclasses import replace
+from itertools import groupby
 from random import Random
 
 import numpy as np
 import pytest
 
+from tests.playing import RATE, record
 from tests.symbols import page, spot
 from turnleaf.browser import printed_piece
+from turnleaf.browser.packed_score import unpack
 from turnleaf.browser.printed_piece import Assembler
 from turnleaf.browser.session import Session
+from turnleaf.demo.performer import Manner, perform
 from turnleaf.methods import METHODS
 from turnleaf.printed.page import (
     ACCIDENTALS,
@@ -139,6 +143,51 @@ def test_the_cursor_stays_on_its_note_while_earlier_pages_are_read(pause_seconds
         assert (shown[-1]["bar"], shown[-1]["offset"]) == (bar, 3)
     play(session, PLAYED[1][4:5])
     assert (shown[-1]["bar"], shown[-1]["offset"]) == (8, 0)
+
+
+def test_a_player_is_followed_just_the_same_while_other_pages_are_read():
+    first, second = (stored(f"G {tune} | {tune} |") for tune in TUNES)
+    piece = piece_of([None, second, None])
+    sound = record(perform(unpack(piece["packed"], ""), range(2, 8), Manner(speed=1.5)))
+    readings = [piece_of([first, second, None]), piece_of([first, second, first])]
+
+    def places(is_disturbed):
+        session, shown = on_the_stand(piece, [1])
+        session.go_to_bar(2, 0)
+        session.listen(RATE)
+        shift, seen = 0, []
+        for count, block in enumerate(np.array_split(sound, len(sound) // 512)):
+            if is_disturbed and count % 11 == 10:
+                packed = readings[count % 2]["packed"]
+                session.reopen(packed, {}, 7, shift=5 - shift)
+                lay_out(session, [1])
+                shift = 5
+            session.take(block)
+            seen.append((shown[-1]["bar"] - shift, shown[-1]["offset"]))
+        return [place for place, _ in groupby(seen)]
+
+    undisturbed = places(False)
+    assert undisturbed[:24] == [(bar, beat) for bar in range(2, 8) for beat in range(4)]
+    assert places(True)[:24] == undisturbed[:24]
+
+
+def test_a_transposing_instrument_need_not_be_found_again_when_a_page_is_read():
+    first, second = (stored(f"G {tune} |") for tune in TUNES)
+    session, shown = on_the_stand(piece_of([first, second, None]), [1])
+    play(session, [pitch - 2 for pitch in PLAYED[0] + PLAYED[1][:4]])
+    session.reopen(piece_of([first, second, first])["packed"], {}, 4, shift=0)
+    lay_out(session, [1])
+    play(session, [pitch - 2 for pitch in PLAYED[1][4:7]])
+    assert (shown[-1]["bar"], shown[-1]["offset"], shown[-1]["status"]) == (5, 2, "following")
+
+
+def test_the_cursor_keeps_its_note_when_the_notes_there_are_read_otherwise():
+    session, shown = on_the_stand(piece_of([stored(f"G {TUNES[0]} |")]), [1])
+    play(session, PLAYED[0][:6])
+    session.reopen(piece_of([stored(f"F {TUNES[0]} |")])["packed"], {}, 2, shift=0)
+    lay_out(session, [1])
+    session.take(np.array([0.1]))
+    assert (shown[-1]["bar"], shown[-1]["offset"]) == (2, 1)
 
 
 @pytest.mark.parametrize("is_repeated", [True, False])

@@ -3,9 +3,9 @@
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, Self, runtime_checkable
 
-from turnleaf.arrays import Floats
+from turnleaf.arrays import Floats, Ints
 from turnleaf.following.itinerary import Itinerary
 
 
@@ -48,3 +48,11 @@ class Follower(Protocol):
 
     def show(self, bars: range, *, by_hand: bool) -> None:
         """These bars are now on the screen."""
+
+
+@runtime_checkable
+class Heir(Protocol):
+    """A follower that can go on from another, which had an earlier reading of the same pages."""
+
+    def take_over(self, before: Self, steps: Ints) -> bool:
+        """`steps` has what each of its steps is now, or -1. False if its place was not kept."""

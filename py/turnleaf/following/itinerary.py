@@ -1,7 +1,7 @@
 """The score laid out in playing order, which is what a follower moves along."""
 
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -63,6 +63,20 @@ class Itinerary:
         likely = (v for v in (here + 1, same_pass) if v >= 0 and self.visits[v : v + 1] == (bar,))
         visit = next(likely, self.visits.index(bar))
         return min(self.first_step(visit), len(self.steps) - 1)
+
+    def counterparts(self, before: "Itinerary", shift_bars: int) -> list[int]:
+        """Our step for each of an earlier reading, whose bars have moved so far, or -1."""
+        ours = {name: index for index, name in enumerate(self._names(0))}
+        return [ours.get(name, -1) for name in before._names(shift_bars)]
+
+    def _names(self, shift_bars: int) -> Iterator[object]:
+        """Without offsets, since print's rhythm is guessed afresh as more of it is read."""
+        passes: Counter[int] = Counter()
+        for visit, bar in enumerate(self.visits):
+            passes[bar] += 1
+            steps = self.steps[self.first_step(visit) : self.first_step(visit + 1)]
+            for index, step in enumerate(steps):
+                yield bar + shift_bars, passes[bar], index, step.note_set.pitches
 
     def leads_to(self, visit: int, bars: range) -> bool:
         """Would a player in this visit have reason to look at these bars?"""

@@ -5,7 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from turnleaf.following.follower import Follower, Position
+import numpy as np
+
+from turnleaf.following.follower import Follower, Heir, Position
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.paging.ending import Ending
 from turnleaf.paging.layout import Layout
@@ -103,6 +105,21 @@ class Stand:
 
     def carry_on(self, before: "Stand", shift_bars: int) -> None:
         """Take over a player from the stand of an earlier reading, whose bars have moved so far."""
+        steps = self._itinerary.counterparts(before._itinerary, shift_bars)
+        new, old = self._follower, before._follower
+        is_kept = (
+            isinstance(new, Heir)
+            and isinstance(old, type(new))
+            and new.take_over(old, np.array(steps))
+        )
+        if is_kept and steps[before._step] >= 0:
+            self._step, self._is_played = steps[before._step], before._is_played
+            self._is_carried = before._is_carried
+            self._shown_status, self._status_seconds = before._shown_status, before._status_seconds
+        else:
+            self._wait_after(before, shift_bars)
+
+    def _wait_after(self, before: "Stand", shift_bars: int) -> None:
         old, new = before._itinerary, self._itinerary
         played = old.steps[before._step]
         bar = played.note_set.bar + shift_bars

@@ -95,6 +95,13 @@ class Beam:
     def clear(self) -> None:
         self._set(np.zeros((_ROWS, 0)))
 
+    def take_over(self, before: "Beam", states: Ints, stretch: float) -> None:
+        """Its hypotheses, in these states, with each pace multiplied by `stretch`."""
+        table = before._table.copy()
+        table[_STATE] = states[before.states]
+        table[_PACE] += math.log(stretch)
+        self._set(table.compress(table[_STATE] >= 0, axis=1))
+
     def _set(self, table: Floats) -> None:
         self._table = table
         self.states: Ints = table[_STATE].astype(np.intp)

@@ -72,6 +72,19 @@ class Chain:
         """The state of a step in the first lane, which has every step."""
         return int(np.searchsorted(self.step, step))
 
+    def counterparts(self, before: "Chain", steps: Ints) -> Ints:
+        """Our state for each of another chain's, or -1, given the same for its steps."""
+        lanes = [0, *(self.lanes.index(it) if it in self.lanes else -1 for it in before.lanes[1:])]
+        states = np.full((len(self.itinerary.steps) + 1, len(self.lanes) + 1), -1)
+        states[self.step, self.lane] = np.arange(self.size)
+        ours: Ints = states[steps[before.step], np.array(lanes)[before.lane]]
+        return ours
+
+    def bar_seconds(self, state: int) -> float:
+        """How long its bar lasts, at the marked tempo."""
+        visit, starts = self.visit.item(state), self.itinerary.visit_seconds
+        return max(starts[visit + 1] - starts[visit], HOP_SECONDS)
+
     def _link(self, states: Ints, seconds: Floats, pitches: Ints, parameters: Parameters) -> None:
         """`pitches` has a number for each step, which those with the same pitches share."""
         self.previous[states[1:]] = states[:-1]

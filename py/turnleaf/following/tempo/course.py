@@ -66,6 +66,15 @@ class Course:
         self._is_off = False  # the cursor is somewhere else
         self._elsewhere_frames = 0  # for which it has been sure there
 
+    def take_over(self, before: "Course", states: Ints, stretch: float) -> None:
+        self._restarts, self._foreign = before._restarts, before._foreign
+        self._chord_began, self._cursor = before._chord_began, max(states.item(before._cursor), 0)
+        if (fix := before._fix) and (state := states.item(fix.state)) >= 0:
+            self._fix = Fix(state, fix.began, fix.pace * stretch)
+            self._run_frames, self._resuming_steps = before._run_frames, before._resuming_steps
+            self._doubt, self._is_off = before._doubt, before._is_off
+            self._elsewhere_frames = before._elsewhere_frames
+
     def keep_if(self, welcome: Bools) -> None:
         if self._fix and not welcome[self._fix.state]:
             self.drop()

@@ -1,6 +1,7 @@
 """The filter's probabilities -> the one place to report."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -49,6 +50,15 @@ class Cursor:
         self._lone_steps = 0  # lately followed in one hand, less those in both
         self._course.drop()
         self._pace = math.exp(self.habits.pace)
+
+    def take_over(self, before: "Cursor", states: Ints, stretch: float) -> None:
+        self._state, anchor = states.item(before._state), states.item(before.anchor)
+        self.anchor = anchor if anchor >= 0 else self._state
+        self.begun, self.playing = before.begun, before.playing
+        self._began, self._confidence = before._began, before._confidence
+        self._steps_followed, self._lone_steps = before._steps_followed, before._lone_steps
+        self.habits = replace(before.habits, pace=before.habits.pace + math.log(stretch))
+        self._sure_updates, self._pace = before._sure_updates, before._pace * stretch
 
     def update(self, beam: Beam, stopped: float, now: int, elapsed: int) -> bool:
         """Returns whether the place is sure."""

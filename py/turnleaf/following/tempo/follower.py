@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
-from turnleaf.arrays import Floats
+from turnleaf.arrays import Floats, Ints
 from turnleaf.following.follower import Position
 from turnleaf.following.instrument import Instrument
 from turnleaf.following.itinerary import Itinerary
@@ -28,6 +28,7 @@ class TempoFollower:
         parameters = TAUGHT if itinerary.score.is_taught else Parameters()
         calibration = instrument.calibration
         self._stated_cents = instrument.cents
+        self._hearing = instrument, parameters
         self._striker = Striker(instrument, parameters)
         self._semitone = SemitoneCheck(itinerary)
         self._transposition = (
@@ -57,6 +58,14 @@ class TempoFollower:
 
     def start_at(self, step: int) -> None:
         self.filter.start_at(step)
+
+    def take_over(self, before: "TempoFollower", steps: Ints) -> bool:
+        if self._hearing != before._hearing:
+            return False
+        self._striker = before._striker  # a new one would take the notes that still ring as struck
+        if self._transposition and before._transposition:
+            self._transposition.take_over(before._transposition)
+        return self.filter.take_over(before.filter, steps)
 
     def show(self, bars: range, *, by_hand: bool) -> None:
         self.filter.show(bars, by_hand=by_hand)

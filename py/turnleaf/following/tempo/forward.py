@@ -60,6 +60,23 @@ class ForwardFilter:
         self._stopped, self._astray = 1.0, 0.0
         self._start_chance = self._parameters.start_chance  # as it stood before the chord began
 
+    def take_over(self, before: "ForwardFilter", steps: Ints) -> bool:
+        """See `Heir`. The scout begins afresh, which costs a chord or two of a search."""
+        self._strays = before._strays
+        states = self._chain.counterparts(before._chain, steps)
+        was, _ = before._cursor.hypothesis
+        if (state := states.item(was)) < 0:
+            return False
+        stretch = before._chain.bar_seconds(was) / self._chain.bar_seconds(state)
+        self._beam.take_over(before._beam, states, stretch)
+        self._course.take_over(before._course, states, stretch)
+        self._cursor.take_over(before._cursor, states, stretch)
+        self._now, self._updated = before._now, before._updated
+        self._chord, self._chord_began = before._chord, before._chord_began
+        self._stopped, self._astray = before._stopped, before._astray
+        self._start_chance, self._idle_frames = before._start_chance, before._idle_frames
+        return True
+
     def show(self, bars: range, *, by_hand: bool) -> None:
         """A turn by hand is strong evidence against every place that gives no reason for it."""
         self._starts.show(bars)

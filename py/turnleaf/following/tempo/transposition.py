@@ -45,6 +45,11 @@ class TranspositionCheck:
         self._chord_frames = 0
         self._chosen = 0
 
+    def take_over(self, before: "TranspositionCheck") -> None:
+        """Each distance keeps its lead, and its alignment begins afresh."""
+        self._chosen = before._chosen
+        self._scores[:] = before._scores.max(axis=1, keepdims=True)
+
     def as_written(self, strikes: Strikes) -> Strikes:
         """Is given every frame."""
         if self._chord_frames or strikes.total > self._parameters.wake:
