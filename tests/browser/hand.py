@@ -35,6 +35,8 @@ class Hand:
     def touch(self, first, *others, radius=FINGER, seconds=0.05, at=None):
         """One whole tap, hold or stroke."""
         if at or not self._down:
+            # No event is older than its page, so an earlier hold would be cut short.
+            self._page.wait_for_function("(ms) => performance.now() > ms", arg=1000 * seconds)
             self._seconds = at or time.time() - seconds
         self._put("finger", first, radius, 0)
         for point in others:
