@@ -177,12 +177,15 @@ def test_what_cannot_be_shown_gets_one_true_sentence(page):
     header = b"IHDR" + struct.pack(">II", 15_000, 14_000) + png[24:29]
     vast = png[:12] + header + struct.pack(">I", zlib.crc32(header)) + png[33:]
     broken = image(sheet(), "JPX")[0], image(sheet(), "JPX")[1][:140]
+    small = image(sheet().resize((60, 80)), "DCT")
     sealed = "/Encrypt<</Filter/FOPN_foweb/V 1>>"
     for words, files, options in [
         ("password", [scans([scan], password="allegro")], {}),
         ("seller's own app", [scans([scan], trailer=sealed)], {}),
         ("PDF is damaged", [pdf[:60]], {}),
         ("page of the PDF is damaged", [scans([broken])], {}),
+        ("page of the PDF is damaged", [scans([(broken[0], b"no header")])], {}),
+        ("page of the PDF is damaged", [scans([(small[0], b"no header")])], {}),
         ("no pages", [scans([])], {}),
         ("2,000 pages", [scans([image(sheet(12), "Flate")] * 2001)], {}),
         ("1,000 MB", [pdf.ljust(100_000)], {"copies": 10_001}),

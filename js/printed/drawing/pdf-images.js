@@ -20,7 +20,7 @@ const STENCIL = [
  * @param {(error: unknown) => void} onFault pdf.js itself would only leave the image out
  */
 export function takeOverImages({ PDFImage, JpegStream }, onFault) {
-  const { createMask } = PDFImage;
+  const { buildImage, createMask } = PDFImage;
   const { createImageData } = PDFImage.prototype;
 
   /** @param {any} image a PDFImage */
@@ -59,9 +59,12 @@ export function takeOverImages({ PDFImage, JpegStream }, onFault) {
     throw error;
   }
 
+  PDFImage.buildImage = (/** @type {unknown} */ options) => buildImage(options).catch(noteFault);
+
   PDFImage.prototype.createImageData = async function (/** @type {unknown[]} */ ...options) {
     const { drawWidth: width, drawHeight: height } = this;
-    if (width * height <= SMALL_PIXELS) return createImageData.apply(this, options);
+    if (width * height <= SMALL_PIXELS)
+      return createImageData.apply(this, options).catch(noteFault);
     const bitmap = await bitmapOf(this).catch(noteFault);
     // Otherwise it would be enlarged into squares.
     return { data: null, width, height, bitmap, interpolate: true };
@@ -70,7 +73,7 @@ export function takeOverImages({ PDFImage, JpegStream }, onFault) {
   PDFImage.createMask = async (/** @type {any} */ options) => {
     const { dict } = options.image;
     const pixels = dict.get("W", "Width") * dict.get("H", "Height");
-    if (pixels <= SMALL_PIXELS) return createMask(options);
+    if (pixels <= SMALL_PIXELS) return createMask(options).catch(noteFault);
     const shrink = async () => {
       refuseIfVast(pixels / 8);
       const mask = await createMask(options);
