@@ -57,6 +57,11 @@ export class OwnTurn {
     if (this.#turn?.isRunOn && this.#turn.until < Infinity) this.forget();
   }
 
+  /** Only a setlist's running on outlasts the score that it turned from. */
+  leaveScore() {
+    if (!this.#turn?.isRunOn) this.forget();
+  }
+
   forget() {
     this.#turn = null;
   }

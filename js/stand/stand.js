@@ -113,6 +113,7 @@ export class Stand {
 
   close() {
     this.#place.close();
+    this.ownTurn.leaveScore();
     this.print?.close();
     this.score = this.piece = this.print = this.#loan = this.#halfByHand = null;
     this.#python.close();
