@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from PIL import Image
 from playwright.sync_api import expect
 
 from tests.books import book
@@ -10,9 +11,11 @@ from tests.browser.accessibility import expect_accessible
 from tests.browser.app import PIANO, upload
 from tests.browser.reading import hold_reader, read
 from tests.printing import piano_piece, sonatina
+from tests.raw_pdfs import image, scans
 from turnleaf.printed.page import Kind
 from turnleaf.score import read_score
 
+_BLANK = np.full((280, 200), 255, np.uint8)
 # In one step, since the numbers are drawn again after each change.
 _UNDER_NUMBER = """(bar) => {
   const number = [...score.querySelectorAll(".reading .number")].find((n) => n.textContent === bar);
@@ -55,6 +58,8 @@ def test_a_reading_is_corrected_and_pages_that_cannot_be_read_are_taught(visit):
     app.tap("Stop")
     app.tap("Library")
     teach_a_manuscript(app)
+    app.tap("Library")
+    meet_a_damaged_page_and_a_blank_one(app)
 
 
 def correct_a_reading(app):
@@ -122,7 +127,7 @@ def teach_a_manuscript(app):
     app.add(upload("Manuscript.pdf", book(3)))
     app.wait_for_page(1)
     for page in (1, 2, 3):
-        read(app, page, np.full((280, 200), 255, np.uint8))
+        read(app, page, _BLANK)
     app.tap("Teach by playing")  # it is offered with the news that nothing can be read
     expect_accessible(app, "teaching-dialog")
 
@@ -158,3 +163,22 @@ def teach_a_manuscript(app):
     app.pick("Forget this page")
     expect(app.notice).to_contain_text("forgotten")
     assert sorted(each["page"] for each in app.stored("lessons")) == [1, 2]
+
+
+def meet_a_damaged_page_and_a_blank_one(app):
+    entries, _ = scan = image(Image.fromarray(_BLANK), "JPX")
+    app.add(upload("Torn.pdf", scans([scan, (entries, b"torn off"), scan, scan])))
+    app.wait_for_page(1)
+    turn(app)
+    expect(app.score).to_contain_text("This page of the PDF is damaged")
+    app.page.keyboard.press("PageUp")
+    music = sonatina().grey(2)
+    for page, grey in ((2, _BLANK), (3, _BLANK), (4, music), (1, music)):
+        read(app, page, grey)
+    expect(app.page.get_by_role("region", name="Page 1 of 4, bars 1 to 8")).to_be_visible()
+    turn(app)
+    expect(app.notice.filter(has_text="could not read")).to_have_count(0)
+    turn(app)
+    expect(app.notice).to_contain_text("could not read any music on this page")
+    app.tap("Teach by playing")
+    expect(app.page.get_by_role("heading", name="Teach by playing")).to_be_visible()

@@ -123,7 +123,7 @@ export class Mending {
 
   /** A page with no staves may be a cover, unless it lies within the music. */
   #offerTeaching() {
-    if (!this.#print.piece.print.hasNotes) return; // the stand says so itself
+    if (!this.#print.piece.print.hasNotes || this.#print.showsFailure) return; // the stand says so
     if (this.#hasOffered || this.#inputs.listener.active || this.isChecking) return;
     const { pages, lines } = this.#print.piece.print;
     const page = this.#print.pageInSight;

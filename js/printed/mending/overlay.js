@@ -11,6 +11,7 @@ import { CLEFS, OCTAVES, SIGNS, shortEnding, shortKey } from "./words.js";
 const NOTE_RADIUS = 0.52;
 const OVER_STAFF = 1.6; // the baseline of signs, above a line's top staff
 const UNDER_STAFF = 2.6; // ... and of clefs and keys, below their own
+const LABEL_WIDTH = 7; // one that would begin nearer than this to the line's end stops there instead
 
 /**
  * @typedef {import("../../lines/line.js").Line} Line
@@ -88,7 +89,9 @@ export function wholeReading(line, read, corrected, staves) {
       if (own === index && octaves) changes.push([from, OCTAVES[octaves]]);
     for (const [x, words = ""] of changes) {
       const left = x > start ? xOf(x) : undefined;
-      if (left !== undefined) over.push(label(words, left, y, "read"));
+      if (left === undefined) continue;
+      const fits = left + LABEL_WIDTH * STAFF_SPACE < last.right;
+      over.push(fits ? label(words, left, y, "read") : label(words, last.right, y, "end read"));
     }
   }
   return { under, over: [...notes, ...over] };

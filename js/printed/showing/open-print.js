@@ -108,6 +108,11 @@ export class OpenPrint {
     return Boolean(arrangement?.inSight(offset).some(({ line }) => line.print?.read));
   }
 
+  /** Whether the page in sight could not be drawn, which it says in its own place. */
+  get showsFailure() {
+    return this.#pictures.hasFailed(this.pageInSight);
+  }
+
   /** Whether the last note that Python knows of is the score's last. */
   get hasEnding() {
     const { followed, pages } = this.piece.print;

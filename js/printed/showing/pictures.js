@@ -84,6 +84,11 @@ export class Pictures {
     for (const subject of subjects) await this.#make(subject);
   }
 
+  /** @param {number} page */
+  hasFailed(page) {
+    return this.#failures.has(page);
+  }
+
   async #work() {
     if (this.#isAtWork) return;
     this.#isAtWork = true;
