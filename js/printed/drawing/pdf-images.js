@@ -53,35 +53,39 @@ export function takeOverImages({ PDFImage, JpegStream }, onFault) {
     return shrinkBytes(data, size, CHANNELS_BY_KIND[kind]);
   }
 
-  /** @param {unknown} error */
-  function noteFault(error) {
-    onFault(error);
-    throw error;
+  /**
+   * @param {any} owner
+   * @param {string} name of its method that is replaced
+   * @param {(this: any, ...options: any[]) => Promise<unknown>} work
+   */
+  function replace(owner, name, work) {
+    owner[name] = function (/** @type {unknown[]} */ ...options) {
+      return work.apply(this, options).catch((error) => {
+        onFault(error);
+        throw error;
+      });
+    };
   }
 
-  PDFImage.buildImage = (/** @type {unknown} */ options) => buildImage(options).catch(noteFault);
+  replace(PDFImage, "buildImage", buildImage);
 
-  PDFImage.prototype.createImageData = async function (/** @type {unknown[]} */ ...options) {
+  replace(PDFImage.prototype, "createImageData", async function (...options) {
     const { drawWidth: width, drawHeight: height } = this;
-    if (width * height <= SMALL_PIXELS)
-      return createImageData.apply(this, options).catch(noteFault);
-    const bitmap = await bitmapOf(this).catch(noteFault);
+    if (width * height <= SMALL_PIXELS) return createImageData.apply(this, options);
+    const bitmap = await bitmapOf(this);
     // Otherwise it would be enlarged into squares.
     return { data: null, width, height, bitmap, interpolate: true };
-  };
+  });
 
-  PDFImage.createMask = async (/** @type {any} */ options) => {
+  replace(PDFImage, "createMask", async (options) => {
     const { dict } = options.image;
     const pixels = dict.get("W", "Width") * dict.get("H", "Height");
-    if (pixels <= SMALL_PIXELS) return createMask(options).catch(noteFault);
-    const shrink = async () => {
-      refuseIfVast(pixels / 8);
-      const mask = await createMask(options);
-      const bitmap = shrinkBits(mask.data, mask, STENCIL);
-      return { data: null, width: bitmap.width, height: bitmap.height, bitmap, interpolate: true };
-    };
-    return shrink().catch(noteFault);
-  };
+    if (pixels <= SMALL_PIXELS) return createMask(options);
+    refuseIfVast(pixels / 8);
+    const mask = await createMask(options);
+    const bitmap = shrinkBits(mask.data, mask, STENCIL);
+    return { data: null, width: bitmap.width, height: bitmap.height, bitmap, interpolate: true };
+  });
 }
 
 /**
