@@ -37,6 +37,11 @@ _WATCH = """() => {
   note();
   new MutationObserver(note).observe(score, { attributeFilter: ["data-bar", "data-page"] });
 }""".replace("IN_SIGHT", _IN_SIGHT)
+_CLOSING = """(field) => {
+  const [closing, dialog] = [{}, field.closest("dialog")];
+  dialog.addEventListener("close", () => (closing.isDone = !dialog.open));
+  return closing;
+}"""
 _PRESS = """(strokes) => Promise.all(strokes.map(([seconds, pitch]) => new Promise((done) =>
   setTimeout(() => done(piano.onmidimessage({ data: [0x90, pitch, 80] })), 1000 * seconds))))"""
 # Chromium has no fake MIDI device.
@@ -87,8 +92,12 @@ class App:
         self.page.get_by_role("dialog").get_by_role("button", name=starting(entry)).first.tap()
 
     def answer(self, text):
-        self.page.get_by_role("dialog").get_by_role("textbox").fill(text)
+        """The app acts on the dialog's `close`, which comes only with a later frame."""
+        field = self.page.get_by_role("dialog").get_by_role("textbox")
+        field.fill(text)
+        closing = field.evaluate_handle(_CLOSING)
         self.page.keyboard.press("Enter")
+        self.page.wait_for_function("(closing) => closing.isDone", arg=closing)
 
     def add(self, *files):
         self.page.locator("input[type=file]").set_input_files(files)
