@@ -10,6 +10,8 @@ import { preferences } from "../storage/preferences.js";
 export class PythonStand {
   /** Counts changes made on this side, so that a report from before the latest one is ignored. */
   layout = 0;
+  /** That count as Python was last sent to a bar of this score. @type {number | null} */
+  sentToBar = null;
 
   #python;
   #barCount = 0;
@@ -34,6 +36,7 @@ export class PythonStand {
 
   close() {
     this.#barCount = 0;
+    this.sentToBar = null;
     this.layout++;
   }
 
@@ -63,6 +66,7 @@ export class PythonStand {
   /** @param {number} bar */
   goToBar(bar) {
     this.#tell("go_to_bar", { bar });
+    this.sentToBar = this.layout;
   }
 
   /**

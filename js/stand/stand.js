@@ -197,7 +197,8 @@ export class Stand {
   show({ layout, bar, offset, notes, screen, scene, behind }) {
     const { sheet, piece } = this;
     const { arrangement } = sheet;
-    if (layout !== this.#python.layout || !arrangement || !piece) return false;
+    if (!arrangement || !piece) return false;
+    if (layout !== this.#python.layout) return this.#lightLate(layout, bar, notes);
     if (behind) sheet.spare();
     const nextBar = scene?.next_bar ?? null;
     const before = this.#sight();
@@ -219,6 +220,21 @@ export class Stand {
     sheet.expect(nextBar && arrangement.offsetOf(arrangement.screenOf(nextBar)));
     this.#moved();
     return true;
+  }
+
+  /**
+   * A turn or a new layout may cross Python's answer to `goToBar`. Its screen is then out of date,
+   * but its notes are not, and no other word will come until something is heard.
+   * @param {number} layout
+   * @param {number | null} bar
+   * @param {string[]} notes
+   */
+  #lightLate(layout, bar, notes) {
+    const { cursor } = this;
+    const isAwaited =
+      layout === this.#python.sentToBar && bar === cursor.bar && !cursor.notes.length;
+    if (isAwaited) cursor.point(bar, notes);
+    return isAwaited;
   }
 
   /** @param {number} bar */

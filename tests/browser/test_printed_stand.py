@@ -36,8 +36,10 @@ def brightness(app):
 
 
 def box_of(locator):
-    """A lit note is drawn twice, for the page and then for Python, so the first may have gone."""
-    return locator.bounding_box() or locator.bounding_box()
+    """What is found may be drawn afresh before it is measured."""
+    while not (box := locator.bounding_box()):
+        expect(locator).to_be_visible()
+    return box
 
 
 def centre(locator):

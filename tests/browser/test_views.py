@@ -145,6 +145,17 @@ def test_zooming_to_one_bar_and_rotating_keep_the_place(visit):
     assert music["y"] + music["height"] <= app.page.locator("#notice").bounding_box()["y"] + 0.5
 
 
+def test_the_bar_gone_to_is_lit_though_the_page_turns_before_python_answers(visit):
+    app = minuet(visit, "Pages", steps=4)
+    app.page.evaluate(
+        """for (const key of ["End", "PageUp"])
+          for (const kind of ["keydown", "keyup"]) dispatchEvent(new KeyboardEvent(kind, { key }))"""
+    )
+    assert 32 not in app.drawn_bars()
+    expect(app.page.locator("#bar-32 .note.current").first).to_be_attached()
+    assert 32 not in app.drawn_bars()
+
+
 def test_taps_swipes_pedals_and_the_lock(visit):
     app = visit(python=False)
     app.open("Prelude")
