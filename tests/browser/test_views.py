@@ -148,8 +148,7 @@ def test_zooming_to_one_bar_and_rotating_keep_the_place(visit):
 def test_the_bar_gone_to_is_lit_though_the_page_turns_before_python_answers(visit):
     app = minuet(visit, "Pages", steps=4)
     app.page.evaluate(
-        """for (const key of ["End", "PageUp"])
-          for (const kind of ["keydown", "keyup"]) dispatchEvent(new KeyboardEvent(kind, { key }))"""
+        "for (const key of ['End', 'PageUp']) dispatchEvent(new KeyboardEvent('keydown', { key }))"
     )
     assert 32 not in app.drawn_bars()
     expect(app.page.locator("#bar-32 .note.current").first).to_be_attached()
