@@ -3,6 +3,7 @@
 import re
 from itertools import groupby
 
+import numpy as np
 from playwright.sync_api import expect
 
 from bench.chromium import CONFIG
@@ -64,6 +65,18 @@ def expect_one_sentence(app, words):
 
 def starting(words):
     return re.compile(f"^{re.escape(words)}")
+
+
+def box_of(locator):
+    """What is found may be drawn afresh before it is measured."""
+    while not (box := locator.bounding_box()):
+        expect(locator).to_be_visible()
+    return box
+
+
+def centre(locator):
+    box = box_of(locator)
+    return np.array([box["x"] + box["width"] / 2, box["y"] + box["height"] / 2])
 
 
 class App:
@@ -180,8 +193,7 @@ class App:
 
     def tap_bar(self, bar):
         """It is held, if it lies where a tap would turn the page."""
-        box = self.page.locator(f"#bar-{bar} > .staff").first.bounding_box()
-        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        x, y = centre(self.page.locator(f"#bar-{bar} > .staff").first)
         is_aside = abs(x / self.page.viewport_size["width"] - 0.5) > 0.24
         self.hand.touch((x, y), seconds=0.7 if is_aside else 0.05)
 
@@ -190,8 +202,7 @@ class App:
         middle = self.page.viewport_size["width"] / 2
 
         def distance(bar):
-            box = self.page.locator(f"#bar-{bar} > .staff").first.bounding_box()
-            return abs(box["x"] + box["width"] / 2 - middle)
+            return abs(centre(self.page.locator(f"#bar-{bar} > .staff").first)[0] - middle)
 
         return min(self.drawn_bars()[1:], key=distance)
 

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from bench.chromium import CONFIG
 from tests.books import book
-from tests.browser.app import PIANO, App, expect_one_sentence, upload
+from tests.browser.app import PIANO, App, centre, expect_one_sentence, upload
 from tests.making import ROOT, bundled_path, musicxml, notes, zipped
 from tests.printing import piano_piece
 from turnleaf.score import read_score
@@ -149,11 +149,6 @@ def test_the_list_answers_a_choice_before_a_tap_can_land_on_an_old_row(visit):
       return {titles};
     }}"""
     assert app.page.locator("#search").evaluate(search) == []
-
-
-def centre(locator):
-    box = locator.bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
 def mark_up(app):

@@ -5,8 +5,8 @@ import zlib
 
 from playwright.sync_api import expect
 
-from tests.browser.app import upload
-from tests.browser.test_library import centre, restore
+from tests.browser.app import centre, upload
+from tests.browser.test_library import restore
 from tests.making import zipped
 from tests.test_headings import credit, fields, file_with
 from tests.test_played_midi import JIG

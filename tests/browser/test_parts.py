@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.app import PIANO, upload
+from tests.browser.app import PIANO, centre, upload
 from tests.making import musicxml, note, tune
 from turnleaf.score import read_score
 
@@ -14,8 +14,7 @@ TRIO = musicxml(tune(len(VIOLA), seed=1), tune(len(VIOLA), seed=3), VIOLA)
 def finger(app, bar, staff):
     app.menu("Pencil")
     app.page.get_by_role("radio", name="Finger 2").check()
-    box = app.page.locator(f"#bar-{bar} > .staff").nth(staff).bounding_box()
-    app.drag((box["x"] + box["width"] / 2, box["y"] + box["height"] / 2))
+    app.drag(centre(app.page.locator(f"#bar-{bar} > .staff").nth(staff)))
     app.tap("Done")
 
 

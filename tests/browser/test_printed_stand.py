@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from bench.chromium import CONFIG
 from tests.books import book
 from tests.browser.accessibility import expect_accessible
-from tests.browser.app import PIANO, expect_one_sentence, upload
+from tests.browser.app import PIANO, box_of, centre, expect_one_sentence, upload
 from tests.browser.reading import hold_reader, read
 from tests.browser.test_takes import add_take
 from tests.playing import record
@@ -33,18 +33,6 @@ def wait_for_pages(app, *pages):
 
 def brightness(app):
     return np.array(Image.open(io.BytesIO(app.score.screenshot())).convert("L"), float)
-
-
-def box_of(locator):
-    """What is found may be drawn afresh before it is measured."""
-    while not (box := locator.bounding_box()):
-        expect(locator).to_be_visible()
-    return box
-
-
-def centre(locator):
-    box = box_of(locator)
-    return np.array([box["x"] + box["width"] / 2, box["y"] + box["height"] / 2])
 
 
 def write_fingering(app, finger, place):
