@@ -22,6 +22,7 @@ class Position:
     pace: float = 1.0  # seconds taken for each second of the itinerary
     momentum: float = 0.0  # from 0 to 1, as the player has come here by playing straight through
     tentative: bool = False  # leapt to from such playing, so it may be a slip that sounds alike
+    semitones: float = 0.0  # the playing above the score at the stated A, key and tuning together
 
 
 def position_at(
