@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from turnleaf.arrays import Floats
 from turnleaf.hearing.note_network import NoteNetwork, shipped_weights
 from turnleaf.hearing.resample import Hopper
@@ -15,6 +17,8 @@ class Ear:
         self._spectrum = Spectrum(cents)
         self._network = NoteNetwork(shipped_weights())
         self._tuner = Tuner()
+        self.hop: Floats = np.zeros(HOP)  # the newest frame's samples, at RATE
+        self.is_dozing = False  # nothing is being played, so the frame was not listened to
 
     @property
     def cents(self) -> float:
@@ -32,6 +36,7 @@ class Ear:
     def hear(self, samples: Floats, rate: int) -> Iterator[Floats]:
         """For each frame, the network's (3, KEYS) chances."""
         for hop in self._hopper.hops(samples, rate):
+            self.hop = hop
             chances = self._network.step(self._spectrum.describe(hop))
             cents = self._tuner.listen(self.cents, chances, self._spectrum.deviations)
             if cents != self.cents:
