@@ -16,7 +16,7 @@ from turnleaf.following.tempo.chain import EDGES, Chain
 from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.following.tempo.strikes import Strikes
 from turnleaf.following.tempo.templates import OLDEST_AGE, Templates
-from turnleaf.hearing.spectrum import HOP_SECONDS
+from turnleaf.following.tempo.timing import duration_model, stopping, tempo_update
 from turnleaf.pitch import KEYS
 
 # Hypotheses are the columns of one table, so that pruning and joining are one call each. The rows
@@ -24,7 +24,6 @@ from turnleaf.pitch import KEYS
 _PACE, _VARIANCE, _UNSTEADY, _HEARD, _JUST_HEARD, _WRITTEN, _JUST_WRITTEN = range(7)
 _WEIGHT, _SURVIVAL, _STATE, _BEGAN = range(7, 11)
 _ROWS = 11
-_LOGISTIC_SCALE = 0.5513  # of a logistic distribution with unit variance
 _PACE_LIMIT = 2.0  # log pace: seven times faster or slower than marked
 _CHORD_AGE = 5  # strikes up to this age count as the note set's own being heard
 _LEAST_CLARITY = 0.02
@@ -69,7 +68,7 @@ class Beam:
         ]
         # What is fixed about each state, in tables that take one call to read.
         stop_chance = np.where(chain.chances[0] > 0, parameters.stop_chance, 1.0)  # 1 at the end
-        self._fixed = np.vstack(
+        self._fixed: Floats = np.vstack(
             (
                 chain.frames,
                 chain.chances,
@@ -86,8 +85,6 @@ class Beam:
         self._row_offsets = np.arange(_WEIGHT + 1)[:, None]
         # If it is given, this keeps where each hypothesis mostly came from.
         self.parents: Parents | None = None
-        # Divides how quickly unheard notes are taken for a soft passage, and not for a stop.
-        self.wariness = 1.0
         memories = parameters.clarity_memory, parameters.dip_memory
         self._remembered = 1 - 1 / np.array(2 * memories)[:, None]
         self.clear()
@@ -145,70 +142,57 @@ class Beam:
         self.add(states, chances * np.exp(-cost), now, habits)
 
     def advance(
-        self, now: int, elapsed: int, span: int, usual_pace: float | None, hush: float
+        self,
+        now: int,
+        elapsed: int,
+        span: int,
+        *,
+        usual_pace: float | None,
+        hush: float,
+        wariness: float,
     ) -> float:
         """Let time pass and each hypothesis move on. Returns the chance that went into stopping.
 
         The moves made in the last `span` of the `elapsed` frames are all taken as made now.
-        `hush` is 1 if no key at all has been struck, and falls to 0 if any has.
+        `hush` is 1 if no key at all has been struck, and falls to 0 if any has. `wariness` divides
+        how quickly unheard notes are taken for a soft passage, and not for a stop.
         """
         if not len(self.states):
             return 0.0
         parameters, table = self._parameters, self._table
-        pace, weight = table[_PACE], table[_WEIGHT]
+        weight, age = table[_WEIGHT], now - table[_BEGAN]
         fixed = self._fixed.take(self.states, axis=1)
+        expected, chances = fixed[:EDGES] * np.exp(table[_PACE]), fixed[EDGES : 2 * EDGES]
         is_free, stop_chance, cost, ornament_cost = fixed[2 * EDGES :]
-        age = now - table[_BEGAN]
 
-        # Durations are log-logistic: near what the tempo predicts, or else rubato and far from it.
-        # These arrays are (EDGES, hypotheses).
-        expected = fixed[:EDGES] * np.exp(pace)
-        jittered, jittered_age = expected + parameters.jitter_frames, age + parameters.jitter_frames
-        error = np.log(jittered_age / jittered)
-        slope = expected / jittered  # of the log duration against the log pace
-        drifted = table[_VARIANCE] + (parameters.tempo_drift * HOP_SECONDS) * expected
-        shared = slope * drifted
-        spread = slope * shared + parameters.timing_spread**2
-        scale = _LOGISTIC_SCALE * np.sqrt(spread)
-        rubato_scale = _LOGISTIC_SCALE * parameters.rubato_spread
-        in_time_left = 1 / (1 + np.exp(np.minimum(error / scale, 50.0)))
-        rubato_left = 1 / (1 + np.exp((error - parameters.rubato_stretch) / rubato_scale))
         learned = parameters.unsteadiness_weight
         rubato_share = learned * table[_UNSTEADY] + (1 - learned) * parameters.rubato_share
         rubato_share += is_free * (parameters.fermata_share - rubato_share)
-        rubato = fixed[EDGES : 2 * EDGES] * rubato_share
-        in_time = (fixed[EDGES : 2 * EDGES] - rubato) * in_time_left
-        rubato *= rubato_left
-        in_time_density = in_time * (1 - in_time_left) / scale
-        density = in_time_density + rubato * (1 - rubato_left) / rubato_scale
+        durations = duration_model(
+            parameters, expected, chances, age, table[_VARIANCE], rubato_share
+        )
+        not_stopped, stops = stopping(parameters, expected[0], stop_chance, age, elapsed)
+        stopped = float(weight.dot(stops))
+        table[_SURVIVAL] = _ONES.dot(durations.left) + not_stopped
 
-        overdue = (expected[0] - age) / parameters.stop_frames
-        not_stopped = stop_chance * np.exp(np.minimum(overdue, 0.0))
-        before = stop_chance * np.exp(np.minimum(overdue + elapsed / parameters.stop_frames, 0.0))
-        stopped = float(weight.dot(before - not_stopped))
-        table[_SURVIVAL] = _ONES.dot(in_time + rubato) + not_stopped
-
-        flow = (density * (weight * span / jittered_age)).ravel()
+        flow = (durations.density * (weight * span)).ravel()
         due = self._due[elapsed][np.minimum(age, OLDEST_AGE).astype(np.intp)]
-        weight *= np.exp(-elapsed * ornament_cost - cost * due * self._audibility(table))
+        weight *= np.exp(-elapsed * ornament_cost - cost * due * self._audibility(table, wariness))
 
         moves = (flow > parameters.least_weight).nonzero()[0]
         if len(moves):
-            sources = moves % len(pace)
-            trust = in_time_density.take(moves) / density.take(moves)
-            gain = trust * (shared / spread).take(moves)
-            upset = 1 - trust
-            moved = table[: _WEIGHT + 1].take(sources, axis=1)
-            moved[_PACE] += gain * error.take(moves)
-            moved[_VARIANCE] = drifted.take(moves) * (1 - gain * slope.take(moves))
-            moved[_VARIANCE] += parameters.tempo_upset * upset + moved[_PACE] ** 2
-            moved[_UNSTEADY] += (upset - moved[_UNSTEADY]) / parameters.unsteadiness_memory
+            edges, sources = moves // len(age), moves % len(age)
+            change, variance, rubato = tempo_update(parameters, durations, moves)
+            moved: Floats = table[: _WEIGHT + 1].take(sources, axis=1)
+            moved[_PACE] += change
+            moved[_VARIANCE] = variance + moved[_PACE] ** 2
+            moved[_UNSTEADY] += (rubato - moved[_UNSTEADY]) / parameters.unsteadiness_memory
             moved[_WEIGHT] = 1
             moved *= flow[moves]
-            targets = self._chain.targets[moves // len(pace), self.states[sources]]
+            targets = self._chain.targets[edges, self.states[sources]]
             if self.parents is not None:
                 self._note_parents(self.parents, now, targets, sources, moved[_WEIGHT])
-            self._begin(now, targets, moved, usual_pace, hush)
+            self._begin(now, targets, moved, usual_pace, hush, wariness)
         return stopped
 
     def _note_parents(
@@ -222,7 +206,13 @@ class Beam:
         parents.update(zip(((state, now) for state in targets[order].tolist()), olds, strict=True))
 
     def _begin(
-        self, now: int, targets: Ints, moved: Floats, usual_pace: float | None, hush: float
+        self,
+        now: int,
+        targets: Ints,
+        moved: Floats,
+        usual_pace: float | None,
+        hush: float,
+        wariness: float,
     ) -> None:
         """Moves into one state become one hypothesis. `moved` holds their weighted moments."""
         parameters, count = self._parameters, len(targets)
@@ -242,7 +232,7 @@ class Beam:
         new[_HEARD : _JUST_WRITTEN + 1] *= self._remembered
         notes = self._templates.notes[states]
         new[_WRITTEN] += notes
-        audibility = self._audibility(new)
+        audibility = self._audibility(new, wariness)
         new[_JUST_WRITTEN] += notes
         cost = self._first_share * self._templates.cost[states] * audibility
         if hush:
@@ -252,7 +242,7 @@ class Beam:
         new[_SURVIVAL], new[_STATE], new[_BEGAN] = 1, states, now
         self._set(np.concatenate((self._table, new), axis=1))
 
-    def _audibility(self, table: Floats) -> Floats:
+    def _audibility(self, table: Floats, wariness: float) -> Floats:
         """Where few of the written notes get heard, hearing none of them says less.
 
         That is slow to change, as it is mostly the room's. But it may dip for a few note sets.
@@ -260,7 +250,7 @@ class Beam:
         parameters = self._parameters
         prior = parameters.clarity_notes
         clarity = (table[_HEARD] / parameters.usual_clarity + prior) / (table[_WRITTEN] + prior)
-        prior = parameters.dip_notes * self.wariness
+        prior = parameters.dip_notes * wariness
         dip = table[_JUST_HEARD] / parameters.usual_clarity + prior * clarity
         clarity = np.minimum(clarity, dip / (table[_JUST_WRITTEN] + prior))
         audibility: Floats = np.maximum(clarity, _LEAST_CLARITY) ** parameters.clarity_power

@@ -123,8 +123,14 @@ class ForwardFilter:
         calming = elapsed * parameters.calm_chance * self._astray
         span = min(elapsed, parameters.idle_frames) if strikes.size else elapsed
         hush = min(max(1 - strikes.sure_total / parameters.hush_strikes, 0.0), 1.0)
-        self._beam.wariness = self._course.wariness
-        stopping = self._beam.advance(self._now, elapsed, span, self._cursor.usual_pace, hush)
+        stopping = self._beam.advance(
+            self._now,
+            elapsed,
+            span,
+            usual_pace=self._cursor.usual_pace,
+            hush=hush,
+            wariness=self._course.wariness,
+        )
         self._stopped += stopping + calming
         self._astray += straying - calming
 
