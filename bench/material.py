@@ -33,6 +33,7 @@ SUITES = ("concert", "room", "timbre", "practice", "rough", "idle", "hall")
 _PRACTICES = ("slow", "retry", "jump", "left", "jump", "right", "retry")
 _TIMBRES = (4, 6, 19, 24, 40, 73)  # General MIDI programs
 _SECONDS = 80
+_ANDROID_SHARE = 0.5
 
 
 def read_source(source: Path, random: Generator) -> tuple[Path, Performance]:
@@ -116,6 +117,13 @@ def record(
     dry: Floats, random: Generator, sounds: rooms.Sounds, *, live: bool, hushed: bool = False
 ) -> Floats:
     """In a `live` room people talk over the playing, unless they are `hushed`, as at a recital."""
+    audio = _at_the_microphone(dry, random, sounds, live=live, hushed=hushed)
+    return rooms.automatic_gain(audio, random) if random.random() < _ANDROID_SHARE else audio
+
+
+def _at_the_microphone(
+    dry: Floats, random: Generator, sounds: rooms.Sounds, *, live: bool, hushed: bool
+) -> Floats:
     audio, length = rooms.unit(dry), len(dry)
     if not live:
         audio = rooms.reverberate(

@@ -74,6 +74,26 @@ def microphone(audio: Floats, random: Generator, *, lowest_hertz: float, bumps_d
     return audio
 
 
+def automatic_gain(audio: Floats, random: Generator) -> Floats:
+    """As Android applies it, whatever is asked: loud sound is ducked at once, and the gain creeps
+    back up. So attacks are blunted, held notes swell, and in a pause the room's noise comes up.
+    """
+    block = RATE // 100
+    padded = np.pad(audio, (0, -len(audio) % block))
+    levels_db = 20 * np.log10(np.abs(padded).reshape(-1, block).max(axis=1) + 1e-9)
+    target_db = np.percentile(levels_db, 95) - random.uniform(0, 10)
+    wanted_db = np.minimum(random.uniform(0.6, 1) * (target_db - levels_db), random.uniform(12, 30))
+    duck_share = 1 - np.exp(-0.01 / random.uniform(0.005, 0.05))
+    rise_db = 0.01 * np.exp(random.uniform(np.log(3), np.log(40)))
+    gains_db = [0.0]
+    for wanted in wanted_db.tolist():
+        gains_db.append(gains_db[-1] + min(duck_share * (wanted - gains_db[-1]), rise_db))
+    gain_db = np.interp(np.arange(len(audio)) / block, np.arange(len(gains_db)), gains_db)
+    ceiling = 10 ** ((target_db + 9) / 20)  # a limiter catches what the gain is too slow for
+    limited: Floats = ceiling * np.tanh(audio * 10 ** (gain_db / 20) / ceiling)
+    return limited
+
+
 def hiss(random: Generator, length: int) -> Floats:
     """Steady noise from white to brown, sometimes with mains hum or a fan's whine."""
     size = fft.next_fast_len(length, real=True)
