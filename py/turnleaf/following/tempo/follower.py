@@ -56,6 +56,10 @@ class TempoFollower:
     def press(self, after_seconds: float, pitches: Iterable[int]) -> Iterator[Position]:
         return map(self.filter.step, self._as_written(self._striker.press(after_seconds, pitches)))
 
+    def step(self, strikes: Strikes) -> Position:
+        """A frame that has been heard already, as by a `Striker` of the caller's own."""
+        return self.filter.step(next(self._as_written(iter([strikes]))))
+
     def start_at(self, step: int) -> None:
         self.filter.start_at(step)
 
