@@ -1,0 +1,65 @@
+"""Every tuned number of the melody filter. docs/following.md says how they were chosen.
+
+Times are in frames of 32 ms, and pitches in semitones.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class MelodyParameters:
+    # From tones to notes.
+    least_clarity: float = 0.4  # a less clear tone has no pitch: lower hears more, and noise too
+    change_semitones: float = 0.75  # this far from a note's pitch, another has begun
+    waver_weight: float = 1.2  # ... and further by this many times the singer's vibrato
+    syllable_db: float = 5.0  # a rise out of a dip that begins a note
+    settling_frames: float = 4.0  # a note's pitch is news for about this long
+    news_weight: float = 0.45  # of such a frame, where 1 would be an independent hearing
+    held_weight: float = 0.08  # of any later one
+
+    # Odds for moving on to the next note, in a frame that has
+    syllable_odds: float = 15.0  # a new syllable
+    change_odds: float = 6.0  # only a new pitch
+    smooth_odds: float = 0.3  # neither
+    silent_odds: float = 0.05  # no pitch at all
+
+    # Pitch.
+    note_spread: float = 0.6  # of a sung note about the written one, in the singer's key
+    wrong_share: float = 0.08  # of notes that may be anything
+    key_drift: float = 0.02  # variance added to the key by each note
+    first_key_spread: float = 0.8  # about the key that is written, or was last sung
+    new_key_share: float = 0.15  # of starts that are in any key at all
+
+    # Time, as in the strike filter's `Parameters`.
+    jitter_frames: float = 3.0
+    timing_spread: float = 0.18
+    rubato_spread: float = 0.6
+    rubato_stretch: float = 0.15
+    rubato_share: float = 0.2
+    fermata_share: float = 0.6
+    tempo_drift: float = 0.003
+    tempo_upset: float = 0.02
+    first_tempo_variance: float = 0.25
+    return_tempo_variance: float = 0.05
+    stop_chance: float = 0.02
+    stop_frames: float = 20.0
+    early_chance: float = 0.003  # a frame, of cutting a long rest short
+
+    # Other sound, and new starts.
+    note_rate: float = 0.06  # notes a frame in such sound
+    astray_gain: float = 0.3  # log odds for it, a note: higher gives up sooner
+    stopped_cost: float = 1.0  # log odds against a stop, a note
+    astray_chance: float = 1e-3  # at each note, of the sound ceasing to be this score
+    calm_chance: float = 0.02  # a silent frame, of such sound giving way to a stop
+    start_chance: float = 0.5  # that a note heard during a stop is a new start
+    recover_chance: float = 0.02  # the same while astray
+    leap_chance: float = 3e-4  # the same with no stop
+    scout_advance: float = 0.6  # stands for the likelihood of the timing, which the scout lacks
+    scout_stay: float = 0.25  # that a note was spurious
+    scout_skip: float = 0.1  # that one was missed
+
+    # The search, and the cursor.
+    beam_size: int = 64
+    least_weight: float = 1e-7
+    scout_finds: int = 10
+    leap_confidence: float = 0.5  # needed to move the cursor far
