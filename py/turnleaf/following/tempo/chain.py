@@ -24,10 +24,17 @@ _LONG_GRACE_RUN = 3
 class Chain:
     """Edges are (EDGES, states) arrays. One that does not exist has no chance."""
 
-    def __init__(self, itinerary: Itinerary, parameters: Parameters) -> None:
+    def __init__(
+        self,
+        itinerary: Itinerary,
+        parameters: Parameters,
+        lanes: Sequence[frozenset[int]] | None = None,
+    ) -> None:
+        """`lanes` has the staves of each. By default, the first has them all."""
         steps = itinerary.steps
         self.itinerary = itinerary
-        self.lanes = _lanes(itinerary.parts)
+        self.lanes = _lanes(itinerary.parts) if lanes is None else list(lanes)
+        self._has_whole_lane = lanes is None
         pairs = [
             (index, lane)
             for index, step in enumerate(steps)
@@ -69,12 +76,14 @@ class Chain:
         self.is_free: Bools = fermata | new_tempo | small_notes  # of the tempo
 
     def state_at(self, step: int) -> int:
-        """The state of a step in the first lane, which has every step."""
-        return int(np.searchsorted(self.step, step))
+        """The first state at or after a step, or else the last."""
+        return min(int(np.searchsorted(self.step, step)), self.size - 1)
 
     def counterparts(self, before: "Chain", steps: Ints) -> Ints:
         """Our state for each of another chain's, or -1, given the same for its steps."""
-        lanes = [0, *(self.lanes.index(it) if it in self.lanes else -1 for it in before.lanes[1:])]
+        lanes = [self.lanes.index(it) if it in self.lanes else -1 for it in before.lanes]
+        if self._has_whole_lane and before._has_whole_lane:  # even if staves have been added
+            lanes[0] = 0
         states = np.full((len(self.itinerary.steps) + 1, len(self.lanes) + 1), -1)
         states[self.step, self.lane] = np.arange(self.size)
         ours: Ints = states[steps[before.step], np.array(lanes)[before.lane]]
