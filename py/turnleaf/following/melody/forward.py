@@ -21,6 +21,8 @@ from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.following.tempo.starts import Starts
 from turnleaf.hearing.held_pitch import Tone
 
+_IDLE_FRAMES = 3  # within a note or a silence, the filter is updated only this often
+
 
 class MelodyFilter:
     def __init__(self, itinerary: Itinerary, parameters: MelodyParameters) -> None:
@@ -33,6 +35,7 @@ class MelodyFilter:
         self._starts = Starts(self._chain, Parameters())
         self._cursor = MelodyCursor(self._chain, parameters)
         self._now = 0
+        self._elapsed, self._weight, self._move_odds = 0, 0.0, 0.0  # since the last update
         self.start_at(0)
 
     def start_at(self, step: int) -> None:
@@ -49,10 +52,20 @@ class MelodyFilter:
         self._now += 1
         sung = self._phrasing.hear(tone)
         if sung.age == 1:
-            self._start_chance = self._chance_of_a_start()
+            self._start_chance, self._weight = self._chance_of_a_start(), 0.0
+        self._elapsed += 1
+        self._weight += sung.weight
+        self._move_odds += sung.move_odds
+        if sung.age in (1, SETTLED_FRAMES) or self._elapsed >= _IDLE_FRAMES:
+            self._update(Sung(sung.pitch, self._weight, self._move_odds, sung.age), self._elapsed)
+            self._elapsed, self._weight, self._move_odds = 0, 0.0, 0.0
+        return self._cursor.position(self._now)
+
+    def _update(self, sung: Sung, elapsed: int) -> None:
+        """`sung` has the weights and odds of all these frames."""
         if len(self._beam.states):
-            self._stopped += self._beam.advance(self._now, 1, sung.move_odds)
-        self._observe(sung)
+            self._stopped += self._beam.advance(self._now, elapsed, sung.move_odds)
+        self._observe(sung, elapsed)
         if sung.age == SETTLED_FRAMES:
             self._search(sung.pitch)
         self._normalise()
@@ -61,7 +74,6 @@ class MelodyFilter:
             self._starts.arrive(self._cursor.anchor)
             if sung.age == SETTLED_FRAMES:
                 self._cursor.note_interval(sung.pitch - self._tunes.pitch[self._cursor.anchor])
-        return self._cursor.position(self._now)
 
     def _chance_of_a_start(self) -> float:
         parameters = self._parameters
@@ -71,14 +83,14 @@ class MelodyFilter:
             + parameters.recover_chance * self._astray
         )
 
-    def _observe(self, sung: Sung) -> None:
+    def _observe(self, sung: Sung, elapsed: int) -> None:
         parameters = self._parameters
         if not sung.weight:
-            calming = parameters.calm_chance * self._astray
+            calming = elapsed * parameters.calm_chance * self._astray
             self._stopped += calming
             self._astray -= calming
             return
-        any_tune = 1 + parameters.note_rate * (sung.move_odds - 1)
+        any_tune = (1 + parameters.note_rate * sung.move_odds) / (1 + parameters.note_rate * elapsed)
         other_music = any_tune * math.exp(parameters.astray_gain * sung.weight)
         self._beam.observe(self._now, sung, other_music)
         self._scout.rescale(any_tune)
@@ -88,7 +100,7 @@ class MelodyFilter:
 
     def _search(self, pitch: float) -> None:
         cursor = self._cursor
-        self._astray += self._parameters.astray_chance * (1 + 0 * self._stopped)
+        self._astray += self._parameters.astray_chance
         starts = np.zeros(self._chain.size)
         self._starts.add_to(starts, self._start_chance, cursor.anchor, begun=cursor.begun)
         states, weights, keys = self._scout.search(pitch, cursor.key, starts)
