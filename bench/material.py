@@ -29,7 +29,7 @@ from turnleaf.demo.piano import Keystroke
 from turnleaf.hearing.spectrum import RATE
 from turnleaf.score import NoteSet, Score, read_score
 
-SUITES = ("concert", "room", "timbre", "practice", "rough", "idle", "hall")
+SUITES = ("concert", "room", "timbre", "practice", "rough", "idle", "hall", "rehearsal")
 _PRACTICES = ("slow", "retry", "jump", "left", "jump", "right", "retry")
 _TIMBRES = (4, 6, 19, 24, 40, 73)  # General MIDI programs
 _SECONDS = 80
@@ -160,6 +160,9 @@ def make_case(
     if suite in ("practice", "rough"):
         kind = _PRACTICES[number % len(_PRACTICES)]
         take = _practise(performance, random, kind, rough=suite == "rough")
+    elif suite == "rehearsal":
+        slowly = practising.haltingly(performance, random, slower=random.uniform(1, 1.8))
+        take = practising.rehearsed(slowly, random, _SECONDS)
     elif suite == "timbre":
         program = _TIMBRES[number % len(_TIMBRES)]
         kind = f"gm{program}"
@@ -212,15 +215,16 @@ def main() -> None:
     parser.add_argument("out", type=Path)
     parser.add_argument("sources", type=Path, nargs="+")
     parser.add_argument("--sounds", type=Path, required=True, help="measured rooms and noises")
-    parser.add_argument("--suites", nargs="+", choices=SUITES, default=SUITES[:-1])
+    parser.add_argument("--suites", nargs="+", choices=SUITES, default=SUITES[:-2])
     parser.add_argument("--whole", action="store_true", help="play each piece to its end")
+    parser.add_argument("--processes", type=int, help="one for each core, by default")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     sounds = rooms.Sounds.load(arguments.sounds)
     sources, out, seed = arguments.sources, arguments.out, arguments.seed
     jobs = [(number, suite) for suite in arguments.suites for number in range(len(sources))]
     make = partial(make_case, sources=sources, out=out, seed=seed, sounds=sounds)
-    with multiprocessing.Pool() as pool:
+    with multiprocessing.Pool(arguments.processes) as pool:
         pool.map(partial(make, whole=arguments.whole), jobs, 1)
 
 

@@ -7,8 +7,12 @@ import numpy as np
 from numpy.random import Generator
 
 from training.improviser import improvise
+from turnleaf.arrays import Floats
 from turnleaf.demo.performer import SILENCE, Performance
 from turnleaf.demo.piano import Keystroke
+
+# From the last note to the first of a new start. Of 115 real restarts, 78 came within 0.7 s.
+_MEDIAN_GAP_SECONDS, _GAP_SPREAD = {"retry": 0.5, "jump": 2.0}, 0.7
 
 
 @dataclass(frozen=True)
@@ -85,9 +89,9 @@ def one_hand(performance: Performance, staff: int) -> Performance:
 def with_restarts(
     performance: Performance, random: Generator, mark: str, seconds: float, *, rough: bool
 ) -> Take:
-    """Stop every so often, and start again up to three bars back ("retry") or anywhere ("jump").
+    """Break off every so often, and start again up to three bars back ("retry") or anywhere.
 
-    A `rough` player often goes back with no pause at all, or doodles in between.
+    A `rough` player often doodles in between.
     """
     onsets = performance.onsets
     bar_starts = [t for i, (t, s) in enumerate(onsets) if not i or s.bar != onsets[i - 1][1].bar]
@@ -96,18 +100,76 @@ def with_restarts(
     start = float(random.choice(far_starts)) if mark == "jump" else bar_starts[0]
     while played.seconds < seconds:
         end = start + random.uniform(10, 26)
-        pause = random.uniform(0.6, 4) if played.onsets else 0.0
-        if rough and played.onsets:
-            if random.random() < 0.5:
-                pause = random.uniform(0, 0.3)
-            else:
-                doodle = tuple(
-                    improvise(random, length := random.uniform(4, 9), range(36, 90), pedal=True)
-                )
-                played = played.then(Performance(doodle, (), length))
+        pause = _pause(played, random, mark) if played.onsets else 0.0
+        if rough and played.onsets and random.random() < 0.5:
+            doodle = improvise(random, length := random.uniform(4, 9), range(36, 90), pedal=True)
+            played = played.then(Performance(tuple(doodle), (), length))
+            pause = random.uniform(0.6, 4)
         if played.onsets or mark == "jump":
             marks[len(played.onsets)] = mark
         played = played.then(excerpt(performance, start, end), pause_seconds=pause)
         back = max(0, int(np.searchsorted(bar_starts, end)) - 1 - int(random.integers(4)))
         start = float(random.choice(far_starts)) if mark == "jump" else bar_starts[back]
     return Take(played, marks)
+
+
+def rehearsed(performance: Performance, random: Generator, seconds: float) -> Take:
+    """Play on for a while, then go over a beat, a bar or a phrase, often again and again."""
+    onsets = performance.onsets
+    times, count = np.array([time for time, _ in onsets]), len(onsets)
+    bars = np.array([note_set.bar for _, note_set in onsets])
+    on_beat = np.array([note_set.offset % 1 == 0 for _, note_set in onsets])
+    appeal = np.where(np.diff(bars, prepend=0) != 0, 1.0, np.where(on_beat, 0.25, 0.02))
+    slips, spread = random.uniform(0.01, 0.08), random.uniform(0.005, 0.03)
+    played, marks = SILENCE, dict[int, str]()
+
+    def choose(weights: Floats) -> int:
+        return int(random.choice(count, p=weights / weights.sum()))
+
+    def attempt(first: int, note_sets: float, mark: str) -> int:
+        """Gives the onset that would have come next."""
+        nonlocal played
+        stop = min(first + max(round(note_sets), 2), count - 1)
+        part = excerpt(performance, times[first], times[stop])
+        part = _loosely(fumbled(part, random, chance=slips), random, spread_seconds=spread)
+        slower = random.lognormal(0.05, 0.12)
+        if mark:
+            marks[len(played.onsets)] = mark
+        pause = _pause(played, random, mark) if played.onsets else 0.0
+        played = played.then(warp(part, lambda time: slower * time), pause_seconds=pause)
+        return stop
+
+    anywhere = appeal**3 * (np.arange(count) < max(count - 100, 1))
+    first = choose(anywhere) if random.random() < 0.5 else 0
+    stop = attempt(first, random.uniform(15, 90), "jump" if first else "")
+    while played.seconds < seconds:
+        kind = random.choice(("drill", "phrase", "again", "jump"), p=(0.5, 0.25, 0.15, 0.1))
+        back = stop - np.arange(count)
+        if kind == "jump" or stop == count - 1:
+            first = choose(anywhere)
+            stop = attempt(first, random.uniform(15, 90), "jump")
+            continue
+        if kind != "again":  # which is from where the last attempt began
+            weights = appeal * np.exp(-np.abs(back) / 6) if kind == "drill" else appeal**2
+            first = choose(weights * (back > 1) * (back < 60))
+        span = stop - first
+        for _ in range(random.geometric(0.25 if kind == "drill" else 0.7) - 1):
+            if played.seconds < seconds:
+                attempt(first, span * random.lognormal(0, 0.35), "retry")
+        stop = attempt(first, span + random.uniform(5, 60), "retry")
+    return Take(played, marks)
+
+
+def _loosely(performance: Performance, random: Generator, *, spread_seconds: float) -> Performance:
+    """The notes of a chord do not quite come together."""
+    strokes = (
+        replace(stroke, start_seconds=stroke.start_seconds + random.exponential(spread_seconds))
+        for stroke in performance.keystrokes
+    )
+    return replace(performance, keystrokes=tuple(strokes))
+
+
+def _pause(played: Performance, random: Generator, mark: str) -> float:
+    """After what has been played. It is negative where the last note is cut short."""
+    gap = max(_MEDIAN_GAP_SECONDS[mark] * random.lognormal(0, _GAP_SPREAD), 0.15)
+    return played.onsets[-1][0] + gap - played.seconds
