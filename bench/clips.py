@@ -10,7 +10,6 @@ import numpy as np
 
 from turnleaf.arrays import Floats
 from turnleaf.cli.recording import read_audio
-from turnleaf.score import Score
 
 
 @dataclass(frozen=True)
@@ -52,15 +51,3 @@ def distinct_scores(corpus: Path) -> dict[str, Path]:
 
 def digest(path: Path) -> str:
     return hashlib.sha256(path.read_bytes()).hexdigest()
-
-
-def shingles(score: Score) -> set[tuple[int, ...]]:
-    """Runs of the top staff's tune. Editions and arrangements of one piece share most of theirs."""
-    tops = ([n.pitch for n in note_set.notes if not n.staff] for _, note_set in score.played())
-    tune = [max(pitches) for pitches in tops if pitches]
-    return {tuple(tune[index : index + 8]) for index in range(len(tune) - 7)}
-
-
-def are_one_piece(first: set[tuple[int, ...]], second: set[tuple[int, ...]]) -> bool:
-    """By their shingles."""
-    return len(first & second) > 0.3 * min(len(first), len(second))

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from bench.clips import Take, are_one_piece, digest, distinct_scores, shingles
+from bench.clips import Take, digest, distinct_scores
+from training.tuning.pieces import are_one_piece, shingles
 from turnleaf.following.instrument import Instrument
 from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.following.tempo.striker import Striker

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from bench.clips import Take, are_one_piece, digest, distinct_scores, read_truth, shingles
+from bench.clips import Take, digest, distinct_scores, read_truth
+from training.tuning.pieces import are_one_piece, shingles
 from turnleaf.following.instrument import Instrument
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.following.tempo.follower import TempoFollower

@@ -1,0 +1,1 @@
+"""The search that chooses a filter's tuned numbers: `python -m training.tuning --help`."""
