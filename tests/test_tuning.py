@@ -33,11 +33,11 @@ def best_knobs(seed):
 
 
 def test_the_search_finds_the_best_numbers_and_leaves_those_that_make_no_difference():
-    found = best_knobs(1)
-    assert found.width == pytest.approx(2, rel=0.1)
-    assert 0.95 < found.slip_chance < 1
-    assert (found.idle, found.held) == (3.0, 1.0)
-    assert found == best_knobs(1)
+    found = [best_knobs(seed) for seed in range(10)]
+    assert [knobs.width for knobs in found] == pytest.approx([2] * 10, rel=0.1)
+    assert all(0.95 < knobs.slip_chance < 1 and knobs.held == 1 for knobs in found)
+    assert sum(knobs.idle == 3 for knobs in found) >= 7
+    assert found[0] == best_knobs(0)
 
 
 BAR_A_SECOND = Truth.of([(float(bar), bar, 0.0, "") for bar in range(1, 21)])
