@@ -116,7 +116,7 @@ def follow(pages: Sequence[Lesson | Page | None], heard: Sequence[Strikes]) -> R
     follower = TempoFollower(itinerary, Instrument())
     stand, rows = Stand(itinerary, follower, CarefulTurner, view), Rows()
     for strikes in heard:
-        before, showing = stand.screen, stand.see(follower.filter.step(strikes))
+        before, showing = stand.screen, stand.see(follower.step(strikes))
         if showing.screen != before:
             page = printed.page_numbers[showing.screen - 1]
             rows.append({"time": f"{showing.seconds:.3f}", "page": str(page), "bar": ""})

@@ -1,6 +1,6 @@
 """Plays a synthesized performance to a follower on a stand, and says how it did."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -53,6 +53,18 @@ def record(performance, piano=None, *, noise=0.002):
     audio = (piano or Piano()).render(performance.keystrokes, RATE)
     audio = np.pad(audio, (0, max(0, int(performance.seconds * RATE) - len(audio))))
     return audio + np.random.default_rng(0).normal(0, noise, len(audio))
+
+
+def transposed(performance, semitones):
+    strokes = (replace(stroke, pitch=stroke.pitch + semitones) for stroke in performance.keystrokes)
+    return replace(performance, keystrokes=tuple(strokes))
+
+
+def press(follower, performance, semitones=0, *, see=lambda position: position):
+    """Plays it as MIDI. Gives what `see` makes of each position."""
+    strokes = sorted((s.start_seconds, s.pitch + semitones) for s in performance.keystrokes)
+    presses = [(max(b - a, 0), [pitch]) for (a, _), (b, pitch) in pairwise([(0, 0), *strokes])]
+    return [see(it) for keys in [*presses, (0.1, [])] for it in follower.press(*keys)]
 
 
 def set_up(score, *, method="tempo", bars_per_page=8, parts=None, instrument=None, view=None):

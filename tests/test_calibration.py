@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 
 from tests.making import bundled
-from tests.playing import RATE, follow, record
+from tests.playing import RATE, follow, press, record, set_up
 from turnleaf.demo.performer import SILENCE, Manner, Performance, perform
 from turnleaf.demo.piano import Keystroke, Piano
 from turnleaf.errors import TurnleafError
 from turnleaf.following.instrument import Instrument
 from turnleaf.hearing.calibration import PROMPTS, Calibration, Calibrator, choose_prompts
+from turnleaf.pitch import LOWEST_KEY
 
 MINUET = bundled("minuet-in-g")
 ASKED = choose_prompts([pitch for _, note_set in MINUET.played() for pitch in note_set.pitches])
@@ -69,7 +70,28 @@ def test_an_organ_stop_that_sounds_the_twelfth_is_followed_once_learned():
     take = SILENCE.then(perform(MINUET, range(1, 17), Manner()), pause_seconds=0.5)
     take = with_ranks(take, *ranks)
     assert follow(MINUET, take, instrument=Instrument(calibration=learned)).accuracy() > 0.97
-    assert follow(MINUET, take).accuracy() < 0.8
+    # Unlearned, it is taken for playing in another key.
+    for calibration, semitones in ((learned, 0), (None, 19)):
+        follower, _ = set_up(MINUET, instrument=Instrument(calibration=calibration))
+        *_, last = follower.hear(record(take), RATE)
+        assert round(last.semitones) == semitones
+
+
+def test_what_was_learned_of_a_register_goes_with_the_sound_into_another_key():
+    def as_heard(pitch):  # only the lower octaves have the twelfth for their loudest partial
+        return {19: 0.9} if pitch < 66 else {0: 0.9}
+
+    learned = Calibration(0.0, {pitch: as_heard(pitch) for pitch in range(30, 100, 3)})
+    follower, _ = set_up(MINUET, instrument=Instrument(calibration=learned))
+
+    def twelfth_of_first_note():
+        templates = follower.filter.templates
+        return templates.chords[templates.chord[0], 74 + 19 - LOWEST_KEY]
+
+    before = twelfth_of_first_note()
+    run = press(follower, perform(MINUET, range(1, 17), Manner()), -24)
+    assert twelfth_of_first_note() > 0.5 > 10 * before
+    assert (run[-1].semitones, run[-1].confidence > 0.9) == (-24, True)
 
 
 def test_notes_may_be_skipped_but_not_all_of_them():

@@ -1,6 +1,9 @@
-"""The `tempo` method: sound and MIDI drive one forward filter."""
+"""The `tempo` method: sound and MIDI drive one forward filter, in whatever key is found."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
 
 from turnleaf.arrays import Floats, Ints
 from turnleaf.following.follower import Position
@@ -8,12 +11,14 @@ from turnleaf.following.instrument import Instrument
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.following.tempo.forward import ForwardFilter
 from turnleaf.following.tempo.parameters import TAUGHT, Parameters
-from turnleaf.following.tempo.semitone import SemitoneCheck
 from turnleaf.following.tempo.striker import Striker
 from turnleaf.following.tempo.strikes import Strikes
-from turnleaf.following.tempo.transposition import TranspositionCheck, may_transpose
+from turnleaf.following.tempo.transposition import KeyFinder, as_written
+from turnleaf.pitch import KEYS
 
-_SETTLED_CONFIDENCE = 0.95
+_FURTHEST_CENTS = 68.0  # that the tuning may wander while nothing is followed, as it does in talk
+_RUN_MOMENTUM = 0.3  # of playing that is followed, however blurred its notes
+_SAME_REGISTER = 4  # semitones, within which a calibration's response hardly differs
 
 
 class TempoFollower:
@@ -26,53 +31,78 @@ class TempoFollower:
         ] = ForwardFilter,
     ) -> None:
         parameters = TAUGHT if itinerary.score.is_taught else Parameters()
-        calibration = instrument.calibration
-        self._stated_cents = instrument.cents
-        self._hearing = instrument, parameters
+        self._itinerary, self._make_filter = itinerary, make_filter
+        self._instrument, self._parameters = instrument, parameters
         self._striker = Striker(instrument, parameters)
-        self._semitone = SemitoneCheck(itinerary)
-        self._transposition = (
-            TranspositionCheck(itinerary, parameters) if may_transpose(itinerary) else None
-        )
-        self.filter = make_filter(
-            itinerary, parameters, calibration.response() if calibration else None
-        )
+        self.filter = self._filter_for(0)
+        self._filter_shift = 0
+        self._finder = KeyFinder(self.filter.chain, self.filter.templates, parameters)
+        self._followed_cents = self._stated_cents = instrument.cents
+        self._shown = range(0)
 
     @property
     def cents(self) -> float:
-        """The tuning that has been found, from A = 440 Hz."""
-        return self._striker.ear.cents
+        """The pitch that has been found, from the score's at A = 440 Hz."""
+        return self._striker.ear.cents + 100 * self._finder.shift
 
     def hear(self, samples: Floats, rate: int) -> Iterator[Position]:
-        for strikes in self._as_written(self._striker.hear(samples, rate)):
-            position = self.filter.step(strikes)
-            settled = position.playing and position.confidence >= _SETTLED_CONFIDENCE
-            if len(strikes.keys) and not settled:
-                shift = self._semitone.shift(strikes, self.cents - self._stated_cents)
-                if shift:
-                    self._striker.ear.transpose(shift)
+        ear = self._striker.ear
+        for strikes in self._striker.hear(samples, rate):
+            position = self.step(strikes, (ear.cents - self._stated_cents) / 100)
+            if wandered := ear.cents - self._followed_cents:
+                if self._finder.is_following or position.momentum > _RUN_MOMENTUM:
+                    self._followed_cents = ear.cents
+                elif abs(wandered) > _FURTHEST_CENTS:
+                    ear.transpose(-1 if wandered > 0 else 1)
             yield position
 
     def press(self, after_seconds: float, pitches: Iterable[int]) -> Iterator[Position]:
-        return map(self.filter.step, self._as_written(self._striker.press(after_seconds, pitches)))
+        return map(self.step, self._striker.press(after_seconds, pitches))
 
-    def step(self, strikes: Strikes) -> Position:
-        """A frame that has been heard already, as by a `Striker` of the caller's own."""
-        return self.filter.step(next(self._as_written(iter([strikes]))))
+    def step(self, strikes: Strikes, detuning: float = 0.0) -> Position:
+        """A frame that has been heard already, by an ear so many semitones above the stated A."""
+        finder = self._finder
+        strikes = finder.hear(strikes, self.filter, detuning)
+        position = self.filter.step(as_written(strikes, finder.shift))
+        finder.see(position)
+        if self._instrument.calibration and finder.is_settled:
+            self._recalibrate()
+        if finder.is_a_guess:
+            position = replace(position, tentative=True)
+        semitones = finder.shift + detuning
+        return replace(position, semitones=semitones) if semitones else position
 
     def start_at(self, step: int) -> None:
         self.filter.start_at(step)
+        self._finder.start_at(step)
 
     def take_over(self, before: "TempoFollower", steps: Ints) -> bool:
-        if self._hearing != before._hearing:
+        if (self._instrument, self._parameters) != (before._instrument, before._parameters):
             return False
         self._striker = before._striker  # a new one would take the notes that still ring as struck
-        if self._transposition and before._transposition:
-            self._transposition.take_over(before._transposition)
+        self._followed_cents = before._followed_cents
+        self._finder.take_over(before._finder, steps)
         return self.filter.take_over(before.filter, steps)
 
     def show(self, bars: range, *, by_hand: bool) -> None:
+        self._shown = bars
         self.filter.show(bars, by_hand=by_hand)
+        self._finder.show(bars, by_hand=by_hand)
 
-    def _as_written(self, frames: Iterator[Strikes]) -> Iterator[Strikes]:
-        return map(self._transposition.as_written, frames) if self._transposition else frames
+    def _filter_for(self, shift: int) -> ForwardFilter:
+        """A calibration tells how each key sounds, and the filter knows the keys as written."""
+        response = None
+        if calibration := self._instrument.calibration:
+            keys = np.arange(KEYS)
+            sounding = (keys + shift).clip(0, KEYS - 1)
+            heard = sounding[:, None] + keys - keys[:, None]
+            response = calibration.response()[sounding[:, None], heard.clip(0, KEYS - 1)]
+            response *= (heard >= 0) & (heard < KEYS)
+        return self._make_filter(self._itinerary, self._parameters, response)
+
+    def _recalibrate(self) -> None:
+        if abs(self._finder.shift - self._filter_shift) > _SAME_REGISTER:
+            self._filter_shift = self._finder.shift
+            before, self.filter = self.filter, self._filter_for(self._filter_shift)
+            self.filter.take_over(before, np.arange(len(self._itinerary.steps)))
+            self.filter.show(self._shown, by_hand=False)

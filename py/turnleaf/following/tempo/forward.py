@@ -34,6 +34,7 @@ class ForwardFilter:
         self._parameters = parameters
         self._chain = Chain(itinerary, parameters)
         templates = Templates(self._chain, parameters, response)
+        self.chain, self.templates = self._chain, templates
         self._beam = Beam(self._chain, templates, parameters)
         self._scout = Scout(self._chain, templates, parameters)
         self._starts = Starts(self._chain, parameters)

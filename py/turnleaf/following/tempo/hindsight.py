@@ -1,6 +1,7 @@
 """Aligns a finished take, with hindsight, in three passes.
 
-1. The live filter hears the take, and its chords are kept.
+1. The live filter hears the take, and its chords are kept. If it found another key, it hears the
+   take again, with each key known from the first note that was played in it.
 2. A filter like the scout runs over them backwards. It tells, for each chord, from which places the
    *rest* of the take is likely: which of two identical passages a player has jumped into, say.
 3. The live filter runs again with its new starts guided so, and keeps each hypothesis's parent.
@@ -27,6 +28,7 @@ from turnleaf.following.tempo.forward import ForwardFilter
 from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.following.tempo.strikes import Strikes
 from turnleaf.following.tempo.tape import Tape
+from turnleaf.following.tempo.transposition import as_written
 from turnleaf.hearing.spectrum import HOP_SECONDS
 
 _GUIDED_PLACES = 200  # kept for each chord
@@ -36,7 +38,7 @@ _UNGUIDED_SHARE = 0.02  # of new starts, in case the backward pass is wrong
 _THOROUGH: dict[str, Any] = {"beam_size": 160, "least_weight": 1e-13, "scout_finds": 16}
 _FALSE_NOTES = 3
 _SURE_CONFIDENCE = 0.7
-_BACKWARD_SHARE = 0.1  # of the work of the last two passes
+_AGAIN_SHARE, _BACKWARD_SHARE = 0.3, 0.1  # of the work of looking back
 _GRADES_A_NEPER = 1000  # a guide's weight is kept as its logarithm, in 16 bits
 _SPARE_PARENTS = 20_000  # that may gather before the useless ones are forgotten
 
@@ -56,25 +58,13 @@ class _Listening(ForwardFilter):
         super().__init__(itinerary, parameters, response)
         self.making = itinerary, parameters, response
         self.chord_begins: list[int] = []
-        self._frames, self._chords = Tape(), Tape()
-
-    def step(self, strikes: Strikes) -> Position:
-        sums = strikes.total, strikes.size, strikes.sure_total
-        self._frames.append(strikes.keys, (*strikes.amounts.tolist(), *sums))
-        return super().step(strikes)
+        self._chords = Tape()
 
     def _scout_chord(self, began: int, keys: Ints, amounts: Floats, audibility: float) -> None:
         self.chord_begins.append(began)
         rates = self._strays.rates(keys)
         self._chords.append(keys, (*amounts.tolist(), *rates.tolist(), audibility))
         super()._scout_chord(began, keys, amounts, audibility)
-
-    def frames(self) -> Iterator[tuple[float, Strikes]]:
-        """Each frame again, after the share of the take that comes before it."""
-        for index in range(len(self._frames)):
-            keys, floats = self._frames[index]
-            strikes = Strikes(keys, floats[: len(keys)], *floats[len(keys) :].tolist())
-            yield index / len(self._frames), strikes
 
     def rests(self) -> Iterator[tuple[int, Floats]]:
         """The second pass. From the last chord back: how well each state suits what follows it."""
@@ -190,20 +180,44 @@ class Aligner(TempoFollower):
 
     def __init__(self, itinerary: Itinerary, instrument: Instrument) -> None:
         super().__init__(itinerary, instrument, _Listening)
+        self._frames = Tape()
+        self._has_changed_key = False
         self._onsets: list[Onset] | None = None
+
+    def step(self, strikes: Strikes, detuning: float = 0.0) -> Position:
+        sums = strikes.total, strikes.size, strikes.sure_total
+        self._frames.append(strikes.keys, (*strikes.amounts.tolist(), *sums))
+        position = super().step(strikes, detuning)
+        self._has_changed_key |= bool(self._finder.shift)
+        return position
 
     def look_back(self) -> Iterator[float]:
         """The work of `onsets`, for a caller who must pause in it. Gives the share that is done."""
-        first = self.filter
+        first, done = self.filter, 0.0
+        if self._has_changed_key:
+            first, done = self._filter_for(self._finder.history[-1][1]), _AGAIN_SHARE
+            for share, strikes in self._as_written():
+                first.step(strikes)
+                yield done * share
         assert isinstance(first, _Listening)
         guided = _Guided(first)
         for chord, rest in first.rests():
             guided.guides[chord] = rest
-            yield _BACKWARD_SHARE * (1 - chord / len(first.chord_begins))
-        for done, strikes in first.frames():
+            yield done + _BACKWARD_SHARE * (1 - chord / len(first.chord_begins))
+        done += _BACKWARD_SHARE
+        for share, strikes in self._as_written():
             guided.step(strikes)
-            yield _BACKWARD_SHARE + (1 - _BACKWARD_SHARE) * done
+            yield done + (1 - done) * share
         self._onsets = guided.path()
+
+    def _as_written(self) -> Iterator[tuple[float, Strikes]]:
+        """Each frame again, after the share of the take that comes before it."""
+        shifts, shift = dict(self._finder.history), 0
+        for index in range(len(self._frames)):
+            keys, floats = self._frames[index]
+            strikes = Strikes(keys, floats[: len(keys)], *floats[len(keys) :].tolist())
+            shift = shifts.get(index, shift)
+            yield index / len(self._frames), as_written(strikes, shift)
 
     def onsets(self) -> list[Onset]:
         if self._onsets is None:

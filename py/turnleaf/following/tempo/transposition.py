@@ -1,81 +1,213 @@
-"""Finds how far an instrument sounds from its printed part.
+"""Decides how many semitones the playing lies from the score, and keeps deciding.
 
-A score file says that a part is for a clarinet in B flat, but a picture's words are not read. So
-what is heard is matched to the part at each likely distance, by a local alignment with no rhythm.
+While the filter is surely following notes that are written, nothing is searched. Otherwise another
+key is taken up once it explains the playing better than the present one does anywhere: by more, the
+longer the present one has been followed. A new key is on trial until it has been followed itself.
 """
 
-from collections import Counter
-from dataclasses import replace
+import math
+from collections import deque
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from turnleaf.following.itinerary import Itinerary
+from turnleaf.arrays import Floats, Ints
+from turnleaf.following.follower import Position
+from turnleaf.following.tempo.chain import Chain
+from turnleaf.following.tempo.forward import ForwardFilter
+from turnleaf.following.tempo.key_search import SHIFTS, KeySearch, Lead
 from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.following.tempo.strikes import Strikes
-from turnleaf.pitch import KEYS, LOWEST_KEY
+from turnleaf.following.tempo.surprise import Chord, Chords
+from turnleaf.following.tempo.templates import Templates
+from turnleaf.pitch import KEYS
 
-# In semitones: as written; in B flat, A, F and E flat; a guitar, a bass or a man's voice; the lower
-# saxophones; the E flat clarinet; the piccolo and the recorder.
-_SHIFTS = np.array([0, -2, -3, -7, -9, -12, -14, -21, 3, 12])
-# Log odds.
-_HIT, _MISS = 2.0, 1.2  # for a note set that is heard, and one that is not
-_SKIP, _SPURIOUS, _LEAP = 1.5, 0.7, 8.0
-_NEEDED_LEAD = 12.0
-_MOST_LEAD = 50.0  # so that another player can take over, but a misread line changes nothing
-_LONE_SHARE = 0.9  # of the notes are on one staff, in a lone part
+# Log odds. All of these were set by hand, against `bench/keys.py`.
+_NEEDED_LEAD = 4.5  # over the present key: lower finds a key sooner, and finds false ones
+_NEEDED_MARGIN, _TWIN_PATIENCE = 1.5, 6.0  # over any third key; or else so much more lead
+_LOYALTY, _LOYAL_CHORDS = 2.5, 10.0  # more, times the logarithm of so many chords followed
+_WEARINESS, _WEARY_CHORDS = 2.5, 12.0  # ... and of so many searched: some match by chance
+_REST_FRAMES = 60  # a silence this long may end whatever has been searched in vain
+_ANY_SHIFT, _A_SEMITONE, _AN_OCTAVE = 2.5, 0.1, 2.0  # what a shift costs, beforehand
+_KNOWN_SHIFT = 0.5  # as written, or the last that was left
+
+_SURE_CONFIDENCE, _WRITTEN_SHARE = 0.8, 0.45  # of a chord that counts as followed
+_FIT_CHORDS = 6.0  # memory for the share of chords that are
+_HASTY_SHARE = 0.5  # what one counts for there, if it may be the rest of another
+_UNWRITTEN_SHARE = 0.4  # ... and if the filter stays sure through it, as through an accompaniment
+_GOOD_FIT = 0.65
+_TRIAL_CHORDS = 24  # to be followed in a new key
+_TRIAL_MISSES = 7.0  # ... before so many more have been missed than followed
+_RINGING_FRAMES = 3  # for which a chord's strikes go on
+_RECALLED_CHORDS = 5  # a search begins with these, since it takes a few to tell that it is needed
 
 
-def may_transpose(itinerary: Itinerary) -> bool:
-    """Only a lone printed part leaves its instrument unknown."""
-    if not itinerary.score.is_printed or itinerary.score.is_taught:
-        return False
-    staves = Counter(note.staff for step in itinerary.steps for note in step.note_set.notes)
-    return max(staves.values()) > _LONE_SHARE * staves.total()
+@dataclass
+class _Key:
+    shift: int
+    home: int  # the step at which the player is awaited in it
+    followed: int = 0  # chords
+    until: int = 0  # the frame of the last of them
 
 
-class TranspositionCheck:
-    def __init__(self, itinerary: Itinerary, parameters: Parameters) -> None:
-        chords = [step.note_set.pitches for step in itinerary.steps]
-        self._written = np.zeros((128, len(chords)), dtype=np.bool_)  # by pitch and step
-        for step, pitches in enumerate(chords):
-            self._written[[pitch for pitch in pitches if 0 <= pitch < 128], step] = True
-        self._parameters = parameters
-        self._scores = np.zeros((len(_SHIFTS), len(chords)))
-        self._chord = np.zeros(KEYS)
-        self._chord_frames = 0
-        self._chosen = 0
+class KeyFinder:
+    def __init__(self, chain: Chain, templates: Templates, parameters: Parameters) -> None:
+        self._chain = chain
+        self._chords, self._search = Chords(parameters), KeySearch(chain, templates)
+        self._key = _Key(0, home=0)
+        self._fallback: _Key | None = None  # while the key is on trial
+        self._left = 0  # the shift before this one
+        self._fit = self._misses = 0.0
+        self._owed = 0  # chords to be followed, before the key is more than a guess
+        self._searched = 0  # chords, since the fit was good
+        self._unsearched: deque[Chord] = deque(maxlen=_RECALLED_CHORDS)
+        self._lead: Lead | None = None
+        self._chord: Chord | None = None  # that ends in this frame
+        # With hindsight: the frames, counted from 0, at which each shift began.
+        self.history = [(0, 0)]
 
-    def take_over(self, before: "TranspositionCheck") -> None:
-        """Each distance keeps its lead, and its alignment begins afresh."""
-        self._chosen = before._chosen
-        self._scores[:] = before._scores.max(axis=1, keepdims=True)
+    @property
+    def shift(self) -> int:
+        """Semitones from the written keys up to those that are heard."""
+        return self._key.shift
 
-    def as_written(self, strikes: Strikes) -> Strikes:
-        """Is given every frame."""
-        if self._chord_frames or strikes.total > self._parameters.wake:
-            self._chord[strikes.keys] += strikes.amounts
-            self._chord_frames += 1
-            if self._chord_frames > self._parameters.chord_frames:
-                self._match_chord()
-        if not self._chosen or not len(strikes.keys):
+    @property
+    def is_following(self) -> bool:
+        """Most of the latest chords were followed surely, and were as written."""
+        return self._fit > _GOOD_FIT
+
+    @property
+    def is_settled(self) -> bool:
+        """The playing is being followed, in a key that is no longer on trial."""
+        return self.is_following and not self._fallback
+
+    @property
+    def is_a_guess(self) -> bool:
+        """The longer a key was searched for, the longer it must be followed to turn a page."""
+        return self._owed > 0
+
+    def start_at(self, step: int) -> None:
+        self._key.home = step
+        if self._fallback:
+            self._fallback.home = step
+        self._begin_afresh()
+
+    def show(self, bars: range, *, by_hand: bool) -> None:
+        self._search.shown = bars
+        itinerary = self._chain.itinerary
+        if by_hand and bars.start in itinerary.visits:
+            self._searched = 0
+            if not self.is_following:
+                self.start_at(itinerary.step_at_bar(bars.start, near=self._key.home))
+
+    def take_over(self, before: "KeyFinder", steps: Ints) -> None:
+        """The search begins afresh, from the last few chords."""
+
+        def carried(key: _Key) -> _Key:
+            return replace(key, home=int(steps[: key.home + 1].max(initial=0)))
+
+        self._key = carried(before._key)
+        self._fallback = before._fallback and carried(before._fallback)
+        self._chords, self._unsearched = before._chords, before._unsearched
+        self._left, self._fit, self._misses = before._left, before._fit, before._misses
+        self._searched, self._owed, self.history = before._searched, before._owed, before.history
+
+    def hear(self, strikes: Strikes, follower: ForwardFilter, detuning: float) -> Strikes:
+        """Is given every frame before `follower` is, by an ear `detuning` semitones sharp.
+
+        On a change of key, it starts that filter at the place found, and gives back the whole chord
+        that was played there in place of the frame.
+        """
+        chord = self._chord = self._chords.hear(strikes)
+        if chord is None:
             return strikes
-        keys = strikes.keys - _SHIFTS[self._chosen]
-        kept = (keys >= 0) & (keys < KEYS)
-        return replace(strikes, keys=keys[kept], amounts=strikes.amounts[kept])
+        self._unsearched.append(chord)
+        if self.is_following and not (self._lead and self._lead.score > 0):
+            self._lead, self._searched = None, 0
+            return strikes
+        if not self._searched:
+            self._search.clear()
+        elif chord.gap > _REST_FRAMES:
+            self._searched = min(self._searched, round(_WEARY_CHORDS))
+        costs, home = self._costs(detuning), self._chain.state_at(self._key.home)
+        while self._unsearched:
+            self._lead = self._search.hear(self._unsearched.popleft(), self.shift, home, costs)
+        self._searched += 1
+        if (lead := self._lead) and self._is_convincing(lead):
+            self._take_up(lead)
+            follower.start_at(self._key.home)
+            total = float(chord.amounts.sum())
+            return Strikes(chord.keys, chord.amounts, total, total, total)
+        if self._fallback and self._misses > _TRIAL_MISSES:
+            self._change_to(self._fallback, since=0)
+            self._fallback, self._owed = None, 0
+            follower.start_at(self._key.home)
+        return strikes
 
-    def _match_chord(self) -> None:
-        chord, self._chord, self._chord_frames = self._chord, np.zeros(KEYS), 0
-        if chord.max() < self._parameters.least_chord:
-            return
-        keys = (chord > chord.max() / 2).nonzero()[0]
-        pitches = (keys + LOWEST_KEY - _SHIFTS[:, None]).clip(0, 127)
-        hits = (self._written[pitches] * chord[keys, None]).max(axis=1) / chord.max()
-        scores = self._scores
-        moved = np.repeat(scores.max(axis=1, keepdims=True) - _LEAP, scores.shape[1], axis=1)
-        np.maximum(moved[:, 1:], scores[:, :-1], out=moved[:, 1:])
-        np.maximum(moved[:, 2:], scores[:, :-2] - _SKIP, out=moved[:, 2:])
-        scores = np.maximum(moved + (_HIT + _MISS) * hits - _MISS, scores - _SPURIOUS)
-        bests = scores.max(axis=1)
-        self._scores = scores - np.minimum(bests + _MOST_LEAD, bests.max())[:, None]
-        if bests.max() > bests[self._chosen] + _NEEDED_LEAD:
-            self._chosen = int(bests.argmax())
+    def see(self, position: Position) -> None:
+        """What the filter made of the frame."""
+        if self._chord:
+            self._note_fit(self._chord, position)
+
+    def _note_fit(self, chord: Chord, position: Position) -> None:
+        key, step = self._key, position.step or 0
+        is_sure = position.playing and position.confidence > _SURE_CONFIDENCE
+        is_followed = (
+            is_sure and self._search.share_written(chord, step, key.shift) > _WRITTEN_SHARE
+        )
+        self._owed -= is_followed
+        weight = chord.strength**2 * (_HASTY_SHARE if chord.is_hasty else 1)
+        weight *= _UNWRITTEN_SHARE if is_sure and not is_followed else 1
+        self._fit += (is_followed - self._fit) * weight / _FIT_CHORDS
+        self._misses = max(self._misses + weight * (1 - 2 * is_followed), 0.0)
+        if is_followed and self.is_following:
+            key.home, key.until = position.next_step or 0, chord.began
+            key.followed += 1
+            if key.followed >= _TRIAL_CHORDS:
+                self._fallback = None
+
+    def _costs(self, detuning: float) -> Floats:
+        distances = np.abs(SHIFTS + detuning)
+        costs: Floats = _ANY_SHIFT + _A_SEMITONE * distances
+        costs[np.abs(distances - 12) < 0.7] = _AN_OCTAVE
+        costs[(distances < 0.7) | (self._left == SHIFTS)] = _KNOWN_SHIFT
+        return costs
+
+    def _is_convincing(self, lead: Lead) -> bool:
+        needed = _NEEDED_LEAD + _WEARINESS * math.log1p(self._searched / _WEARY_CHORDS)
+        if not self._fallback or lead.shift != self._fallback.shift:
+            followed = (self._fallback or self._key).followed
+            needed += _LOYALTY * math.log1p(followed / _LOYAL_CHORDS)
+        return lead.score > needed + _TWIN_PATIENCE * (lead.margin < _NEEDED_MARGIN)
+
+    def _take_up(self, lead: Lead) -> None:
+        step, old = self._chain.step.item(lead.state), self._fallback or self._key
+        is_return = lead.shift == old.shift
+        key = replace(old, home=step) if is_return else _Key(lead.shift, step)
+        self._change_to(key, since=min(lead.since - 1, self._key.until + _RINGING_FRAMES))
+        self._fallback, self._left = None if is_return else old, old.shift
+        self._owed = 0 if is_return else min(self._searched // 2, _TRIAL_CHORDS)
+
+    def _change_to(self, key: _Key, *, since: int) -> None:
+        """A key that fails its trial, or that was never followed, leaves no history."""
+        if self._fallback or not self._key.followed:
+            since = self.history.pop()[0]
+        if not self.history or self.history[-1][1] != key.shift:
+            self.history.append((max(since, self.history[-1][0]) if self.history else 0, key.shift))
+        self._key, self._fit, self._misses = key, 0.0, 0.0
+        self._lead = None
+        self._unsearched.clear()
+        self._search.clear()
+
+    def _begin_afresh(self) -> None:
+        self._fit, self._searched, self._lead = 0.0, 0, None
+        self._unsearched.clear()
+
+
+def as_written(strikes: Strikes, shift: int) -> Strikes:
+    """The strikes of playing that sounds `shift` semitones above the score."""
+    if not shift or not len(strikes.keys):
+        return strikes
+    keys = strikes.keys - shift
+    kept = (keys >= 0) & (keys < KEYS)
+    return replace(strikes, keys=keys[kept], amounts=strikes.amounts[kept])
