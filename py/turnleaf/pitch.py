@@ -1,5 +1,7 @@
 """The piano keyboard, which is the range that Turnleaf hears."""
 
+from typing import TypeVar
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -7,6 +9,8 @@ from turnleaf.arrays import Floats
 
 LOWEST_KEY = 21  # A0, as a MIDI pitch
 KEYS = 88
+
+_Semitones = TypeVar("_Semitones", float, Floats)
 
 
 def hertz(pitch: ArrayLike) -> Floats:
@@ -16,3 +20,8 @@ def hertz(pitch: ArrayLike) -> Floats:
 
 def on_keyboard(pitch: int) -> bool:
     return 0 <= pitch - LOWEST_KEY < KEYS
+
+
+def fold(semitones: _Semitones) -> _Semitones:
+    """Into the octave about 0."""
+    return (semitones + 6) % 12 - 6

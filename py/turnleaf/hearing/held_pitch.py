@@ -1,62 +1,75 @@
-"""Hops of audio -> the one pitch that is being held, to a fraction of a semitone.
+"""Hops of audio -> the pitch that a voice is holding, and whether it has begun a new note.
 
 A sung note has no attack for the note network to find, and need not be near any key. So its pitch
-is read from an autocorrelation, taken through a compressed spectrum (Tolonen and Karjalainen's
-generalised autocorrelation), in which one strong formant cannot outvote the other overtones.
+is measured, and a small recurrent network (a GRU) judges the rest: it tells a held note from a
+glide, talk or an accompaniment, and a new syllable from vibrato. `py/training/voice` makes its
+weights.
 """
 
-import math
+from collections.abc import Mapping
+from functools import cache
+from importlib import resources
 from typing import NamedTuple
 
 import numpy as np
 
-from turnleaf.arrays import Floats
-from turnleaf.hearing.spectrum import HOP, RATE
+from turnleaf.arrays import Floats, dot_rows
+from turnleaf.hearing.periodicity import Periodicity
 
-_WINDOW = 2 * HOP
-_BINS = 257  # up to 4 kHz
-_LOWEST_HERTZ, _HIGHEST_HERTZ = 65.0, 1400.0
-_ECHO_SHARE = 0.3  # of the spectrum of two frames ago, which the room is taken to be repeating
-_SHORTER_PERIOD_BONUS = 0.08  # an octave: every multiple of a period is a period too
-_QUIET_DB = -120.0
+WIDTH = 32
+BEGUN_FRAMES = 6
+# The outputs: a note began in the last BEGUN_FRAMES frames; in one frame fewer; the pitch is its.
+BEGUN, FRESH, HELD = range(3)
 
 
 class Tone(NamedTuple):
     pitch: float  # as a MIDI number, at A = 440 Hz
-    clarity: float  # from 0 for noise to about 1 for one clean note
-    level_db: float
+    held: float  # the chance that this is the pitch of a sung note
+    onset: float  # over a few frames, these add up to the chance that a note has begun
 
 
-NO_TONE = Tone(0.0, 0.0, _QUIET_DB)
+NO_TONE = Tone(0.0, 0.0, 0.0)
+
+
+@cache
+def shipped_weights() -> Mapping[str, Floats]:
+    with resources.files(__package__).joinpath("held_pitch.npz").open("rb") as file:
+        return {name: array.astype(np.float64) for name, array in np.load(file).items()}
+
+
+class VoiceNetwork:
+    def __init__(self, weights: Mapping[str, Floats]) -> None:
+        self._weights = weights
+        self._memory: Floats = np.zeros(WIDTH)
+
+    def step(self, features: Floats) -> list[float]:
+        """The chances BEGUN, FRESH and HELD."""
+        heard = self._layer("input", np.maximum(self._layer("front", features), 0.0))
+        recalled = self._layer("memory", self._memory)
+        gates = _logistic(heard[: 2 * WIDTH] + recalled[: 2 * WIDTH])
+        fresh = np.tanh(heard[2 * WIDTH :] + gates[:WIDTH] * recalled[2 * WIDTH :])
+        self._memory = fresh + gates[WIDTH:] * (self._memory - fresh)
+        chances: list[float] = _logistic(self._layer("verdict", self._memory)).tolist()
+        return chances
+
+    def _layer(self, name: str, inputs: Floats) -> Floats:
+        return dot_rows(self._weights[f"{name}_weight"], inputs) + self._weights[f"{name}_bias"]
 
 
 class HeldPitch:
     def __init__(self) -> None:
-        self._audio = np.zeros(_WINDOW)
-        self._window = np.sin(np.pi * ((np.arange(_WINDOW) + 0.5) / _WINDOW) ** 1.2) ** 1.5
-        frequencies = np.arange(_BINS) * RATE / _WINDOW
-        self._band = np.clip(frequencies / 60 - 0.6, 0, 1) / (1 + (frequencies / 1800) ** 4)
-        self._first, stop = int(RATE / _HIGHEST_HERTZ), int(RATE / _LOWEST_HERTZ)
-        lags = np.arange(self._first, stop)
-        self._lags = slice(self._first, stop)
-        self._bonus = 1 - _SHORTER_PERIOD_BONUS * np.log2(lags / lags[0])
-        self._earlier = [np.zeros(_BINS), np.zeros(_BINS)]
+        self._periodicity = Periodicity()
+        self._network = VoiceNetwork(shipped_weights())
+        self._known = 0.0
 
     def hear(self, hop: Floats) -> Tone:
-        """Take in HOP samples at RATE."""
-        self._audio = np.concatenate((self._audio[HOP:], hop))
-        spectrum = np.abs(np.fft.rfft(self._audio * self._window)[:_BINS]) * self._band
-        power = float(spectrum.dot(spectrum))
-        self._earlier.append(spectrum)
-        fresh = np.maximum(spectrum - _ECHO_SHARE * self._earlier.pop(0), 0.0)
-        if power < 1e-12:
-            return NO_TONE
-        correlation = np.fft.irfft(fresh, _WINDOW)
-        scores = correlation[self._lags]
-        is_peak = (scores[1:-1] > scores[:-2]) & (scores[1:-1] >= scores[2:])
-        lag = self._first + 1 + int((scores[1:-1] * self._bonus[1:-1] * is_peak).argmax())
-        before, peak, after = correlation[lag - 1 : lag + 2].tolist()
-        bend = before - 2 * peak + after
-        period = lag + (min(max((before - after) / (2 * bend), -1), 1) if bend < 0 else 0.0)
-        pitch = 69 + 12 * math.log2(RATE / period / 440)
-        return Tone(pitch, peak / (correlation.item(0) + 1e-30), 10 * math.log10(power))
+        """Take in HOP samples at RATE. What was "fresh" a frame ago is no news now."""
+        pitch, features = self._periodicity.describe(hop)
+        chances = self._network.step(features)
+        onset, self._known = chances[BEGUN] - self._known, chances[FRESH]
+        return Tone(pitch, chances[HELD], onset)
+
+
+def _logistic(logits: Floats) -> Floats:
+    chances: Floats = 0.5 + 0.5 * np.tanh(0.5 * logits)
+    return chances

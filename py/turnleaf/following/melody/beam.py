@@ -13,10 +13,11 @@ import numpy as np
 from turnleaf.arrays import Floats, Ints
 from turnleaf.following.melody.parameters import MelodyParameters
 from turnleaf.following.melody.phrasing import Sung
-from turnleaf.following.melody.tunes import Tunes, folded, in_tune
+from turnleaf.following.melody.tunes import Tunes, in_tune
 from turnleaf.following.tempo.beam import Parents
 from turnleaf.following.tempo.chain import EDGES, Chain
 from turnleaf.following.tempo.timing import duration_model, stopping, tempo_update
+from turnleaf.pitch import fold
 
 # Hypotheses are the columns of one table. Its weights leave out their survival.
 _PACE, _PACE_VARIANCE, _KEY, _KEY_VARIANCE, _WEIGHT, _SURVIVAL, _STATE, _BEGAN = range(8)
@@ -130,7 +131,7 @@ class MelodyBeam:
     def observe(self, now: int, sung: Sung, resting_odds: float) -> None:
         """Weigh each hypothesis by a pitch, and let it learn the key. In a rest, others play."""
         parameters, table = self._parameters, self._table
-        errors = folded(sung.pitch - self._tunes.pitch[self.states] - table[_KEY])
+        errors = fold(sung.pitch - self._tunes.pitch[self.states] - table[_KEY])
         variance = table[_KEY_VARIANCE] + parameters.note_spread**2
         meant = in_tune(parameters, errors, variance)
         odds = meant + parameters.wrong_share

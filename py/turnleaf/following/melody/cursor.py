@@ -9,9 +9,9 @@ from turnleaf.arrays import Ints
 from turnleaf.following.follower import Position
 from turnleaf.following.melody.beam import Account, MelodyBeam
 from turnleaf.following.melody.parameters import MelodyParameters
-from turnleaf.following.melody.phrasing import fold
 from turnleaf.following.tempo.chain import Chain
 from turnleaf.hearing.spectrum import HOP_SECONDS
+from turnleaf.pitch import fold
 
 _NEAR_BARS = 1  # a place this near the cursor counts towards its confidence
 _CREEP_CONFIDENCE = 0.1  # needed to move it so little

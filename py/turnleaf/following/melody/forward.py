@@ -13,7 +13,7 @@ from turnleaf.following.itinerary import Itinerary
 from turnleaf.following.melody.beam import MelodyBeam
 from turnleaf.following.melody.cursor import MelodyCursor
 from turnleaf.following.melody.parameters import MelodyParameters
-from turnleaf.following.melody.phrasing import SETTLED_FRAMES, Phrasing, Sung
+from turnleaf.following.melody.phrasing import Phrasing, Sung
 from turnleaf.following.melody.scout import MelodyScout
 from turnleaf.following.melody.tunes import Tunes, tune_staves
 from turnleaf.following.tempo.chain import Chain
@@ -22,6 +22,7 @@ from turnleaf.following.tempo.starts import Starts
 from turnleaf.hearing.held_pitch import Tone
 
 _IDLE_FRAMES = 3  # within a note or a silence, the filter is updated only this often
+_LONGEST_SCOOP = 6  # frames
 
 
 class MelodyFilter:
@@ -51,13 +52,14 @@ class MelodyFilter:
     def step(self, tone: Tone) -> Position:
         self._now += 1
         sung = self._phrasing.hear(tone)
-        if sung.age == 1:
+        if sung.age == 0:
             self._start_chance, self._weight = self._chance_of_a_start(), 0.0
         self._elapsed += 1
         self._weight += sung.weight
         self._move_odds += sung.move_odds
-        if sung.age in (1, SETTLED_FRAMES) or self._elapsed >= _IDLE_FRAMES:
-            self._update(Sung(sung.pitch, self._weight, self._move_odds, sung.age), self._elapsed)
+        if sung.move_odds > 1 or sung.settles or self._elapsed >= _IDLE_FRAMES:
+            sums = sung._replace(weight=self._weight, move_odds=self._move_odds)
+            self._update(sums, self._elapsed)
             self._elapsed, self._weight, self._move_odds = 0, 0.0, 0.0
         return self._cursor.position(self._now)
 
@@ -66,13 +68,13 @@ class MelodyFilter:
         if len(self._beam.states):
             self._stopped += self._beam.advance(self._now, elapsed, sung.move_odds)
         self._observe(sung, elapsed)
-        if sung.age == SETTLED_FRAMES:
-            self._search(sung.pitch)
+        if sung.settles:
+            self._search(sung)
         self._normalise()
         self._cursor.update(self._beam, self._stopped)
         if self._cursor.is_sure:
             self._starts.arrive(self._cursor.anchor)
-            if sung.age == SETTLED_FRAMES:
+            if sung.settles:
                 self._cursor.note_interval(sung.pitch - self._tunes.pitch[self._cursor.anchor])
 
     def _chance_of_a_start(self) -> float:
@@ -89,22 +91,22 @@ class MelodyFilter:
             calming = elapsed * parameters.calm_chance * self._astray
             self._stopped += calming
             self._astray -= calming
-            return
         any_tune = (1 + parameters.note_rate * sung.move_odds) / (1 + parameters.note_rate * elapsed)
         other_music = any_tune * math.exp(parameters.astray_gain * sung.weight)
-        self._beam.observe(self._now, sung, other_music)
+        if sung.weight:
+            self._beam.observe(self._now, sung, other_music)
         self._scout.rescale(any_tune)
         self._start_chance *= any_tune
         self._astray *= other_music
         self._stopped *= math.exp(-parameters.stopped_cost * sung.weight)
 
-    def _search(self, pitch: float) -> None:
+    def _search(self, sung: Sung) -> None:
         cursor = self._cursor
         self._astray += self._parameters.astray_chance
         starts = np.zeros(self._chain.size)
         self._starts.add_to(starts, self._start_chance, cursor.anchor, begun=cursor.begun)
-        states, weights, keys = self._scout.search(pitch, cursor.key, starts)
-        self._beam.add(states, weights, keys, self._now - SETTLED_FRAMES + 1, cursor.pace)
+        states, weights, keys = self._scout.search(sung.pitch, cursor.key, starts)
+        self._beam.add(states, weights, keys, self._now - min(sung.age, _LONGEST_SCOOP), cursor.pace)
 
     def _normalise(self) -> None:
         factor = 1 / (float(self._beam.chances.sum()) + self._stopped + self._astray)

@@ -9,22 +9,20 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class MelodyParameters:
     # From tones to notes.
-    least_clarity: float = 0.4  # a less clear tone has no pitch: lower hears more, and noise too
-    change_semitones: float = 0.75  # this far from a note's pitch, another has begun
-    waver_weight: float = 1.2  # ... and further by this many times the singer's vibrato
-    syllable_db: float = 5.0  # a rise out of a dip that begins a note
+    least_onset: float = 0.3  # begins a note: lower splits notes, and higher joins them
+    change_semitones: float = 1.3  # this far from a note's pitch, another has begun
     settling_frames: float = 4.0  # a note's pitch is news for about this long
     news_weight: float = 0.45  # of such a frame, where 1 would be an independent hearing
-    held_weight: float = 0.08  # of any later one
+    held_weight: float = 0.04  # of any later one
 
-    # Odds for moving on to the next note, in a frame that has
-    syllable_odds: float = 15.0  # a new syllable
-    change_odds: float = 6.0  # only a new pitch
-    smooth_odds: float = 0.3  # neither
-    silent_odds: float = 0.05  # no pitch at all
+    # A frame's odds for moving on to the next note.
+    silent_odds: float = 0.03  # with nothing heard: higher runs on after a stop
+    smooth_odds: float = 0.2  # more while a pitch is held, as notes are run together
+    onset_odds: float = 30.0  # more for a sure onset
+    onset_power: float = 1.3  # how steeply that falls for an unsure one
 
     # Pitch.
-    note_spread: float = 0.6  # of a sung note about the written one, in the singer's key
+    note_spread: float = 0.7  # of a sung note about the written one, in the singer's key
     wrong_share: float = 0.08  # of notes that may be anything
     key_drift: float = 0.02  # variance added to the key by each note
     first_key_spread: float = 0.8  # about the key that is written, or was last sung
@@ -47,7 +45,7 @@ class MelodyParameters:
 
     # Other sound, and new starts.
     note_rate: float = 0.06  # notes a frame in such sound
-    astray_gain: float = 0.3  # log odds for it, a note: higher gives up sooner
+    astray_gain: float = 0.5  # log odds for it, a note: higher gives up sooner
     stopped_cost: float = 1.0  # log odds against a stop, a note
     astray_chance: float = 1e-3  # at each note, of the sound ceasing to be this score
     calm_chance: float = 0.02  # a silent frame, of such sound giving way to a stop

@@ -8,8 +8,9 @@ import numpy as np
 
 from turnleaf.arrays import Floats, Ints
 from turnleaf.following.melody.parameters import MelodyParameters
-from turnleaf.following.melody.tunes import Tunes, folded, in_tune
+from turnleaf.following.melody.tunes import Tunes, in_tune
 from turnleaf.following.tempo.chain import Chain
+from turnleaf.pitch import fold
 
 _WORTH_FINDING = 1e-3  # of the best state's weight
 _NEGLIGIBLE = 1e-30  # added so that no weight becomes denormal, which is slow
@@ -58,13 +59,13 @@ class MelodyScout:
         flat[found] = 0
         self._weights += moved + _NEGLIGIBLE
         is_any_key, states = np.divmod(found, len(starts))
-        errors = folded(pitch - key - self._pitch[states])
+        errors = fold(pitch - key - self._pitch[states])
         return states, weights, key + errors * np.where(is_any_key, 1, self._gain(errors))
 
     def _odds(self, semitones: float, variance: float) -> Floats:
         """Of hearing this, for each of the twelve that may be written."""
         parameters = self._parameters
-        return in_tune(parameters, folded(semitones - _CLASSES), variance) + parameters.wrong_share
+        return in_tune(parameters, fold(semitones - _CLASSES), variance) + parameters.wrong_share
 
     def _gain(self, errors: Floats) -> Floats:
         """How far a note's error is the key's, if the key is roughly known."""

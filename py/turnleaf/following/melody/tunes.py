@@ -58,8 +58,3 @@ def in_tune(parameters: MelodyParameters, errors: Floats, variance: Floats | flo
     scale = (1 - parameters.wrong_share) * 12 / math.sqrt(math.tau)
     odds: Floats = np.exp(errors * errors * (-0.5 / variance)) * (scale / np.sqrt(variance))
     return odds
-
-
-def folded(semitones: Floats) -> Floats:
-    """As `phrasing.fold`."""
-    return (semitones + 6) % 12 - 6

@@ -1,0 +1,1 @@
+"""Makes the weights of hearing/held_pitch.py."""
