@@ -22,6 +22,7 @@ from turnleaf.pitch import fold
 # Hypotheses are the columns of one table. Its weights leave out their survival.
 _PACE, _PACE_VARIANCE, _KEY, _KEY_VARIANCE, _WEIGHT, _SURVIVAL, _STATE, _BEGAN = range(8)
 _ROWS = 8
+_KEY_CLASSES = 6
 _PACE_LIMIT = 1.6  # log pace: five times faster or slower than marked
 
 
@@ -48,7 +49,7 @@ class MelodyBeam:
             )
         )
         self._tunes = tunes
-        self._slots = np.zeros(chain.size, dtype=np.intp)
+        self._slots = np.zeros(chain.size * _KEY_CLASSES, dtype=np.intp)
         # If it is given, this keeps where each hypothesis came from.
         self.parents: Parents | None = None
         self.clear()
@@ -123,8 +124,10 @@ class MelodyBeam:
         order = flows.argsort()
         moves, count = moves[order], len(self.states)
         targets = self._chain.targets[moves // count, self.states[moves % count]]
-        self._slots[targets] = np.arange(len(moves))  # the last to be written is the likeliest
-        weights = np.bincount(self._slots[targets], flows[order], len(moves))
+        classes = (self._table[_KEY] * (_KEY_CLASSES / 12) + 0.5) % _KEY_CLASSES
+        slots = targets * _KEY_CLASSES + classes.astype(np.intp)[moves % count]
+        self._slots[slots] = np.arange(len(moves))  # the last to be written is the likeliest
+        weights = np.bincount(self._slots[slots], flows[order], len(moves))
         kept = weights.nonzero()[0]
         return moves[kept], targets[kept], weights[kept]
 
