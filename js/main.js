@@ -28,6 +28,7 @@ import { Chords } from "./stand/chords.js";
 import { borrowedScore, PIECE_ID } from "./stand/demonstration.js";
 import { Editions } from "./stand/editions.js";
 import { watchTouches } from "./stand/gestures.js";
+import { sayKey } from "./stand/key-note.js";
 import { watchKeys } from "./stand/keys.js";
 import { Mender } from "./stand/mender.js";
 import { Pencil } from "./stand/pencil.js";
@@ -238,6 +239,7 @@ inputs.onChange = guarded(() => {
   mender.mending?.noteListening();
   guardAgainstBack();
   if (listener.active) return review.close();
+  sayKey("");
   recorder.stop();
   justPlay.close();
   return editions.update();
@@ -273,6 +275,7 @@ addEventListener(
 
 python.on.showing = guarded((/** @type {import("./python.js").Showing} */ showing) => {
   listener.show(showing);
+  sayKey(listener.active ? showing.key_note : "");
   if (!stand.show(showing)) return;
   chords.point(showing.bar, showing.offset);
   if (showing.status === "following" && showing.offset) stand.ownTurn.hearUnderWay();

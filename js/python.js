@@ -43,6 +43,7 @@ const SLOW_SECONDS = 120; // with no word at all, not even of progress
  * @property {"listening" | "following" | "unsure"} status
  * @property {Scene | null} scene
  * @property {boolean} finished
+ * @property {string} key_note how the playing sounds against the score, if not as written
  * @property {boolean} behind with the sound, so that the page should draw no more than it must
  *
  * @typedef {{json: string, bytes?: Uint8Array<ArrayBuffer>}} Message

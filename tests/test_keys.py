@@ -1,6 +1,7 @@
 """Playing that sounds in another key or octave than the score's."""
 
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 import pytest
@@ -9,9 +10,11 @@ from tests.making import bundled, notes, score_of, tune
 from tests.playing import RATE, Run, press, record, set_up, transposed
 from turnleaf.demo.performer import SILENCE, Manner, perform
 from turnleaf.demo.piano import Piano
+from turnleaf.following.follower import Position
 from turnleaf.following.instrument import Instrument
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.following.tempo.hindsight import Aligner
+from turnleaf.paging.key_note import KeyNote
 
 MINUET, ODE, PRELUDE = map(bundled, ("minuet-in-g", "ode-to-joy", "prelude-in-c"))
 
@@ -147,3 +150,44 @@ def test_notes_that_the_key_puts_off_the_keyboard_are_let_go():
     take = play(MINUET, range(1, 9), 24)
     thump = replace(take.keystrokes[-1], pitch=22, start_seconds=take.seconds)
     assert keys_and_run(MINUET, replace(take, keystrokes=(*take.keystrokes, thump)))[0] == [24]
+
+
+@pytest.mark.parametrize(
+    ("semitones", "words"),
+    [
+        (0, ""),
+        (1, "Sounds a semitone higher"),
+        (-2, "Sounds a tone lower"),
+        (7, "Sounds a fifth higher"),
+        (-12, "Sounds an octave lower"),
+        (-21, "Sounds an octave and a major sixth lower"),
+        (24, "Sounds two octaves higher"),
+    ],
+)
+def test_the_stand_names_the_interval(semitones, words):
+    _, run = keys_and_run(MINUET, play(MINUET, range(1, 9), semitones))
+    assert {showing.key_note for showing in run.showings} == {"", words}
+    assert run.showings[-1].key_note == words
+
+
+def said(semitones, **doubts):
+    """Each thing that is said in turn, for a distance in every tenth of a second."""
+    note, words = KeyNote(), []
+    for tenth, distance in enumerate(semitones):
+        position = Position(tenth / 10, 0, 1.0, semitones=distance)
+        note.see(replace(position, **doubts) if tenth >= 50 else position)
+        words.append(note.words)
+    return [words for words, _ in groupby(words)]
+
+
+def test_the_words_hold_still_while_a_singer_wavers_and_sinks():
+    wavering = 0.3 * np.sin(np.arange(900) / 6)
+    assert said(wavering - 0.45) == [""]
+    sinking = said(wavering - np.linspace(0, 2, 900))
+    assert sinking == ["", "Sounds a semitone lower", "Sounds a tone lower"]
+
+
+@pytest.mark.parametrize("doubts", [{"confidence": 0.5}, {"tentative": True}, {"playing": False}])
+def test_a_key_that_is_not_surely_followed_is_not_named_and_the_old_one_goes(doubts):
+    assert said([-2] * 150, **doubts) == ["", "Sounds a tone lower"]
+    assert said([-2] * 50 + [5] * 100, **doubts) == ["", "Sounds a tone lower", ""]

@@ -157,10 +157,10 @@ class App:
         self.tap("Listen")
         expect(self.status).to_have_text("Listening")
 
-    def press(self, score, bars, speed=3.0):
+    def press(self, score, bars, speed=3.0, semitones=0):
         """Play the mock digital piano."""
         strokes = perform(score, bars, Manner(speed=speed, rubato=0)).keystrokes
-        self.page.evaluate(_PRESS, [(stroke.start_seconds, stroke.pitch) for stroke in strokes])
+        self.page.evaluate(_PRESS, [(s.start_seconds, s.pitch + semitones) for s in strokes])
 
     def stored(self, store):
         return self.page.evaluate(

@@ -230,7 +230,8 @@ class Session:
 
     def _expect(self, bar: int) -> None:
         note_set = self._stand.go_to_bar(bar)
-        self._show(Showing(0.0, note_set, 0.0, self._stand.screen, "listening"))
+        screen, key_note = self._stand.screen, self._stand.key_note.words
+        self._show(Showing(0.0, note_set, 0.0, screen, "listening", key_note=key_note))
 
     def _show(self, showing: Showing) -> None:
         note_set, scene = showing.note_set, showing.scene
@@ -241,6 +242,7 @@ class Session:
             showing.status,
             scene,
             showing.finished,
+            showing.key_note,
         )
         if shown == self._shown and self._announced:
             return
@@ -256,6 +258,7 @@ class Session:
             "status": showing.status,
             "scene": scene and asdict(scene),
             "finished": showing.finished,
+            "key_note": showing.key_note,
             "behind": self._backlog.is_behind,
         }
         self._tell("showing", value)

@@ -90,7 +90,7 @@ def _parser() -> argparse.ArgumentParser:
 
     for command in (follow, locate, review):
         command.add_argument(
-            "--a4", type=float, default=440.0, metavar="HZ", help="if far from 440"
+            "--a4", type=float, default=440.0, metavar="HZ", help="the rough pitch, if known"
         )
     for command in (follow, review):
         command.add_argument(

@@ -10,6 +10,7 @@ import numpy as np
 from turnleaf.following.follower import Follower, Heir, Position
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.paging.ending import Ending
+from turnleaf.paging.key_note import KeyNote
 from turnleaf.paging.layout import Layout
 from turnleaf.paging.scenes import Scene
 from turnleaf.paging.staging import stager_for
@@ -32,6 +33,7 @@ class Showing:
     status: Status
     scene: Scene | None = None  # None leaves the screen as the player has put it
     finished: bool = False  # the last note has been played, and has had its time
+    key_note: str = ""  # how the playing sounds against the score, if not as written
 
 
 class Stand:
@@ -49,6 +51,7 @@ class Stand:
         self._shown_status: Status = "listening"
         self._status_seconds = 0.0  # when that was last true
         self._ending = Ending(itinerary)
+        self.key_note = KeyNote()
         self.lay_out(view, screen=1)
 
     def lay_out(self, view: View, *, screen: int) -> None:
@@ -76,6 +79,7 @@ class Stand:
             if turned or is_sure:
                 self._stager.follow(position, step.visit, screen, turned=turned)
         status, finished = self._status(position), self._ending.is_over(position)
+        self.key_note.see(position)
         return Showing(
             position.seconds,
             note_set,
@@ -84,6 +88,7 @@ class Stand:
             status,
             self._stager.scene,
             finished,
+            self.key_note.words,
         )
 
     def turn_by_hand(self, screen: int) -> None:
@@ -105,6 +110,7 @@ class Stand:
 
     def carry_on(self, before: "Stand", shift_bars: int) -> None:
         """Take over a player from the stand of an earlier reading, whose bars have moved so far."""
+        self.key_note = before.key_note
         steps = self._itinerary.counterparts(before._itinerary, shift_bars)
         new, old = self._follower, before._follower
         is_kept = (
