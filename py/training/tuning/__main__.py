@@ -16,12 +16,13 @@ import numpy as np
 from training.tuning import report
 from training.tuning.following import follow
 from training.tuning.loss import Outcome
+from training.tuning.melody import MELODY
 from training.tuning.search import search, searched
 from training.tuning.subject import Subject
 from training.tuning.tempo import TEMPO
 from training.tuning.trials import Trial, read_trials, split
 
-SUBJECTS: dict[str, Subject[Any, Any]] = {"tempo": TEMPO}
+SUBJECTS: dict[str, Subject[Any, Any]] = {"tempo": TEMPO, "melody": MELODY}
 
 
 def main(words: Sequence[str] | None = None) -> None:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from turnleaf.arrays import Floats, Ints
+from turnleaf.arrays import Bools, Floats, Ints
 from turnleaf.following.melody.parameters import MelodyParameters
 from turnleaf.following.melody.phrasing import Sung
 from turnleaf.following.melody.tunes import Tunes, in_tune
@@ -73,6 +73,15 @@ class MelodyBeam:
         chances: Floats = self._table[_WEIGHT] * self._table[_SURVIVAL]
         return chances
 
+    def resting_chance(self, now: int) -> float:
+        """That the singer is in a written rest."""
+        return float(self.chances.dot(~self._are_singing(now)))
+
+    def _are_singing(self, now: int) -> Bools:
+        frames = self._tunes.frames_to_rest[self.states] * np.exp(self._table[_PACE])
+        are_singing: Bools = now - self._table[_BEGAN] < frames
+        return are_singing
+
     def account(self, index: int) -> Account:
         column = self._table[:, index].tolist()
         return Account(int(column[_STATE]), int(column[_BEGAN]), column[_PACE], column[_KEY])
@@ -120,7 +129,7 @@ class MelodyBeam:
         return stopped
 
     def _merge(self, moves: Ints, flows: Floats) -> tuple[Ints, Ints, Floats]:
-        """The likeliest move into a state stands for them all: the mean of two keys is neither."""
+        """Moves into one state, in much the same key, become the likeliest of them."""
         order = flows.argsort()
         moves, count = moves[order], len(self.states)
         targets = self._chain.targets[moves // count, self.states[moves % count]]
@@ -138,8 +147,7 @@ class MelodyBeam:
         variance = table[_KEY_VARIANCE] + parameters.note_spread**2
         meant = in_tune(parameters, errors, variance)
         odds = meant + parameters.wrong_share
-        to_rest = self._tunes.frames_to_rest[self.states] * np.exp(table[_PACE])
-        is_singing = now - table[_BEGAN] < to_rest
+        is_singing = self._are_singing(now)
         table[_WEIGHT] *= np.where(is_singing, odds**sung.weight, resting_odds)
         learned = table[_KEY_VARIANCE] * (meant / odds * is_singing * sung.weight)
         gain = learned / (learned + parameters.note_spread**2)

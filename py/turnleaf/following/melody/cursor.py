@@ -18,6 +18,7 @@ _CREEP_CONFIDENCE = 0.1  # needed to move it so little
 _SURE = 0.9
 _ANCHOR_NOTES = 3  # followed surely, before a far place is where the singer has been
 _OCTAVE_NOTES = 8.0  # the memory for which octave is being sung
+_USUAL_NOTE_SECONDS = 0.45
 
 
 class MelodyCursor:
@@ -25,8 +26,8 @@ class MelodyCursor:
 
     def __init__(self, chain: Chain, parameters: MelodyParameters) -> None:
         self._chain, self._parameters = chain, parameters
-        self.key = 0.0
-        self.pace = 0.0, parameters.first_tempo_variance  # its log's mean and variance
+        self.key, self.has_key = 0.0, False
+        self.pace = _first_pace(chain), parameters.first_tempo_variance  # a mean and a variance
         self._above = 0.0  # the mean of the sung pitches less the written ones
         self._notes = 0  # in that mean
         self.put_before(0)
@@ -44,6 +45,7 @@ class MelodyCursor:
         self.account = replace(account, state=state, pace=account.pace + slower)
         self.anchor = anchor if anchor >= 0 else state
         self.key, self.pace = before.key, (before.pace[0] + slower, before.pace[1])
+        self.has_key = before.has_key
         self._above, self._notes = before._above, before._notes
         self.begun, self.playing = before.begun, before.playing
         self.confidence, self._followed = before.confidence, before._followed
@@ -52,9 +54,16 @@ class MelodyCursor:
     def is_sure(self) -> bool:
         return self.playing and self.confidence > _SURE and self.anchor == self.account.state
 
+    @property
+    def trust(self) -> float:
+        """From 0 to 1, as the singing goes straight on."""
+        return self._followed / (self._followed + self._parameters.run_notes)
+
     def update(self, beam: MelodyBeam, stopped: float) -> None:
         chain, here = self._chain, self.account.state
         self.playing, confidence = stopped < 0.5, 0.0
+        if not self.playing:  # what follows a stop may begin anywhere
+            self._followed = min(self._followed, _ANCHOR_NOTES)
         if len(beam.states):
             chances, places, bars = beam.chances, chain.place[beam.states], chain.bar[beam.states]
             best = beam.account(int(np.bincount(places, chances)[places].argmax()))
@@ -87,6 +96,7 @@ class MelodyCursor:
             next_step=None if following == state else chain.step.item(following),
             seconds_to_next=max(frames_left, 0.0) * HOP_SECONDS,
             pace=pace,
+            momentum=self.trust,
             semitones=self._above + fold(self.key - self._above),
         )
 
@@ -101,9 +111,17 @@ class MelodyCursor:
         if is_sure and (has_earned or self._are_near(to.state, self.anchor)):
             self.anchor, self.begun = to.state, True
             if has_earned:
+                self.has_key = True
                 self.key, self.pace = to.key, (to.pace, self._parameters.return_tempo_variance)
 
     def _are_near(self, state: int, other: int) -> bool:
         chain = self._chain
         is_next = state == chain.targets.item(0, other)  # it may be beyond a long rest
         return is_next or abs(chain.visit.item(state) - chain.visit.item(other)) <= _NEAR_BARS
+
+
+def _first_pace(chain: Chain) -> float:
+    """An unmarked score's tempo is a guess for fingers, so go halfway to one for a voice."""
+    if any(bar.quarters_per_minute for bar in chain.itinerary.score.bars):
+        return 0.0
+    return math.log(_USUAL_NOTE_SECONDS / HOP_SECONDS / max(np.median(chain.frames[0]), 1)) / 2

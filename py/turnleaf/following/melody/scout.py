@@ -34,7 +34,9 @@ class MelodyScout:
     def rescale(self, factor: float) -> None:
         self._scale = min(self._scale * factor, 1e12)
 
-    def search(self, pitch: float, key: float, starts: Floats) -> tuple[Ints, Floats, Floats]:
+    def search(
+        self, pitch: float, key: float, starts: Floats, *, has_key: bool
+    ) -> tuple[Ints, Floats, Floats]:
         """Step by a note, which may be a new start. Gives up its best states, weights and keys."""
         parameters = self._parameters
         moved = self._weights.take(self._previous, axis=1) * self._has_previous
@@ -44,12 +46,11 @@ class MelodyScout:
         self._scale = 1.0
 
         variance = parameters.note_spread**2
-        moved[0] += (1 - parameters.new_key_share) * starts
-        moved[0] *= self._odds(pitch - key, variance + parameters.first_key_spread**2)[
-            self._classes
-        ]
+        any_key = parameters.new_key_share if has_key else parameters.first_key_share
+        in_key = self._odds(pitch - key, variance + parameters.key_spread**2)
+        moved[0] = (moved[0] + (1 - any_key) * starts) * in_key[self._classes]
         moved[1] *= self._odds(pitch - self._last_pitch, 2 * variance)[self._intervals]
-        moved[1] += parameters.new_key_share * starts
+        moved[1] += any_key * starts
         self._last_pitch = pitch
 
         flat = moved.ravel()
@@ -70,6 +71,6 @@ class MelodyScout:
     def _gain(self, errors: Floats) -> Floats:
         """How far a note's error is the key's, if the key is roughly known."""
         parameters = self._parameters
-        variance = parameters.first_key_spread**2 + parameters.note_spread**2
+        variance = parameters.key_spread**2 + parameters.note_spread**2
         meant = in_tune(parameters, errors, variance)
-        return meant / (meant + parameters.wrong_share) * parameters.first_key_spread**2 / variance
+        return meant / (meant + parameters.wrong_share) * parameters.key_spread**2 / variance
