@@ -39,6 +39,12 @@ class Repertoire:
     def lied(self, random: Generator) -> Work:
         return self._draw(random, self.lieder.glob("*.mxl"), lambda score: _staves(score) == "12")
 
+    def chamber_music(self, random: Generator) -> Work:
+        """Quartets, and madrigals, whose voices imitate each other."""
+        names = ("mozart/k[14]5*/*.mxl", "haydn/*/*.mxl", "monteverdi/madrigal.3.?.mxl")
+        files = [path for name in names for path in _CORPUS.glob(name)]
+        return self._draw(random, files, lambda score: set(_staves(score)) == {"1"})
+
     def _draw(
         self, random: Generator, files: Iterator[Path] | list[Path], suits: Callable[[Score], bool]
     ) -> Work:

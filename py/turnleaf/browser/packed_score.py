@@ -9,7 +9,7 @@ from dataclasses import replace
 from enum import Enum
 from typing import Any
 
-from turnleaf.score import Bar, Note, NoteSet, Ornament, Part, Score, read_through
+from turnleaf.score import Bar, ChordSymbol, Note, NoteSet, Ornament, Part, Score, read_through
 
 
 def pack(score: Score) -> str:
@@ -43,14 +43,14 @@ def _plain(value: object) -> object:
 
 
 def _bar(fields: list[Any]) -> Bar:
-    number, quarters, tempo, sets, written, start, label, metre, sharps, _ = fields
+    number, quarters, tempo, sets, written, start, label, metre, sharps, _, symbols = fields
     noteheads = tuple(
         NoteSet(bar, offset, _notes(notes), _notes(graces), fermata)
         for bar, offset, notes, graces, fermata, _ in sets
     )
-    return Bar(
-        number, quarters, tempo, noteheads, written, start, label, metre and tuple(metre), sharps
-    )
+    chords = tuple(ChordSymbol(offset, tuple(tones)) for offset, tones in symbols)
+    metre = metre and tuple(metre)
+    return Bar(number, quarters, tempo, noteheads, written, start, label, metre, sharps, (), chords)
 
 
 def _notes(rows: list[list[Any]]) -> tuple[Note, ...]:

@@ -12,7 +12,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from turnleaf.score.notes import NoteSet
+from turnleaf.score.notes import ChordSymbol, NoteSet
 from turnleaf.score.remarks import Remark
 from turnleaf.score.striking import Visit, strike
 
@@ -29,6 +29,7 @@ class Bar:
     metre: tuple[int, int] | None  # the time signature in force
     sharps: int  # in the key signature, at sounding pitch; flats are negative
     note_sets: tuple[NoteSet, ...] = ()  # struck on a reading in written order: see `read_through`
+    chord_symbols: tuple[ChordSymbol, ...] = ()  # in order of time
 
     @property
     def id(self) -> str:

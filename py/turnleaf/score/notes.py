@@ -33,6 +33,14 @@ class Note:
 
 
 @dataclass(frozen=True)
+class ChordSymbol:
+    """It holds until the next one. Its player chooses the voicing and the rhythm."""
+
+    offset: float
+    pitch_classes: tuple[int, ...]  # C is 0, and the bass comes first; none for "no chord"
+
+
+@dataclass(frozen=True)
 class NoteSet:
     """The notes that start together (Lee, section 3.1.1), and the grace notes leading to them."""
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement
 
-from music21 import clef, layout, meter, stream
+from music21 import clef, harmony, layout, meter, stream
 from music21.musicxml import m21ToXml
 
 from turnleaf.errors import NoNotesError
@@ -20,7 +20,9 @@ _BARS_AT_ONCE = 24  # music21 takes longer for each bar the more that it is give
 def export(draft: Draft, progress: Callable[[float], None]) -> Element:
     draft.check_limits()
     staves = [staff for part in draft.parts for staff in part]
-    if not any(event.tones for staff in staves for bar in staff.bars for event in bar.events):
+    bars = [bar for staff in staves for bar in staff.bars]
+    is_chart = any(isinstance(mark, harmony.ChordSymbol) for bar in bars for _, mark in bar.marks)
+    if not is_chart and not any(event.tones for bar in bars for event in bar.events):
         raise NoNotesError
     count = max(len(staff.bars) for staff in staves)
     for staff in staves:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from xml.etree.ElementTree import Element, SubElement
 
 from turnleaf.score.musicxml.jump_words import plain_words, read_marks
-from turnleaf.score.musicxml.timing import Timed, TimedBar
+from turnleaf.score.musicxml.timing import TimedBar, drawn_onset
 
 _SIGNS = ("rehearsal", "segno", "coda", "metronome")
 # Both go by how the words begin, as `plain_words` gives them.
@@ -45,13 +45,6 @@ def for_everyone(bar: TimedBar, *, is_top: bool) -> Iterator[tuple[Element, Dire
             for child in element.iter():  # these places were for another staff
                 child.attrib = {k: v for k, v in child.items() if not k.endswith(("-x", "-y"))}
             yield written, Direction(element, drawn_onset(event), what_is_said([written]))
-
-
-def drawn_onset(event: Timed) -> float:
-    """With its <offset>, unless that is damaged: it is no reason to refuse a score."""
-    text = event.element.findtext("offset", "").strip()
-    offset = float(text) if re.fullmatch(r"-?\d{1,9}(\.\d*)?", text, re.ASCII) else 0.0
-    return max(event.onset + offset / event.divisions, 0.0)
 
 
 def is_for_everyone(direction: Element, *, is_top: bool) -> bool:

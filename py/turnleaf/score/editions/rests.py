@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement
 
 from turnleaf.score import Bar
-from turnleaf.score.editions.directions import drawn_onset, is_leaving, what_is_said
-from turnleaf.score.musicxml.timing import SAME_TIME, Timed, TimedBar
+from turnleaf.score.editions.directions import is_leaving, what_is_said
+from turnleaf.score.musicxml.timing import SAME_TIME, Timed, TimedBar, drawn_onset
 from turnleaf.score.musicxml.xml_tree import add_text
 
 _MUSIC = ("note", "backup", "forward")

@@ -7,7 +7,6 @@ from functools import cache
 from xml.etree.ElementTree import Element
 
 from turnleaf.score.editions.directions import (
-    drawn_onset,
     for_everyone,
     is_for_everyone,
     what_is_said,
@@ -18,7 +17,7 @@ from turnleaf.score.editions.instruments import (
     staff_of,
     staves_of,
 )
-from turnleaf.score.musicxml.timing import time_part
+from turnleaf.score.musicxml.timing import drawn_onset, time_part
 from turnleaf.score.musicxml.xml_tree import serialise
 
 

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field, replace
 from xml.etree.ElementTree import Element
 
 from turnleaf.score.musicxml.harmonics import Strings, is_harmonic, sounding_pitches
-from turnleaf.score.musicxml.timing import Timed, TimedBar, is_continuation
-from turnleaf.score.notes import Note, Ornament
+from turnleaf.score.musicxml.harmonies import read_harmony
+from turnleaf.score.musicxml.timing import Timed, TimedBar, drawn_onset, is_continuation
+from turnleaf.score.notes import ChordSymbol, Note, Ornament
 from turnleaf.score.remarks import Remarks
 
 STEPS = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
@@ -50,6 +51,7 @@ class PartBar:
     notes: list[Written] = field(default_factory=list)  # in order of time
     fermata_offsets: set[float] = field(default_factory=set)
     sharps: int = 0
+    chord_symbols: list[ChordSymbol] = field(default_factory=list)
 
 
 class PartReader:
@@ -100,6 +102,10 @@ class PartReader:
                         written.note = replace(written.note, stroke=strokes[run] - 1)
             elif event.element.tag == "attributes":
                 self._read_attributes(timed, event.element)
+            elif event.element.tag == "harmony":
+                offset = round(min(drawn_onset(event), quarters), 6)
+                if symbol := read_harmony(event.element, offset, self._transpositions.get(None, 0)):
+                    bar.chord_symbols.append(symbol)
         bar.notes += self._sound(chord, timed)
         bar.notes.sort(key=lambda note: (note.offset, not note.grace, not note.stops_tie))
         bar.sharps = self._sharps + _in_fifths(self._transpositions.get(None, 0))

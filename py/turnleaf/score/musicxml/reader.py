@@ -29,7 +29,7 @@ from turnleaf.score.musicxml.timing import (
     time_part,
 )
 from turnleaf.score.musicxml.xml_tree import serialise
-from turnleaf.score.notes import Note, NoteSet
+from turnleaf.score.notes import ChordSymbol, Note, NoteSet
 from turnleaf.score.remarks import Remarks
 from turnleaf.score.route import Signs, unfold, unfold_sections
 from turnleaf.score.text import tidy
@@ -67,7 +67,9 @@ def read_musicxml(root: Element, remarks: Remarks, progress: Callable[[float], N
         join_ties(part, crossings, remark, only_starts=has_only_starts(root))
     progress(0.6)
     bars = read_through(_bars(timed, lengths, music))
-    if not any(note_set.pitches for bar in bars for note_set in bar.note_sets):
+    if not _has_notes(bars):
+        bars = read_through([replace(bar, noteheads=_chart_notes(bar)) for bar in bars])
+    if not _has_notes(bars):
         raise NoNotesError
     prepare_drawing(root, timed, lengths)
     progress(0.75)
@@ -173,9 +175,36 @@ def _bars(
                 label,
                 first.signature,
                 column[-1].sharps,
+                chord_symbols=_chord_symbols(column),
             )
         )
     return bars
+
+
+def _has_notes(bars: Sequence[Bar]) -> bool:
+    return any(note_set.pitches for bar in bars for note_set in bar.note_sets)
+
+
+def _chord_symbols(column: Sequence[PartBar]) -> tuple[ChordSymbol, ...]:
+    """Those of the highest part that has any. Of several at one place, the first."""
+    symbols = next((bar.chord_symbols for bar in column if bar.chord_symbols), [])
+    by_offset = {symbol.offset: symbol for symbol in reversed(symbols)}
+    return tuple(by_offset[offset] for offset in sorted(by_offset))
+
+
+def _chart_notes(bar: Bar) -> tuple[NoteSet, ...]:
+    """For a chart that has nothing but chord symbols: each as a plain chord, which is not drawn."""
+    note_sets = []
+    ends = [*(symbol.offset for symbol in bar.chord_symbols), bar.quarters][1:]
+    for symbol, end in zip(bar.chord_symbols, ends, strict=True):
+        notes = tuple(
+            Note("", (60 if rank else 48) + tone, end - symbol.offset, 0, fifths, hidden=True)
+            for rank, tone in enumerate(symbol.pitch_classes)
+            for fifths in [(7 * tone - bar.sharps + 4) % 12 + bar.sharps - 4]
+        )
+        if notes and end > symbol.offset:
+            note_sets.append(NoteSet(bar.number, symbol.offset, notes))
+    return tuple(note_sets)
 
 
 def _noteheads(number: int, column: Sequence[PartBar]) -> Iterator[NoteSet]:

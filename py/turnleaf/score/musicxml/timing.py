@@ -1,6 +1,7 @@
 """A MusicXML <part> -> when each of its elements happens. Times are in quarter notes."""
 
 import math
+import re
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
@@ -57,6 +58,13 @@ class TimedBar:
 def is_continuation(measure: Element) -> bool:
     """Is this the second or a later piece of one written bar? See `cutting`."""
     return measure.get("continues") == "yes"
+
+
+def drawn_onset(event: Timed) -> float:
+    """With its <offset>, unless that is damaged: it is no reason to refuse a score."""
+    text = event.element.findtext("offset", "").strip()
+    offset = float(text) if re.fullmatch(r"-?\d{1,9}(\.\d*)?", text, re.ASCII) else 0.0
+    return max(event.onset + offset / event.divisions, 0.0)
 
 
 def time_part(part: Element) -> list[TimedBar]:
