@@ -50,7 +50,9 @@ class Ensemble:
         strokes, random = [], self._random
         for start, note_set in self._score.played():
             time = self.clock(start) + random.normal(0, spread_seconds)
-            lengths = {n.pitch: n.quarters for n in note_set.notes if n.staff in staves and not n.cue}
+            lengths = {
+                n.pitch: n.quarters for n in note_set.notes if n.staff in staves and not n.cue
+            }
             for pitch, quarters in lengths.items() if time < self.seconds else ():
                 seconds = max(0.92 * (self.clock(start + quarters) - time), 0.05)
                 velocity = round(70 + 10 * np.sin(time / 1.3) + random.normal(0, 6))

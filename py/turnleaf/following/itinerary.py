@@ -10,8 +10,9 @@ from statistics import median
 
 from turnleaf.errors import TurnleafError
 from turnleaf.following.cadenzas import STROKE_SECONDS, with_cadenzas
-from turnleaf.score import NoteSet, Score
+from turnleaf.score import Bar, Note, NoteSet, Score
 
+CHORDS = -1  # as a staff: the chord symbols
 _EARLY_TURN_BARS = 4  # a player may turn a page by hand this long before its end
 _SKIPPED_STEPS = 3  # a player may leave out this many and still be going on
 _LONGEST_ENDING_BARS = 16
@@ -41,6 +42,7 @@ class Itinerary:
         # Music that the signs never lead to, such as a movement after a Fine, comes last.
         self.visits = (*score.route, *sorted({b.number for b in score.bars} - set(score.route)))
         self.visit_seconds = [0.0]
+        self.has_chords = any(s.pitch_classes for bar in score.bars for s in bar.chord_symbols)
         self.steps = tuple(self._lay_out())
         may_be_silent = score.is_printed and bool(self.steps)
         if not may_be_silent and not any(step.note_set.pitches for step in self.steps):
@@ -152,6 +154,8 @@ class Itinerary:
         if len(self.parts) < len(self.score.parts):
             kept = cache(lambda note_set: _on_staves(note_set, staves))  # one object on every pass
             struck = [tuple(map(kept, note_sets)) for note_sets in struck]
+        if self.has_chords:
+            struck = self._with_strummed_bars(struck)
         laid = with_cadenzas(self.visits, struck)
         unmarked = self._guess_seconds_per_quarter()
         for visit, number in enumerate(self.visits):
@@ -166,12 +170,26 @@ class Itinerary:
                     yield Step(note_set, visit, start + note_set.offset * pace, pace)
             self.visit_seconds.append(start + bar.quarters * pace)
 
+    def _with_strummed_bars(self, struck: list[tuple[NoteSet, ...]]) -> list[tuple[NoteSet, ...]]:
+        """A bar with no notes gets a silent one if a chord goes on, for the cursor to come to."""
+        silent, visits, goes_on = cache(_strummed_bar), [], False
+        for bar, note_sets in zip(map(self.score.bar, self.visits), struck, strict=True):
+            chords = [bool(symbol.pitch_classes) for symbol in bar.chord_symbols]
+            is_strummed = (goes_on or any(chords)) and not any(s.notes for s in note_sets)
+            visits.append((silent(bar),) if is_strummed else note_sets)
+            goes_on = chords[-1] if chords else goes_on
+        return visits
+
     def _guess_seconds_per_quarter(self) -> float:
         marks = (bar.quarters_per_minute for bar in self.score.bars)
         if first_mark := next(filter(None, marks), None):
             return 60 / first_mark
         gaps = [b - a for (a, _), (b, _) in pairwise(self.score.played()) if b > a]
         return min(max(_USUAL_GAP_SECONDS / median(gaps or [1.0]), 0.5), 1.5)
+
+
+def _strummed_bar(bar: Bar) -> NoteSet:
+    return NoteSet(bar.number, 0.0, (Note("", 0, bar.quarters, CHORDS, cue=True, hidden=True),))
 
 
 def _on_staves(note_set: NoteSet, staves: Collection[int]) -> NoteSet:

@@ -1,8 +1,9 @@
 """The filter's states and the edges between them.
 
 A *lane* is one way of playing the score: everything, or one hand or part alone. A state is a step
-of the itinerary in a lane that has notes there. States are ordered by step, then by lane, so a
-stretch of music is one slice of every array.
+of the itinerary in a lane that has notes there. Chord symbols have a lane too, whose states are
+strums, so several may share a step. States are ordered by time, then by lane, so a stretch of music
+is one slice of every array.
 """
 
 from collections.abc import Sequence
@@ -10,8 +11,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from turnleaf.arrays import Bools, Floats, Ints
-from turnleaf.following.itinerary import Itinerary
+from turnleaf.following.itinerary import CHORDS, Itinerary
 from turnleaf.following.tempo.parameters import Parameters
+from turnleaf.following.tempo.strums import Strum, strums_of
 from turnleaf.hearing.spectrum import HOP_SECONDS
 from turnleaf.score import Part
 
@@ -35,16 +37,25 @@ class Chain:
         self.itinerary = itinerary
         self.lanes = _lanes(itinerary.parts) if lanes is None else list(lanes)
         self._has_whole_lane = lanes is None
-        pairs = [
-            (index, lane)
+        states: list[tuple[float, int, int, int, Strum | None]] = [
+            (step.seconds, index, lane, step.visit, None)
             for index, step in enumerate(steps)
             for lane, staves in enumerate(self.lanes)
             if any(note.staff in staves for note in step.note_set.notes)
         ]
-        self.size = len(pairs)
-        self.step: Ints = np.array([index for index, _ in pairs])
-        self.lane: Ints = np.array([lane for _, lane in pairs])
-        self.visit: Ints = np.array([step.visit for step in steps])[self.step]
+        if lanes is None and itinerary.has_chords:
+            states += [
+                (s.seconds, s.step, len(self.lanes), s.visit, s) for s in strums_of(itinerary)
+            ]
+            states.sort(key=lambda state: (state[1], state[0]))
+            self.lanes.append(self.lanes[0] | {CHORDS})
+        self.size = len(states)
+        seconds, step, lane, visit, strums = zip(*states, strict=True)
+        self.seconds: Floats = np.array(seconds)  # at the marked tempo
+        self.step: Ints = np.array(step)
+        self.lane: Ints = np.array(lane)
+        self.visit: Ints = np.array(visit)
+        self.strums: dict[int, Strum] = {state: s for state, s in enumerate(strums) if s}
         self.bar: Ints = np.array(itinerary.visits)[self.visit]
         places: dict[tuple[int, float], int] = {}
         written = [
@@ -57,15 +68,23 @@ class Chain:
         self.frames: Floats = np.full((EDGES, self.size), _LAST_NOTE_FRAMES)  # at the marked tempo
         self.chances: Floats = np.zeros((EDGES, self.size))
 
-        seconds = np.array([step.seconds for step in steps])[self.step]
         chords: dict[tuple[int, ...], int] = {}
         pitches = np.array([chords.setdefault(s.note_set.pitches, len(chords)) for s in steps])
         forks = list(itinerary.forks())
         for lane in range(len(self.lanes)):
-            states = np.flatnonzero(self.lane == lane)
-            self._link(states, seconds, pitches, parameters)
-            self._link_forks(states, seconds, forks, parameters)
+            members = np.flatnonzero(self.lane == lane)
+            self._link(members, pitches, parameters)
+            self._link_forks(members, forks, parameters)
         self.chances /= np.maximum(self.chances.sum(axis=0), 1e-9)
+
+        # The lane's next state at another step, or else the state itself; and the frames until it.
+        self.onward: Ints = self.targets[0].copy()
+        self.onward_frames: Floats = self.frames[0].copy()
+        for state in reversed(self.strums):
+            if self.step[following := self.onward[state]] == self.step[state] and following > state:
+                is_last = self.onward[following] == following
+                self.onward[state] = state if is_last else self.onward[following]
+                self.onward_frames[state] += self.onward_frames[following]
 
         fermata = np.array([step.note_set.fermata for step in steps])[self.step]
         run = np.array([len(s.note_set.graces) >= _LONG_GRACE_RUN for s in steps])[self.step]
@@ -85,7 +104,9 @@ class Chain:
         if self._has_whole_lane and before._has_whole_lane:  # even if staves have been added
             lanes[0] = 0
         states = np.full((len(self.itinerary.steps) + 1, len(self.lanes) + 1), -1)
-        states[self.step, self.lane] = np.arange(self.size)
+        states[self.step[::-1], self.lane[::-1]] = np.arange(self.size)[
+            ::-1
+        ]  # of strums, the first
         ours: Ints = states[steps[before.step], np.array(lanes)[before.lane]]
         return ours
 
@@ -94,8 +115,9 @@ class Chain:
         visit, starts = self.visit.item(state), self.itinerary.visit_seconds
         return max(starts[visit + 1] - starts[visit], HOP_SECONDS)
 
-    def _link(self, states: Ints, seconds: Floats, pitches: Ints, parameters: Parameters) -> None:
+    def _link(self, states: Ints, pitches: Ints, parameters: Parameters) -> None:
         """`pitches` has a number for each step, which those with the same pitches share."""
+        seconds = self.seconds
         self.previous[states[1:]] = states[:-1]
         self.starts_bar[states[1:]] = np.diff(self.visit[states]) > 0
         gaps = np.diff(seconds[states]) / HOP_SECONDS
@@ -111,12 +133,9 @@ class Chain:
             self.chances[edge, sources] = chance
 
     def _link_forks(
-        self,
-        states: Ints,
-        seconds: Floats,
-        forks: Sequence[tuple[int, int]],
-        parameters: Parameters,
+        self, states: Ints, forks: Sequence[tuple[int, int]], parameters: Parameters
     ) -> None:
+        seconds = self.seconds
         starts, visits = self.itinerary.visit_seconds, self.visit[states]
         for visit, other in forks:
             last, first = np.searchsorted(visits, (visit + 1, other))

@@ -5,6 +5,8 @@ from collections.abc import Hashable, Iterable, Sequence
 import numpy as np
 
 from turnleaf.arrays import Floats, Ints
+from turnleaf.following.itinerary import CHORDS
+from turnleaf.following.tempo import strums
 from turnleaf.following.tempo.chain import Chain
 from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.pitch import KEYS, LOWEST_KEY, on_keyboard
@@ -13,6 +15,7 @@ from turnleaf.score import Note, Ornament
 OLDEST_AGE = 25  # frames: no note of a chord comes later than this
 _LEAST_GAP_FRAMES = 0.3
 _FAINT_RESPONSE = 0.3  # a calibration's chances are scaled up, but not from lower than this
+_STRUMMED = range(36, 88)  # the pitches that a chord symbol may be played on
 
 _NEIGHBOURS = {
     Ornament.TRILL: (-1, 0, 1, 2),
@@ -33,6 +36,7 @@ class Templates:
         notes, graces = [], []
         for index, lane in zip(chain.step.tolist(), chain.lane.tolist(), strict=True):
             note_set, staves = steps[index].note_set, chain.lanes[lane]
+            staves = frozenset() if CHORDS in staves else staves  # see `_add_strums`
             notes.append([note for note in note_set.notes if note.staff in staves])
             graces.append(frozenset(n.pitch for n in note_set.graces if n.staff in staves))
         pitches = [frozenset(note.pitch for note in chord) for chord in notes]
@@ -71,6 +75,33 @@ class Templates:
         shares = np.array([[parameters.straggle_share], [parameters.rolled_share]])
         self.timing = (1 - shares) * _decay(parameters.attack_frames)
         self.timing += shares * _decay(parameters.straggle_frames)
+        if chain.strums:
+            self._add_strums(chain, heard_as)
+
+    def _add_strums(self, chain: Chain, heard_as: Floats) -> None:
+        """Any voicing fits. No note is owed, so strums leave what is known of the clarity alone."""
+        steps, strumming = chain.itinerary.steps, strums.STRUMMING
+        states, stresses = list(chain.strums), [s.stress for s in chain.strums.values()]
+        sounds = [
+            (s.pitch_classes, bool(s.stress), steps[s.step].note_set.pitches if s.is_step else ())
+            for s in chain.strums.values()
+        ]
+        rows, examples = _share(sounds)
+        chords, is_struck, tunes = zip(*(sounds[index] for index in examples), strict=True)
+        tones = _expect([[p for p in _STRUMMED if p % 12 in chord] for chord in chords], heard_as)
+        struck = strumming.tone_share * tones * np.array(is_struck)[:, None]
+        struck += strumming.tune_share * _expect(tunes, heard_as)
+
+        written, ornaments = np.split(self.table, [len(self.chords)])
+        self.chord[states] = len(written) + rows
+        self.ornament += len(struck)
+        self.ornament[states] = len(self.table) + len(struck) + rows
+        self.chords = np.concatenate((written, struck))
+        self.table = np.concatenate((self.chords, ornaments, strumming.between_rate * tones))
+        self.chord_cost = np.append(self.chord_cost, np.full(len(struck), strumming.scout_cost))
+        self.cost[states] = strumming.strum_cost * np.minimum(stresses, 1)
+        self.distinctness[states] = np.take(strumming.distinctness, stresses)
+        self.ornament_cost[states] = strumming.frame_cost
 
 
 def _ornament_pitches(
