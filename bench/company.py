@@ -140,7 +140,7 @@ def strummed(draw: Draw, *, tune: bool = False) -> Case:
         over = band.played(band.notes([0], 0.015), _SOLOISTS[random.integers(3)])
         dry, kind = dry + _gain(random.uniform(-3, 6)) * over, "played"
     elif tune:
-        key = -12 * random.integers(2)
+        key = -12 * int(random.integers(2))
         over = band.sung(0, (key, key), skill=random.uniform(0.3, 1))
         dry, kind = dry + _gain(random.uniform(-3, 9)) * over, "sung"
     elif draw.number % 4 > 1:

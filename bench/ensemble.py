@@ -18,7 +18,7 @@ LEAD_IN_SECONDS = 2
 
 
 class Ensemble:
-    """They play along the route for at most `seconds`. `gap` is the usual note's, on the top staff."""
+    """They play for at most `seconds`. The top staff's usual note lasts `gap` seconds."""
 
     def __init__(
         self, score: Score, random: Generator, seconds: float, gap: float, *, steady: bool = False

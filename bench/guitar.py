@@ -28,7 +28,7 @@ _COMPOUND_PATTERNS = (("D-U",), ("DUD", "D-U"), ("B32", "123"), ("B-D",), ("D",)
 
 
 def fingering(pitch_classes: Sequence[int], fret: int) -> list[int | None]:
-    """Each string's pitch, from the lowest, with the hand at a fret. Those under the bass are mute."""
+    """Each string's pitch, with the hand at a fret. Those under the bass are not sounded."""
     pitches: list[int | None] = []
     for string in _STRINGS:
         wanted = pitch_classes if any(pitches) else pitch_classes[:1]

@@ -50,11 +50,11 @@ class Chain:
             states.sort(key=lambda state: (state[1], state[0]))
             self.lanes.append(self.lanes[0] | {CHORDS})
         self.size = len(states)
-        seconds, step, lane, visit, strums = zip(*states, strict=True)
+        seconds, indices, ranks, visits, strums = zip(*states, strict=True)
         self.seconds: Floats = np.array(seconds)  # at the marked tempo
-        self.step: Ints = np.array(step)
-        self.lane: Ints = np.array(lane)
-        self.visit: Ints = np.array(visit)
+        self.step: Ints = np.array(indices)
+        self.lane: Ints = np.array(ranks)
+        self.visit: Ints = np.array(visits)
         self.strums: dict[int, Strum] = {state: s for state, s in enumerate(strums) if s}
         self.bar: Ints = np.array(itinerary.visits)[self.visit]
         places: dict[tuple[int, float], int] = {}

@@ -32,8 +32,8 @@ class Strumming:
     tune_share: float = 0.2  # ... and on the tune's note, which may well be sung or left out
     between_rate: float = 0.01  # a frame, at any time: lower loses patterns in semiquavers
     # Log odds.
-    strum_cost: float = 0.5  # lower takes a tune's notes for strums, and doubles the tempo
-    frame_cost: float = 0.05  # keeps a chord from explaining everything
+    strum_cost: float = 0.8  # lower takes a tune's notes for strums, and doubles the tempo
+    frame_cost: float = 0.15  # keeps a chord from explaining everything
     scout_cost: float = 5.0  # for a chord, as the scout hears it
     # By stress, how plainly a strum is missed if nothing is struck. A written note has about 1.
     distinctness: tuple[float, ...] = (0.0, 0.0, 1.0, 1.45)
