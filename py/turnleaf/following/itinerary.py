@@ -10,6 +10,7 @@ from statistics import median
 
 from turnleaf.errors import TurnleafError
 from turnleaf.following.cadenzas import STROKE_SECONDS, with_cadenzas
+from turnleaf.following.chords import chords_along
 from turnleaf.score import Bar, Note, NoteSet, Score
 
 CHORDS = -1  # as a staff: the chord symbols
@@ -42,7 +43,7 @@ class Itinerary:
         # Music that the signs never lead to, such as a movement after a Fine, comes last.
         self.visits = (*score.route, *sorted({b.number for b in score.bars} - set(score.route)))
         self.visit_seconds = [0.0]
-        self.has_chords = any(s.pitch_classes for bar in score.bars for s in bar.chord_symbols)
+        self.chords = chords_along(score, self.visits)
         self.steps = tuple(self._lay_out())
         may_be_silent = score.is_printed and bool(self.steps)
         if not may_be_silent and not any(step.note_set.pitches for step in self.steps):
@@ -154,8 +155,10 @@ class Itinerary:
         if len(self.parts) < len(self.score.parts):
             kept = cache(lambda note_set: _on_staves(note_set, staves))  # one object on every pass
             struck = [tuple(map(kept, note_sets)) for note_sets in struck]
-        if self.has_chords:
-            struck = self._with_strummed_bars(struck)
+        silent = cache(_strummed_bar)
+        for visit in self.chords:
+            if not any(note_set.notes for note_set in struck[visit]):
+                struck[visit] = (silent(self.score.bar(self.visits[visit])),)
         laid = with_cadenzas(self.visits, struck)
         unmarked = self._guess_seconds_per_quarter()
         for visit, number in enumerate(self.visits):
@@ -170,16 +173,6 @@ class Itinerary:
                     yield Step(note_set, visit, start + note_set.offset * pace, pace)
             self.visit_seconds.append(start + bar.quarters * pace)
 
-    def _with_strummed_bars(self, struck: list[tuple[NoteSet, ...]]) -> list[tuple[NoteSet, ...]]:
-        """A bar with no notes gets a silent one if a chord goes on, for the cursor to come to."""
-        silent, visits, goes_on = cache(_strummed_bar), [], False
-        for bar, note_sets in zip(map(self.score.bar, self.visits), struck, strict=True):
-            chords = [bool(symbol.pitch_classes) for symbol in bar.chord_symbols]
-            is_strummed = (goes_on or any(chords)) and not any(s.notes for s in note_sets)
-            visits.append((silent(bar),) if is_strummed else note_sets)
-            goes_on = chords[-1] if chords else goes_on
-        return visits
-
     def _guess_seconds_per_quarter(self) -> float:
         marks = (bar.quarters_per_minute for bar in self.score.bars)
         if first_mark := next(filter(None, marks), None):
@@ -189,6 +182,7 @@ class Itinerary:
 
 
 def _strummed_bar(bar: Bar) -> NoteSet:
+    """For the cursor to come to, in a bar that has a chord and no notes."""
     return NoteSet(bar.number, 0.0, (Note("", 0, bar.quarters, CHORDS, cue=True, hidden=True),))
 
 

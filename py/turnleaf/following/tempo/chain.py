@@ -43,7 +43,7 @@ class Chain:
             for lane, staves in enumerate(self.lanes)
             if any(note.staff in staves for note in step.note_set.notes)
         ]
-        if lanes is None and itinerary.has_chords:
+        if lanes is None and itinerary.chords:
             states += [
                 (s.seconds, s.step, len(self.lanes), s.visit, s) for s in strums_of(itinerary)
             ]

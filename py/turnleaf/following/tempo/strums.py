@@ -71,11 +71,11 @@ def _moments(
     itinerary: Itinerary, times: list[float]
 ) -> Iterator[tuple[float, int, tuple[int, ...], Stress]]:
     """The steps, quavers and changes of chord. Rounding may part two that are at one time."""
-    chord: tuple[int, ...] = ()
     for visit, bar in enumerate(map(itinerary.score.bar, itinerary.visits)):
         start, end = itinerary.visit_seconds[visit : visit + 2]
         pace = (end - start) / max(bar.quarters, _SAME_SECONDS)
-        changes = {start + s.offset * pace: s.pitch_classes for s in bar.chord_symbols}
+        changes = {start + s.offset * pace: s.pitch_classes for s in itinerary.chords.get(visit, ())}
+        chord: tuple[int, ...] = ()
         steps = times[itinerary.first_step(visit) : itinerary.first_step(visit + 1)]
         stresses = dict.fromkeys(steps, Stress.NONE)
         stresses |= {start + offset * pace: stress for offset, stress in _grid(bar, pace)}
