@@ -1,0 +1,172 @@
+"""A player who has only their own part, among others whose notes the score does not have.
+
+A single line that comes with chords is in company. The others' notes are then little sign of other
+music, and a long rest is *counted*: what is heard in it is not the player, even if it is the
+player's own tune. Once the entry is nearly due, it is looked for, and no place beyond the clock is.
+A silence ends the count, since a rehearsal may go on from anywhere.
+"""
+
+from bisect import bisect_right
+from collections import Counter
+from dataclasses import dataclass, replace
+
+from turnleaf.arrays import Ints
+from turnleaf.following.follower import Position
+from turnleaf.following.itinerary import Itinerary
+from turnleaf.following.tempo.strikes import NO_STRIKES, Strikes
+from turnleaf.hearing.spectrum import HOP_SECONDS
+from turnleaf.pitch import LOWEST_KEY
+
+_LONE_SHARE = 0.9  # of the notes are on one staff, in a lone part
+_ONE_NOTE = frozenset((0, 1, 2, 12, 19, 24))  # semitones over a note at which it may be heard too
+_CHORD_FRAMES = 3
+_FAINT_STRIKE, _CLEAR_STRIKE = 0.3, 0.7
+_FIRST_CHORDS = 6.0  # so many single notes are taken to have been heard beforehand
+_DOUBLE_STOPS = 1.5  # times its written share: a slow bow sounds a chord more than once
+_MARGIN_KEYS = 2
+_STRIDES = range(-2, 5)  # moves that are no leap, in steps
+_RINGING_SECONDS = 0.3
+
+
+@dataclass(frozen=True)
+class Manners:
+    """`bench/company.py` makes the takes that these were chosen on."""
+
+    thick_share: float = 0.12  # of what is heard is chords, in company: a lone player has 0.04
+    memory_chords: float = 30.0
+    own_weight: float = 0.7  # what a strike counts for in company: higher follows the others
+    entry_weight: float = 0.5  # ... and while an entry is awaited
+    foreign_weight: float = 0.3  # ... and towards other music: lower follows another piece
+    rest_seconds: float = 2.5  # a shorter rest is not counted
+    earliest: float = 0.8  # of a rest's length: higher misses the entry if the others hurry
+    latest: float = 1.3  # ... and after this, and some seconds, the player may be anywhere
+    slack_seconds: float = 3.0
+    silence_seconds: float = 4.0  # with no strike: lower takes a held chord for a stop
+    opening_seconds: float = 20.0  # the most that an opening rest holds the page: it may be cut
+    confidence: float = 0.7  # with which a rest must be come to
+    steps_followed: int = 3  # ... and after so many steps
+    pace_steps: float = 10.0  # memory for the tempo at which a rest is counted
+
+
+MANNERS = Manners()
+
+
+@dataclass(frozen=True)
+class _Rest:
+    step: int  # the last before it
+    entry: int
+    began: float  # when that step did
+    seconds: float  # from then until the entry
+    pace: float
+
+
+def is_lone_part(itinerary: Itinerary) -> bool:
+    if itinerary.score.is_taught or 2 * len(itinerary.chords) > len(itinerary.visits):
+        return False
+    staves = Counter(n.staff for step in itinerary.steps for n in step.note_set.notes if not n.cue)
+    return max(staves.values(), default=0) > _LONE_SHARE * staves.total()
+
+
+class Company:
+    """In each frame, `hear` comes before the key is found, `sift` after it, and `see` last."""
+
+    def __init__(self, itinerary: Itinerary) -> None:
+        self._steps = steps = itinerary.steps
+        self._times = [step.seconds for step in steps]
+        chords = [step.note_set.pitches for step in steps if step.note_set.pitches]
+        self._lowest = min(chord[0] for chord in chords) - LOWEST_KEY - _MARGIN_KEYS
+        self._highest = max(chord[-1] for chord in chords) - LOWEST_KEY + _MARGIN_KEYS
+        written = sum(len(chord) > 1 for chord in chords) / len(chords)
+        self._needed = MANNERS.thick_share + _DOUBLE_STOPS * written
+        self._struck: dict[int, float] = {}
+        self._chord_frames = 0
+        self._thick, self._chords = 0.0, _FIRST_CHORDS
+        self._now = self._heard = 0.0  # in seconds; the second is when anything last was
+        self._pace: float | None = None
+        self.is_there = False
+        self.start_at(0)
+
+    def start_at(self, step: int) -> None:
+        self._rest: _Rest | None = None
+        self._step, self._followed = step, 0
+        self._opened: float | None = -1e9 if step else None  # when the first sound came
+
+    def turned_by_hand(self) -> None:
+        self._rest, self._opened = None, -1e9
+
+    @property
+    def reach(self) -> range | None:
+        """The steps at which the player may be, if a rest is being counted."""
+        if not (rest := self._rest) or not self.is_there:
+            return None
+        overdue = max(self._now - rest.began - MANNERS.earliest * rest.seconds, 0.0)
+        furthest = self._times[rest.entry] + overdue / rest.pace
+        return range(rest.step, bisect_right(self._times, furthest))
+
+    def hear(self, strikes: Strikes) -> Strikes:
+        """Gives nothing for as long as the player must be resting."""
+        self._now += HOP_SECONDS
+        if self._chord_frames or strikes.total > _FAINT_STRIKE:
+            self._gather(strikes)
+        if rest := self._rest:
+            age, silence = self._now - rest.began, self._now - self._heard
+            is_over = age > MANNERS.latest * rest.seconds + MANNERS.slack_seconds
+            if is_over or silence > MANNERS.silence_seconds:
+                self._rest = None
+            elif self.is_there and _RINGING_SECONDS < age < MANNERS.earliest * rest.seconds:
+                return NO_STRIKES
+        return strikes
+
+    def sift(self, strikes: Strikes) -> Strikes:
+        """What may be the player's, of strikes that are as written."""
+        if not self.is_there or not len(strikes.keys):
+            return strikes
+        kept = (strikes.keys >= self._lowest) & (strikes.keys <= self._highest)
+        amounts = strikes.amounts[kept] * (MANNERS.entry_weight if self._rest else MANNERS.own_weight)
+        listed = amounts.tolist()
+        size = sum(map(abs, listed))
+        sure_total = MANNERS.foreign_weight * strikes.sure_total * size / strikes.size
+        return Strikes(strikes.keys[kept], amounts, sum(listed), size, sure_total)
+
+    def see(self, position: Position) -> Position:
+        """An introduction often has the tune, so until it could be over, the place is a guess."""
+        if self.is_there and self._opened is not None:
+            opening = MANNERS.earliest * self._times[0] * position.pace
+            if self._now - self._opened < min(opening, MANNERS.opening_seconds):
+                return replace(position, tentative=True)
+        step = position.step
+        is_sure = position.playing and position.confidence > MANNERS.confidence
+        if is_sure and step is not None and step != self._step:
+            self._come_to(step, position)
+        return position
+
+    def _gather(self, strikes: Strikes) -> None:
+        self._heard = self._now
+        for key, amount in zip(strikes.keys.tolist(), strikes.amounts.tolist(), strict=True):
+            self._struck[key] = self._struck.get(key, 0.0) + amount
+        self._chord_frames = (self._chord_frames + 1) % _CHORD_FRAMES
+        if self._chord_frames:
+            return
+        keys = sorted(key for key, amount in self._struck.items() if amount > _CLEAR_STRIKE)
+        self._struck = {}
+        if keys:
+            self._opened = self._now if self._opened is None else self._opened
+            kept = 1 - 1 / MANNERS.memory_chords
+            self._thick = kept * self._thick + any(key - keys[0] not in _ONE_NOTE for key in keys)
+            self._chords = kept * self._chords + 1
+            self.is_there = self._thick / self._chords > self._needed / (1 + self.is_there)
+
+    def _come_to(self, step: int, position: Position) -> None:
+        self._followed = self._followed + 1 if step - self._step in _STRIDES else 0
+        self._step = step
+        if self._rest and not self.is_there:
+            self._rest = None
+        pace = position.pace
+        pace = self._pace = pace if self._pace is None else self._pace + (pace - self._pace) / min(self._followed + 1, MANNERS.pace_steps)
+        here, entry = self._steps[step], position.next_step
+        if entry is None or self._followed < MANNERS.steps_followed:
+            return
+        sounds = max(note.quarters for note in here.note_set.notes) * here.seconds_per_quarter
+        written = self._times[entry] - here.seconds
+        if (written - sounds) * pace > MANNERS.rest_seconds:
+            self._rest = _Rest(step, entry, self._now, written * pace, pace)
