@@ -25,7 +25,7 @@ from turnleaf.hearing.spectrum import RATE
 from turnleaf.score import Score
 
 _SECONDS = 55
-_PART_SECONDS = 100
+_PART_SECONDS = 75
 _PIANO = 0  # General MIDI programs, from 0
 _GUITARS = (25, 24, 27)
 _CHOIRS = (52, 53)
@@ -171,6 +171,7 @@ def own_part(draw: Draw, *, has_others: bool = False) -> Case:
     score = arranging.with_rests(work.score, 0, _rests(len(work.score.bars), random, imitated))
     band = Ensemble(score, random, _PART_SECONDS, random.uniform(0.2, 0.45))
     own, *others, double = score.parts
+    band.end_in_a_phrase(own.staves)
     soloists = random.permutation(_SOLOISTS).tolist()
     rest = sum(
         band.played(band.notes(part.staves, 0.015), _PIANO if len(part.staves) > 1 else program)

@@ -36,6 +36,17 @@ class Ensemble:
     def clock(self, quarters: float) -> float:
         return LEAD_IN_SECONDS + float(np.interp(quarters, self._quarters, self._times))
 
+    def end_in_a_phrase(self, staves: Collection[int]) -> None:
+        """Go on until these staves are well away from a rest, where a turn could not be judged."""
+        limit, self.seconds = self.seconds, LEAD_IN_SECONDS + self._times[-1]
+        onsets = self.truth(self._score, staves).onsets
+        for (_, before), (time, _), (_, after) in zip(
+            onsets, onsets[8:], onsets[12:], strict=False
+        ):
+            if time > limit and after.bar - before.bar < 5:
+                self.seconds = time
+                return
+
     def truth(self, score: Score, staves: Collection[int] | None = None) -> Performance:
         """For a score that has the same bars: its note sets that have notes on these staves."""
         onsets = [

@@ -56,6 +56,7 @@ class Chain:
         self.lane: Ints = np.array(ranks)
         self.visit: Ints = np.array(visits)
         self.strums: dict[int, Strum] = {state: s for state, s in enumerate(strums) if s}
+        self.begins_step: Bools = self.seconds == np.array([s.seconds for s in steps])[self.step]
         self.bar: Ints = np.array(itinerary.visits)[self.visit]
         places: dict[tuple[int, float], int] = {}
         written = [

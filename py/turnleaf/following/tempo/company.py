@@ -34,8 +34,7 @@ class Manners:
 
     thick_share: float = 0.12  # of what is heard is chords, in company: a lone player has 0.04
     memory_chords: float = 30.0
-    own_weight: float = 0.7  # what a strike counts for in company: higher follows the others
-    entry_weight: float = 0.5  # ... and while an entry is awaited
+    own_weight: float = 0.6  # what a strike counts for in company: higher follows the others
     foreign_weight: float = 0.3  # ... and towards other music: lower follows another piece
     rest_seconds: float = 2.5  # a shorter rest is not counted
     earliest: float = 0.8  # of a rest's length: higher misses the entry if the others hurry
@@ -44,7 +43,7 @@ class Manners:
     silence_seconds: float = 4.0  # with no strike: lower takes a held chord for a stop
     opening_seconds: float = 20.0  # the most that an opening rest holds the page: it may be cut
     confidence: float = 0.7  # with which a rest must be come to
-    steps_followed: int = 3  # ... and after so many steps
+    steps_followed: int = 4  # ... and after so many steps
     pace_steps: float = 10.0  # memory for the tempo at which a rest is counted
 
 
@@ -82,17 +81,26 @@ class Company:
         self._chord_frames = 0
         self._thick, self._chords = 0.0, _FIRST_CHORDS
         self._now = self._heard = 0.0  # in seconds; the second is when anything last was
-        self._pace: float | None = None
+        self._pace = 1.0
         self.is_there = False
         self.start_at(0)
 
     def start_at(self, step: int) -> None:
         self._rest: _Rest | None = None
         self._step, self._followed = step, 0
-        self._opened: float | None = -1e9 if step else None  # when the first sound came
+        self._is_opening = not step and self._times[0] > MANNERS.rest_seconds
+        self._opened: float | None = None  # when the first note was heard
 
     def turned_by_hand(self) -> None:
-        self._rest, self._opened = None, -1e9
+        self._rest, self._is_opening = None, False
+
+    def take_over(self, before: "Company", steps: Ints) -> None:
+        self._thick, self._chords, self.is_there = before._thick, before._chords, before.is_there
+        self._now, self._heard, self._opened = before._now, before._heard, before._opened
+        self._step, self._followed = max(steps.item(before._step), 0), before._followed
+        self._is_opening &= before._is_opening
+        if (rest := before._rest) and 0 <= (step := steps.item(rest.step)) < steps.item(rest.entry):
+            self._rest = replace(rest, step=step, entry=steps.item(rest.entry))
 
     @property
     def reach(self) -> range | None:
@@ -122,7 +130,7 @@ class Company:
         if not self.is_there or not len(strikes.keys):
             return strikes
         kept = (strikes.keys >= self._lowest) & (strikes.keys <= self._highest)
-        amounts = strikes.amounts[kept] * (MANNERS.entry_weight if self._rest else MANNERS.own_weight)
+        amounts = strikes.amounts[kept] * MANNERS.own_weight
         listed = amounts.tolist()
         size = sum(map(abs, listed))
         sure_total = MANNERS.foreign_weight * strikes.sure_total * size / strikes.size
@@ -130,15 +138,11 @@ class Company:
 
     def see(self, position: Position) -> Position:
         """An introduction often has the tune, so until it could be over, the place is a guess."""
-        if self.is_there and self._opened is not None:
-            opening = MANNERS.earliest * self._times[0] * position.pace
-            if self._now - self._opened < min(opening, MANNERS.opening_seconds):
-                return replace(position, tentative=True)
         step = position.step
         is_sure = position.playing and position.confidence > MANNERS.confidence
         if is_sure and step is not None and step != self._step:
             self._come_to(step, position)
-        return position
+        return replace(position, tentative=True) if self._is_opening and self.is_there else position
 
     def _gather(self, strikes: Strikes) -> None:
         self._heard = self._now
@@ -159,13 +163,16 @@ class Company:
     def _come_to(self, step: int, position: Position) -> None:
         self._followed = self._followed + 1 if step - self._step in _STRIDES else 0
         self._step = step
+        if self._is_opening and self.is_there:
+            opening = min(self._times[0] * max(position.pace, 1.0), MANNERS.opening_seconds)
+            self._followed *= self._now > (self._opened or 0.0) + opening
         if self._rest and not self.is_there:
             self._rest = None
-        pace = position.pace
-        pace = self._pace = pace if self._pace is None else self._pace + (pace - self._pace) / min(self._followed + 1, MANNERS.pace_steps)
-        here, entry = self._steps[step], position.next_step
+        self._pace += (position.pace - self._pace) / min(self._followed + 1, MANNERS.pace_steps)
+        here, entry, pace = self._steps[step], position.next_step, self._pace
         if entry is None or self._followed < MANNERS.steps_followed:
             return
+        self._is_opening = False
         sounds = max(note.quarters for note in here.note_set.notes) * here.seconds_per_quarter
         written = self._times[entry] - here.seconds
         if (written - sounds) * pace > MANNERS.rest_seconds:
