@@ -14,7 +14,7 @@ from turnleaf.cli.main import main
 from turnleaf.demo.performer import Manner, perform
 from turnleaf.following.instrument import Instrument
 from turnleaf.following.itinerary import Itinerary
-from turnleaf.following.tempo import hindsight
+from turnleaf.following.tempo import hindsight, trail
 from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.following.tempo.striker import Striker
 from turnleaf.locating.catalogue import Catalogue, summarise
@@ -103,7 +103,7 @@ def test_hindsight_forgets_most_of_what_it_has_tried_and_aligns_the_same(monkeyp
     sound = record(practice())
 
     def align(spare_parents):
-        monkeypatch.setattr(hindsight, "_SPARE_PARENTS", spare_parents)
+        monkeypatch.setattr(trail, "_SPARE_PARENTS", spare_parents)
         aligner = hindsight.Aligner(Itinerary(MINUET), Instrument())
         list(aligner.hear(sound, RATE))
         objects = [sys.getallocatedblocks() for _ in islice(aligner.look_back(), 0, None, 20)]

@@ -10,7 +10,8 @@ from turnleaf.errors import TurnleafError
 from turnleaf.following.follower import Follower, Position
 from turnleaf.following.instrument import Instrument
 from turnleaf.following.itinerary import Itinerary
-from turnleaf.following.tempo.hindsight import Aligner, Onset, replay
+from turnleaf.following.tempo.hindsight import Aligner, replay
+from turnleaf.following.tempo.trail import Onset
 from turnleaf.methods import DEFAULT_METHOD, METHODS
 from turnleaf.paging.layout import Layout
 from turnleaf.paging.stand import Showing, Stand

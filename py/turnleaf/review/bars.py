@@ -7,7 +7,7 @@ from statistics import median
 
 from turnleaf.errors import TurnleafError
 from turnleaf.following.itinerary import Itinerary, Step
-from turnleaf.following.tempo.hindsight import Onset
+from turnleaf.following.tempo.trail import Onset
 
 _STOP_SECONDS, _STOP_RATIO = 0.7, 2.0  # a note this much too long, by both measures, is a stop
 _USUAL_GAPS = 8  # on each side, that set the pace a note is measured against

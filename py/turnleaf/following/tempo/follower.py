@@ -1,4 +1,7 @@
-"""The `tempo` method: sound and MIDI drive one forward filter, in whatever key is found."""
+"""The `tempo` method: sound and MIDI drive one forward filter, in whatever key is found.
+
+In a score with a tune to sing, sound drives the melody filter too, and the better one is reported.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -9,6 +12,10 @@ from turnleaf.arrays import Floats, Ints
 from turnleaf.following.follower import Position
 from turnleaf.following.instrument import Instrument
 from turnleaf.following.itinerary import Itinerary
+from turnleaf.following.melody.forward import MelodyFilter
+from turnleaf.following.melody.parameters import MelodyParameters
+from turnleaf.following.melody.rival import Rival
+from turnleaf.following.melody.tunes import tune_staves
 from turnleaf.following.tempo.forward import ForwardFilter
 from turnleaf.following.tempo.parameters import TAUGHT, Parameters
 from turnleaf.following.tempo.striker import Striker
@@ -29,6 +36,7 @@ class TempoFollower:
         make_filter: Callable[
             [Itinerary, Parameters, Floats | None], ForwardFilter
         ] = ForwardFilter,
+        make_melody_filter: Callable[[Itinerary, MelodyParameters], MelodyFilter] = MelodyFilter,
     ) -> None:
         parameters = TAUGHT if itinerary.score.is_taught else Parameters()
         self._itinerary, self._make_filter = itinerary, make_filter
@@ -39,6 +47,8 @@ class TempoFollower:
         self._finder = KeyFinder(self.filter.chain, self.filter.templates, parameters)
         self._followed_cents = self._stated_cents = instrument.cents
         self._shown = range(0)
+        has_tune = tune_staves(itinerary)
+        self._rival = Rival(itinerary, instrument.cents, make_melody_filter) if has_tune else None
 
     @property
     def cents(self) -> float:
@@ -54,7 +64,7 @@ class TempoFollower:
                     self._followed_cents = ear.cents
                 elif abs(wandered) > _FURTHEST_CENTS:
                     ear.transpose(-1 if wandered > 0 else 1)
-            yield position
+            yield self._rival.choose(ear, position, self._finder._fit) if self._rival else position
 
     def press(self, after_seconds: float, pitches: Iterable[int]) -> Iterator[Position]:
         return map(self.step, self._striker.press(after_seconds, pitches))
@@ -75,6 +85,8 @@ class TempoFollower:
     def start_at(self, step: int) -> None:
         self.filter.start_at(step)
         self._finder.start_at(step)
+        if self._rival:
+            self._rival.start_at(step)
 
     def take_over(self, before: "TempoFollower", steps: Ints) -> bool:
         if (self._instrument, self._parameters) != (before._instrument, before._parameters):
@@ -82,12 +94,17 @@ class TempoFollower:
         self._striker = before._striker  # a new one would take the notes that still ring as struck
         self._followed_cents = before._followed_cents
         self._finder.take_over(before._finder, steps)
-        return self.filter.take_over(before.filter, steps)
+        is_kept = self.filter.take_over(before.filter, steps)
+        rival, old = self._rival, before._rival
+        is_sung_kept = bool(rival and old and rival.take_over(old, steps))
+        return is_sung_kept if old and old.leads else is_kept
 
     def show(self, bars: range, *, by_hand: bool) -> None:
         self._shown = bars
         self.filter.show(bars, by_hand=by_hand)
         self._finder.show(bars, by_hand=by_hand)
+        if self._rival:
+            self._rival.filter.show(bars, by_hand=by_hand)
 
     def _filter_for(self, shift: int) -> ForwardFilter:
         """A calibration tells how each key sounds, and the filter knows the keys as written."""

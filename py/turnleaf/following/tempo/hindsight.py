@@ -5,7 +5,7 @@
 2. A filter like the scout runs over them backwards. It tells, for each chord, from which places the
    *rest* of the take is likely: which of two identical passages a player has jumped into, say.
 3. The live filter runs again with its new starts guided so, and keeps each hypothesis's parent.
-   The path is traced back from the end.
+   The path is traced back from the end. Where the melody filter led, its path is used instead.
 
 An hour is 112,500 frames and may be 30,000 chords, and a tablet has to hold them. So what is kept
 of each is packed, and parents are forgotten once no path can lead through them.
@@ -13,7 +13,7 @@ of each is packed, and parents are forgotten once no path can lead through them.
 
 from bisect import bisect_left
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -22,31 +22,24 @@ from turnleaf.arrays import Floats, Ints
 from turnleaf.following.follower import Position
 from turnleaf.following.instrument import Instrument
 from turnleaf.following.itinerary import Itinerary
-from turnleaf.following.tempo.beam import Hypothesis, Parents
+from turnleaf.following.melody.hindsight import Leads, TracedMelodyFilter
+from turnleaf.following.tempo.beam import Hypothesis
 from turnleaf.following.tempo.follower import TempoFollower
 from turnleaf.following.tempo.forward import ForwardFilter
 from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.following.tempo.strikes import Strikes
 from turnleaf.following.tempo.tape import Tape
+from turnleaf.following.tempo.trail import PAUSE_FRAMES, Onset, Trail
 from turnleaf.following.tempo.transposition import as_written
 from turnleaf.hearing.spectrum import HOP_SECONDS
 
 _GUIDED_PLACES = 200  # kept for each chord
-_LEAP, _LEAP_AFTER_PAUSE, _PAUSE_FRAMES = 1e-6, 0.02, 25
+_LEAP, _LEAP_AFTER_PAUSE = 1e-6, 0.02
 _UNGUIDED_SHARE = 0.02  # of new starts, in case the backward pass is wrong
 # With no hurry, unlikely hypotheses can be kept until they prove right.
 _THOROUGH: dict[str, Any] = {"beam_size": 160, "least_weight": 1e-13, "scout_finds": 16}
-_FALSE_NOTES = 3
-_SURE_CONFIDENCE = 0.7
 _AGAIN_SHARE, _BACKWARD_SHARE = 0.3, 0.1  # of the work of looking back
 _GRADES_A_NEPER = 1000  # a guide's weight is kept as its logarithm, in 16 bits
-_SPARE_PARENTS = 20_000  # that may gather before the useless ones are forgotten
-
-
-@dataclass(frozen=True)
-class Onset:
-    seconds: float
-    step: int
 
 
 class _Listening(ForwardFilter):
@@ -78,7 +71,7 @@ class _Listening(ForwardFilter):
             here = rest * self._scout.likelihoods(keys, amounts, rates, floats.item(-1))
             onward = here[following] + parameters.scout_skip * here[skipping]
             onward += self._chain.chances[-1] * here[forking]
-            is_after_pause = begins[chord + 1] - begins[chord] > _PAUSE_FRAMES
+            is_after_pause = begins[chord + 1] - begins[chord] > PAUSE_FRAMES
             rest = (
                 parameters.scout_stay * rest
                 + parameters.scout_advance * onward
@@ -117,34 +110,17 @@ class _Guided(ForwardFilter):
         super().__init__(itinerary, replace(parameters, **_THOROUGH), response)
         self._chord_begins = first.chord_begins
         self.guides = _Guides(len(first.chord_begins), self._chain.size)
-        self._parents: Parents = {}
-        self._beam.parents = self._parents
-        self._most_parents = _SPARE_PARENTS
-        self._sure: list[tuple[int, Hypothesis]] = []
+        self.trail = Trail(self._chain, self._living)
+        self._beam.parents = self.trail.parents
 
     def step(self, strikes: Strikes) -> Position:
         position = super().step(strikes)
-        if position.playing and position.confidence > _SURE_CONFIDENCE:
-            hypothesis = self._cursor.hypothesis
-            if not self._sure or self._sure[-1][1] != hypothesis:
-                self._sure.append((self._now, hypothesis))
-        if len(self._parents) > self._most_parents:
-            self._forget_dead_ends()
+        self.trail.note(self._now, position, self._cursor.hypothesis)
         return position
 
-    def _forget_dead_ends(self) -> None:
-        """A path can end only at a hypothesis that has been sure, or that still may be."""
-        ends = [hypothesis for _, hypothesis in self._sure]
-        ends.append(self._cursor.hypothesis)
+    def _living(self) -> Iterator[Hypothesis]:
         for index, state in enumerate(self._beam.states.tolist()):
-            ends.append((state, int(self._beam.describe(index)[0])))
-        kept: Parents = {}
-        for hypothesis in ends:
-            while hypothesis not in kept and hypothesis in self._parents:
-                kept[hypothesis] = self._parents[hypothesis]
-                hypothesis = kept[hypothesis]
-        self._beam.parents = self._parents = kept
-        self._most_parents = len(kept) * 3 // 2 + _SPARE_PARENTS
+            yield state, int(self._beam.describe(index)[0])
 
     def _add_starts(self, predicted: Floats, began: int) -> None:
         starts = np.zeros(len(predicted))
@@ -152,37 +128,21 @@ class _Guided(ForwardFilter):
         guided = self.guides[bisect_left(self._chord_begins, began)] * starts
         predicted += guided * (starts.sum() / (guided.sum() + 1e-300)) + _UNGUIDED_SHARE * starts
 
-    def path(self) -> list[Onset]:
-        """A new start has no parent: before it comes the last place that was sure."""
-        path: list[Hypothesis] = []
-        frames = [frame for frame, _ in self._sure]
-        index = len(frames)
-        while index:
-            run = [self._sure[index - 1][1]]
-            while run[-1] in self._parents:
-                run.append(self._parents[run[-1]])
-            path += self._without_false_start(run)
-            index = min(bisect_left(frames, path[-1][1]), index - 1)
-        steps = self._chain.step
-        return [Onset((began - 1) * HOP_SECONDS, int(steps[state])) for state, began in path[::-1]]
-
-    def _without_false_start(self, run: list[Hypothesis]) -> list[Hypothesis]:
-        """A sound before a pause may pass for the first note after it. `run` is latest first."""
-        for later in range(max(len(run) - 1 - _FALSE_NOTES, 0), len(run) - 1):
-            state, began = run[later + 1]
-            if run[later][1] - began > 2 * _PAUSE_FRAMES + 2 * self._chain.frames[0, state]:
-                return run[: later + 1]
-        return run
-
 
 class Aligner(TempoFollower):
     """Follow the whole take with this, as if live, and then ask for `onsets`."""
 
     def __init__(self, itinerary: Itinerary, instrument: Instrument) -> None:
-        super().__init__(itinerary, instrument, _Listening)
+        super().__init__(itinerary, instrument, _Listening, TracedMelodyFilter)
+        self._leads = Leads()
         self._frames = Tape()
         self._has_changed_key = False
         self._onsets: list[Onset] | None = None
+
+    def hear(self, samples: Floats, rate: int) -> Iterator[Position]:
+        for position in super().hear(samples, rate):
+            self._leads.note(position, is_sung=bool(self._rival and self._rival.leads))
+            yield position
 
     def step(self, strikes: Strikes, detuning: float = 0.0) -> Position:
         sums = strikes.total, strikes.size, strikes.sure_total
@@ -208,7 +168,9 @@ class Aligner(TempoFollower):
         for share, strikes in self._as_written():
             guided.step(strikes)
             yield done + (1 - done) * share
-        self._onsets = guided.path()
+        self._onsets = guided.trail.path()
+        if self._rival and isinstance(melody := self._rival.filter, TracedMelodyFilter):
+            self._onsets = self._leads.splice(self._onsets, melody.trail.path())
 
     def _as_written(self) -> Iterator[tuple[float, Strikes]]:
         """Each frame again, after the share of the take that comes before it."""

@@ -74,7 +74,9 @@ def _moments(
     for visit, bar in enumerate(map(itinerary.score.bar, itinerary.visits)):
         start, end = itinerary.visit_seconds[visit : visit + 2]
         pace = (end - start) / max(bar.quarters, _SAME_SECONDS)
-        changes = {start + s.offset * pace: s.pitch_classes for s in itinerary.chords.get(visit, ())}
+        changes = {
+            start + s.offset * pace: s.pitch_classes for s in itinerary.chords.get(visit, ())
+        }
         chord: tuple[int, ...] = ()
         steps = times[itinerary.first_step(visit) : itinerary.first_step(visit + 1)]
         stresses = dict.fromkeys(steps, Stress.NONE)
