@@ -4,9 +4,9 @@ import pytest
 from turnleaf import arrays
 from turnleaf.demo.piano import Keystroke, Piano
 from turnleaf.hearing.ear import Ear
-from turnleaf.hearing.goertzel import GoertzelBank
+from turnleaf.hearing.goertzel import GoertzelBank, SharedBank
 from turnleaf.hearing.note_network import STRUCK
-from turnleaf.hearing.resample import Resampler
+from turnleaf.hearing.resample import Hopper, Resampler
 from turnleaf.hearing.spectrum import HOP_SECONDS
 from turnleaf.pitch import LOWEST_KEY
 
@@ -30,6 +30,17 @@ def test_resampling_keeps_a_tone_however_the_input_is_cut_up(rate):
     np.testing.assert_allclose(np.concatenate(pieces), whole, atol=1e-12)
 
 
+@pytest.mark.parametrize("rate", [*RATES, 16_000])
+def test_hops_are_the_resampled_sound_and_can_be_had_again_later(rate):
+    random = np.random.default_rng(0)
+    sound, hopper = random.normal(size=3 * rate), Hopper(rate=16_000, hop=512, kept=20)
+    pieces = np.split(sound, np.sort(random.integers(rate, size=30)))
+    hops = [hop for piece in pieces for hop in hopper.hops(piece, rate)]
+    whole = Resampler(rate, 16_000).convert(sound)
+    np.testing.assert_allclose(np.concatenate(hops), whole[: 93 * 512], atol=1e-12)
+    np.testing.assert_allclose(hopper.hop(ago=19), hops[-20], atol=1e-12)
+
+
 @pytest.mark.parametrize("rate", [44_100, 48_000])
 def test_resampling_does_not_fold_high_sounds_down(rate):
     assert Resampler(rate, 16_000).convert(sine(11_000, rate))[100:].std() < 0.001
@@ -42,6 +53,24 @@ def test_a_windowed_filter_equals_the_goertzel_recurrence_on_the_newest_samples(
         last, before = sample + 2 * np.cos(turn) * last - before, last
     bank = GoertzelBank(np.array([0.037, 0.1]), [window, np.ones(400)])
     assert bank.coefficients(samples)[0] == pytest.approx(last - np.exp(-1j * turn) * before)
+
+
+def test_filters_that_share_a_transform_agree_with_those_that_do_not():
+    samples = np.random.default_rng(0).normal(size=(2, 640))
+    cycles, rows = np.array([0.004, 0.05, 0.21, 0.45]), np.array([0, 1, 0, 1])
+    windows = [np.hanning(length) for length in (640, 224, 400, 512)]
+    shared, plain = SharedBank(rows, windows, 640), GoertzelBank(cycles, windows)
+    shared.tune(cycles)
+    expected = np.choose(rows, [plain.coefficients(row) for row in samples])
+    np.testing.assert_allclose(shared.coefficients(samples), expected, rtol=0.02)
+
+
+def test_the_transform_is_the_same_without_numpys_inner_function(monkeypatch):
+    rows = np.random.default_rng(0).normal(size=(2, 64))
+    for inner in (arrays._RFFT, None):
+        monkeypatch.setattr(arrays, "_RFFT", inner)
+        transforms = arrays.rfft_into(rows, np.zeros((2, 33), complex))
+        np.testing.assert_allclose(transforms, np.fft.rfft(rows))
 
 
 def test_the_product_used_in_the_browser_is_the_same_product(monkeypatch):

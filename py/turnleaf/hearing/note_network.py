@@ -6,13 +6,14 @@ weights and read the filters of their own overtones, which leaves little room to
 instrument. Only the past is used. `py/training` makes the weights, with the wiring given here.
 """
 
+from collections import deque
 from collections.abc import Mapping
 from functools import cache
 from importlib import resources
 
 import numpy as np
 
-from turnleaf.arrays import Floats, Ints, dot_rows
+from turnleaf.arrays import Floats, Ints, dot_rows, sliding
 from turnleaf.hearing.spectrum import BINS, CHANNELS
 from turnleaf.pitch import KEYS
 
@@ -33,6 +34,10 @@ OVERALL = range(GLANCE.stop, GLANCE.stop + 5)  # means over all rows: see `OVERA
 OVERALL_OF = (0, 2, 4, GLANCE[STRUCK], GLANCE[SOUNDING])
 COLUMNS = OVERALL.stop
 FRAMES = 7  # kept
+_GLANCES_BACK = 2  # frames that were passed over, and get a glance after all when a note follows
+_MARGIN = 32  # zeros between columns, which a tap beyond either end of the spectrum reads
+# numpy would make an array of a plain number at every call.
+_ZERO, _ONE, _MOST_LOGIT, _PROMISING = map(np.array, (0.0, 1.0, 30.0, PROMISING))
 
 # A layer reads taps: (frames ago, semitones up, columns).
 Tap = tuple[int, int, range]
@@ -73,13 +78,11 @@ def tap_table(taps: tuple[Tap, ...]) -> Ints:
     return np.array([(ago, step, column) for ago, step, columns in taps for column in columns]).T
 
 
-def _indices(taps: tuple[Tap, ...], rows: int) -> list[Ints]:
-    """For each slot of the ring that may be newest, where each row's inputs are in the store."""
+def _places(taps: tuple[Tap, ...], slot: int) -> Ints:
+    """Where the lowest row's inputs are in the store, when this slot of the ring is newest."""
     ago, step, column = tap_table(taps)
-    row = np.arange(rows)[:, None] + step
-    inside = (row >= 0) & (row < BINS)
-    places = (((slot - ago) % FRAMES * COLUMNS + column) * BINS + row for slot in range(FRAMES))
-    return [np.where(inside, place, FRAMES * COLUMNS * BINS) for place in places]
+    places: Ints = _MARGIN + ((slot - ago) % FRAMES * COLUMNS + column) * (BINS + _MARGIN) + step
+    return places.astype(np.intp)
 
 
 @cache
@@ -88,45 +91,90 @@ def shipped_weights() -> Mapping[str, Floats]:
         return {name: array.astype(np.float64) for name, array in np.load(file).items()}
 
 
+class _Slot:
+    """One frame's table, cut up beforehand, and where its layers' inputs are."""
+
+    def __init__(self, table: Floats, slot: int) -> None:
+        self.table, self.spectrum = table, table[: SPECTRUM.stop, :BINS].T
+        self.learned = table[PARTIAL.start :]
+        self.partial = table[PARTIAL.start : PARTIAL.stop, :BINS]
+        self.key = table[KEY.start : KEY.stop, :KEYS]
+        self.glance = table[GLANCE.start : GLANCE.stop, :KEYS]
+        self.overall = table[OVERALL.start :, :BINS].T
+        self.partial_inputs = _places(PARTIAL_TAPS, slot)
+        self.key_inputs = _places(KEY_TAPS, slot)
+        self.look_inputs = _places(LOOK_TAPS, slot)
+
+
 class NoteNetwork:
     def __init__(self, weights: Mapping[str, Floats]) -> None:
         self._weights = weights
-        self._store = np.zeros(FRAMES * COLUMNS * BINS + 1)  # the last stands for all out of range
-        self._ring = self._store[:-1].reshape(FRAMES, COLUMNS, BINS)
-        self._slot = 0
-        self._partial_inputs = _indices(PARTIAL_TAPS, BINS)
-        self._key_inputs = _indices(KEY_TAPS, KEYS)
-        self._look_inputs = _indices(LOOK_TAPS, KEYS)
+        self._store = np.zeros(_MARGIN + FRAMES * COLUMNS * (BINS + _MARGIN))
+        ring = self._store[_MARGIN:].reshape(FRAMES, COLUMNS, BINS + _MARGIN)
+        self._slots = deque(_Slot(table, slot) for slot, table in enumerate(ring))
+        self._passed: deque[Floats] = deque(maxlen=FRAMES - 1)
+        # Pyodide fetches a whole column for the price of a few single numbers.
+        self._columns = sliding(self._store, BINS)
+        self._key_columns = self._columns[:, :KEYS]
         self._overall_of = np.array(OVERALL_OF)
-        self._mean = np.full(BINS, 1 / BINS)
+        self._mean = np.pad(np.full(BINS, 1 / BINS), (0, _MARGIN))
 
     def step(self, channels: Floats) -> Floats:
         """(BINS, CHANNELS) -> (3, KEYS) chances, in rows STRUCK, FRESH and SOUNDING."""
-        weights, store = self._weights, self._store
-        slot = self._slot = (self._slot + 1) % FRAMES
-        table = self._ring[slot]
-        table[: SPECTRUM.stop] = channels.T
-        partial = dot_rows(weights["partial_weight"], store[self._partial_inputs[slot]])
-        np.maximum(partial + weights["partial_bias"], 0.0, out=table[PARTIAL.start : PARTIAL.stop])
-        key = dot_rows(weights["key_weight"], store[self._key_inputs[slot]])
-        key = np.maximum(key + weights["key_bias"], 0.0)
-        table[KEY.start : KEY.stop, :KEYS] = key
-        chances = _logistic(weights["glance_weight"].dot(key) + weights["glance_bias"])
-        np.sqrt(chances, out=table[GLANCE.start : GLANCE.stop, :KEYS])
-        table[OVERALL.start :] = table[self._overall_of].dot(self._mean)[:, None]
-
-        keys = (chances[STRUCK] > PROMISING).nonzero()[0]
+        if self._passed:
+            self._catch_up()
+        chances = self._glance(self._advance(channels))
+        struck = chances[STRUCK]
+        keys = (struck > _PROMISING).nonzero()[0]
         if len(keys) > CANDIDATES:
-            keys = (-chances[STRUCK]).argsort(kind="stable")[:CANDIDATES]
+            keys = (-struck).argsort(kind="stable")[:CANDIDATES]
         if len(keys):
-            hidden = dot_rows(store[self._look_inputs[slot].take(keys, 0)], weights["look_weight"])
-            hidden = np.maximum(hidden + weights["look_bias"].take(keys, 0), 0.0)
-            hidden = dot_rows(hidden, weights["think_weight"]) + weights["think_bias"]
-            logits = dot_rows(weights["verdict_weight"], np.maximum(hidden, 0.0))
-            chances[:, keys] = _logistic(logits + weights["verdict_bias"])
+            chances.T[keys] = self._look(keys)
         return chances
+
+    def pass_over(self, channels: Floats) -> None:
+        """Take in a frame in which nothing began, and put off all work on it."""
+        self._passed.append(channels)
+
+    def _catch_up(self) -> None:
+        """The look reads little of the older frames, so what was made of the last seen will do."""
+        learned = self._slots[0].learned
+        while self._passed:
+            slot = self._advance(self._passed.popleft())
+            if len(self._passed) < _GLANCES_BACK:
+                self._glance(slot)
+            else:
+                slot.learned[...] = learned
+
+    def _advance(self, channels: Floats) -> _Slot:
+        self._slots.rotate(-1)
+        slot = self._slots[0]
+        slot.spectrum[...] = channels
+        return slot
+
+    def _glance(self, slot: _Slot) -> Floats:
+        weights = self._weights
+        partial = weights["partial_weight"].dot(self._columns[slot.partial_inputs])
+        slot.partial[...] = np.maximum(partial + weights["partial_bias"], _ZERO)
+        key = weights["key_weight"].dot(self._key_columns[slot.key_inputs])
+        slot.key[...] = key = np.maximum(key + weights["key_bias"], _ZERO)
+        chances = _logistic(weights["glance_weight"].dot(key) + weights["glance_bias"])
+        slot.glance[...] = np.sqrt(chances)
+        slot.overall[...] = slot.table.take(self._overall_of, 0).dot(self._mean)
+        return chances
+
+    def _look(self, keys: Ints) -> Floats:
+        """(keys, 3) chances."""
+        weights = self._weights
+        # No place is out of range, and "wrap" spares the check.
+        inputs = self._store.take(self._slots[0].look_inputs + keys[:, None], mode="wrap")
+        hidden = dot_rows(inputs, weights["look_weight"]) + weights["look_bias"].take(keys, 0)
+        hidden = np.maximum(hidden, _ZERO).dot(weights["think_weight"].T) + weights["think_bias"]
+        logits = np.maximum(hidden, _ZERO).dot(weights["verdict_weight"].T)
+        return _logistic(logits + weights["verdict_bias"].T)
 
 
 def _logistic(logits: Floats) -> Floats:
-    chances: Floats = 1 / (1 + np.exp(np.minimum(-logits, 30.0)))
+    odds = np.exp(np.minimum(logits, _MOST_LOGIT))
+    chances: Floats = odds / (odds + _ONE)
     return chances
