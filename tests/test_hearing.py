@@ -97,3 +97,7 @@ def test_hears_which_keys_are_struck_and_when_at_any_loudness(gain):
 def test_hears_no_notes_in_silence_or_hiss():
     assert struck(np.zeros(16_000)).max() < 0.02
     assert struck(np.random.default_rng(0).normal(0, 0.1, 80_000))[10:].max() < 0.3
+
+
+def test_the_hiss_of_a_microphone_that_has_just_opened_is_no_chord():
+    assert not struck(np.random.default_rng(0).normal(0, 0.002, 8_000)).any()

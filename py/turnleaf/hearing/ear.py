@@ -13,6 +13,7 @@ from turnleaf.hearing.tuning import Tuner
 from turnleaf.hearing.watch import CHECK_FRAMES, SURVEY_FRAMES, Watch
 from turnleaf.pitch import KEYS
 
+_DUST = 0.03  # hiss gives many keys this chance, which must not add up to a chord
 _PLAYED = 0.3  # a key with this chance keeps the ear awake
 _AFTER_PLAYING_FRAMES = 48  # ... for at least so long
 _OPENING_FRAMES = 8  # when the microphone opens, the room's own tones seem to be struck
@@ -82,8 +83,9 @@ class Ear:
             self._likeliest = struck.item(struck.argmax())
         else:
             self._network.pass_over(channels)
-            if self._likeliest:
-                self._rest(self._chances[SOUNDING])
+            self._likeliest = min(self._likeliest, _DUST)
+        if 0 < self._likeliest <= _DUST:
+            self._rest(self._chances[SOUNDING])
         cents = self._tuner.listen(spectrum.cents, self._chances, spectrum.deviations)
         if cents != spectrum.cents:
             spectrum.tune(cents)
