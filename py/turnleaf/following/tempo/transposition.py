@@ -39,6 +39,7 @@ _GOOD_FIT = 0.65
 _TRIAL_CHORDS = 24  # to be followed in a new key
 _TRIAL_MISSES = 7.0  # ... before so many more have been missed than followed
 _RINGING_FRAMES = 3  # for which a chord's strikes go on
+_SPELL_CHORDS, _SPELLS_APART = 32, 3  # a long search in vain goes on only in spells, to save work
 _RECALLED_CHORDS = 5  # a search begins with these, since it takes a few to tell that it is needed
 
 
@@ -61,6 +62,7 @@ class KeyFinder:
         self._owed = 0  # chords to be followed, before the key is more than a guess
         self._searched = 0  # chords, since the fit was good
         self._unsearched: deque[Chord] = deque(maxlen=_RECALLED_CHORDS)
+        self._is_searching = False
         self._lead: Lead | None = None
         self._chord: Chord | None = None  # that ends in this frame
         # With hindsight: the frames, counted from 0, at which each shift began.
@@ -90,6 +92,7 @@ class KeyFinder:
         self._key.home = step
         if self._fallback:
             self._fallback.home = step
+        self._searched = 0
         self._begin_afresh()
 
     def show(self, bars: range, *, by_hand: bool) -> None:
@@ -122,17 +125,15 @@ class KeyFinder:
         if chord is None:
             return strikes
         self._unsearched.append(chord)
-        if self.is_following and not (self._lead and self._lead.score > 0):
-            self._lead, self._searched = None, 0
-            return strikes
-        if not self._searched:
-            self._search.clear()
-        elif chord.gap > _REST_FRAMES:
-            self._searched = min(self._searched, round(_WEARY_CHORDS))
-        costs, home = self._costs(detuning), self._chain.state_at(self._key.home)
-        while self._unsearched:
-            self._lead = self._search.hear(self._unsearched.popleft(), self.shift, home, costs)
-        self._searched += 1
+        if self._is_worth_searching(chord):
+            costs, home = self._costs(detuning), self._chain.state_at(self._key.home)
+            if not self._is_searching:
+                self._search.clear()
+            while self._unsearched:
+                self._lead = self._search.hear(self._unsearched.popleft(), self.shift, home, costs)
+            self._is_searching = True
+        else:
+            self._lead, self._is_searching = None, False
         if (lead := self._lead) and self._is_convincing(lead):
             self._take_up(lead)
             follower.start_at(self._key.home)
@@ -148,6 +149,17 @@ class KeyFinder:
         """What the filter made of the frame."""
         if self._chord:
             self._note_fit(self._chord, position)
+
+    def _is_worth_searching(self, chord: Chord) -> bool:
+        is_promising = self._lead is not None and self._lead.score > 0
+        if self.is_following and not is_promising:
+            self._searched = 0
+            return False
+        if chord.gap > _REST_FRAMES:
+            self._searched = min(self._searched, round(_WEARY_CHORDS))
+        self._searched += 1
+        spell = self._searched // _SPELL_CHORDS
+        return is_promising or spell < _SPELLS_APART or spell % _SPELLS_APART == 0
 
     def _note_fit(self, chord: Chord, position: Position) -> None:
         key, step = self._key, position.step or 0
@@ -194,13 +206,11 @@ class KeyFinder:
             since = self.history.pop()[0]
         if not self.history or self.history[-1][1] != key.shift:
             self.history.append((max(since, self.history[-1][0]) if self.history else 0, key.shift))
-        self._key, self._fit, self._misses = key, 0.0, 0.0
-        self._lead = None
-        self._unsearched.clear()
-        self._search.clear()
+        self._key, self._misses = key, 0.0
+        self._begin_afresh()
 
     def _begin_afresh(self) -> None:
-        self._fit, self._searched, self._lead = 0.0, 0, None
+        self._fit, self._lead, self._is_searching = 0.0, None, False
         self._unsearched.clear()
 
 
