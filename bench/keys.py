@@ -30,6 +30,7 @@ from turnleaf.following.tempo.strikes import Strikes
 from turnleaf.following.tempo.transposition import as_written
 from turnleaf.hearing.spectrum import HOP_SECONDS
 from turnleaf.methods import METHODS
+from turnleaf.paging.key_note import in_words
 from turnleaf.score import read_score
 
 _SHIFTS = (-24, -14, -12, -12, -9, -7, -5, -3, -2, -2, -1, 1, 2, 3, 4, 5, 7, 12)
@@ -57,6 +58,7 @@ class Result:
     seconds: float  # until the key was found
     onsets: float
     is_misled: bool  # a key was taken up that was never played in
+    has_misspoken: bool  # ... and was named on the stand
     has_turned: bool
 
 
@@ -172,10 +174,12 @@ def run(trial: Trial) -> Result:
     itinerary = itinerary_of(trial.case)
     follower = TempoFollower(itinerary, Instrument())
     stand = METHODS["tempo"].stand(itinerary, follower, _BARS_A_PAGE)
-    positions, has_turned = [], False
+    positions, has_turned, words = [], False, set()
     for position in trial.play(follower):
         positions.append(position)
-        has_turned |= stand.see(position).screen != 1
+        showing = stand.see(position)
+        has_turned |= showing.screen != 1
+        words.add(showing.key_note)
     times = [time for time, _ in trial.onsets if time >= trial.since]
     found = next(
         (
@@ -191,6 +195,7 @@ def run(trial: Trial) -> Result:
         max(found - times[0], 0.0) if times else math.inf,
         bisect_right(times, found) if found < math.inf else math.inf,
         any(min(abs(p.semitones), abs(p.semitones - trial.semitones)) > 0.9 for p in positions),
+        bool(words - {"", *(in_words(f(trial.semitones)) for f in (math.floor, math.ceil))}),
         has_turned,
     )
 
@@ -212,6 +217,7 @@ def accuracy(itinerary: Itinerary, trial: Trial, positions: Sequence[Position]) 
 
 def report(kind: str, results: Sequence[Result]) -> str:
     line = f"{kind:15} {len(results):3} takes, {sum(r.is_misled for r in results)} with a false key"
+    line += f" ({sum(r.has_misspoken for r in results)} named)"
     if not (accuracies := [r.accuracy for r in results if r.accuracy is not None]):
         return f"{line}, {sum(r.has_turned for r in results)} with a turn"
     line += f", 250ms {100 * mean(accuracies):.1f}"

@@ -16,6 +16,7 @@ from turnleaf.following.follower import Position
 from turnleaf.following.tempo.chain import Chain
 from turnleaf.following.tempo.forward import ForwardFilter
 from turnleaf.following.tempo.key_search import SHIFTS, KeySearch, Lead
+from turnleaf.following.tempo.outline import Outline
 from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.following.tempo.strikes import Strikes
 from turnleaf.following.tempo.surprise import Chord, Chords
@@ -53,8 +54,8 @@ class _Key:
 
 class KeyFinder:
     def __init__(self, chain: Chain, templates: Templates, parameters: Parameters) -> None:
-        self._chain = chain
-        self._chords, self._search = Chords(parameters), KeySearch(chain, templates)
+        self._chain, self._outline = chain, Outline(chain, templates)
+        self._chords, self._search = Chords(parameters), KeySearch(chain, self._outline)
         self._key = _Key(0, home=0)
         self._fallback: _Key | None = None  # while the key is on trial
         self._left = 0  # the shift before this one
@@ -165,7 +166,7 @@ class KeyFinder:
         key, step = self._key, position.step or 0
         is_sure = position.playing and position.confidence > _SURE_CONFIDENCE
         is_followed = (
-            is_sure and self._search.share_written(chord, step, key.shift) > _WRITTEN_SHARE
+            is_sure and self._outline.share_written(chord, step, key.shift) > _WRITTEN_SHARE
         )
         self._owed -= is_followed
         weight = chord.strength**2 * (_HASTY_SHARE if chord.is_hasty else 1)
