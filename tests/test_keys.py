@@ -8,8 +8,8 @@ import pytest
 
 from tests.making import bundled, notes, score_of, tune
 from tests.playing import RATE, Run, press, record, set_up, transposed
-from turnleaf.demo.performer import SILENCE, Manner, perform
-from turnleaf.demo.piano import Piano
+from turnleaf.demo.performer import SILENCE, Manner, Performance, perform
+from turnleaf.demo.piano import Keystroke, Piano
 from turnleaf.following.follower import Position
 from turnleaf.following.instrument import Instrument
 from turnleaf.following.itinerary import Itinerary
@@ -67,6 +67,26 @@ def test_follows_a_capo_that_is_moved_between_verses_and_then_taken_off():
     keys, run = keys_and_run(MINUET, take)
     assert keys == [2, 4, 0]
     assert run.accuracy() > 0.8
+
+
+@pytest.mark.parametrize("capo", [0, 2, 5])
+def test_finds_a_capo_from_strums_of_the_chord_symbols(capo):
+    roots = ["C", "F", "G", "C", "Bb", "Eb", "D", "G", "E", "A", "D", "G", "C", "F", "G", "C"]
+    pitches = [{"C": 48, "D": 50, "E": 52, "F": 53, "G": 43, "A": 45, "B": 47}[r[0]] for r in roots]
+    symbol = (
+        "<harmony><root><root-step>{}</root-step><root-alter>{}</root-alter></root>"
+        "<kind>major</kind></harmony>"
+    )
+    score = score_of([symbol.format(r[0], -r.count("b")) + notes("B5 A5", 2) for r in roots])
+    strokes = [
+        Keystroke(1 + 2 * bar + beat / 2, 0.4, pitch - root.count("b") + interval + capo, 70)
+        for bar, (root, pitch) in enumerate(zip(roots[:12], pitches, strict=False))
+        for beat in range(4)
+        for interval in (0, 7, 12, 16)
+    ]
+    keys, run = keys_and_run(score, Performance(tuple(strokes), (), 25))
+    assert keys == [capo] * bool(capo)
+    assert [run.during(2 * bar, 99)[0].note_set.bar for bar in range(7, 13)] == [*range(7, 13)]
 
 
 def test_a_wrong_guess_is_undone_and_the_cursor_goes_back_to_where_it_waited():

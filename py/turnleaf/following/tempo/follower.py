@@ -64,7 +64,7 @@ class TempoFollower:
                     self._followed_cents = ear.cents
                 elif abs(wandered) > _FURTHEST_CENTS:
                     ear.transpose(-1 if wandered > 0 else 1)
-            yield self._rival.choose(ear, position, self._finder._fit) if self._rival else position
+            yield self._rival.choose(ear, position, self._finder.fit) if self._rival else position
 
     def press(self, after_seconds: float, pitches: Iterable[int]) -> Iterator[Position]:
         return map(self.step, self._striker.press(after_seconds, pitches))

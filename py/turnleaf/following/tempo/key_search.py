@@ -60,7 +60,9 @@ class KeySearch:
         states, tunes = np.arange(chain.size), np.zeros(chain.size)
         for digit in _DIGITS:
             before = outline.previous[states]
-            tunes += digit * (KEYS + outline.tops[states] - outline.tops[before]).clip(0, 2 * KEYS - 1)
+            tunes += digit * (KEYS + outline.tops[states] - outline.tops[before]).clip(
+                0, 2 * KEYS - 1
+            )
             states = before
         tunes[outline.tops < 0] = -1
         self._by_tune = tunes.argsort(kind="stable")
@@ -153,7 +155,9 @@ class KeySearch:
         if len(changes := self._outline.changes):
             # Chord symbols have no tune to seed by, so those at hand are tried in every key.
             here = max(int(chain.step[changes].searchsorted(chain.step[home], "right")) - 1, 0)
-            some = np.append(changes[max(here - _SYMBOLS_NEAR, 0) : here + _SYMBOLS_NEAR], changes[0])
+            some = np.append(
+                changes[max(here - _SYMBOLS_NEAR, 0) : here + _SYMBOLS_NEAR], changes[0]
+            )
             near = np.where(some == changes[here], 0.0, -_NEARBY)
             near[-1] = -_AT_THE_TOP
             scores = np.append(scores, near.repeat(len(_CAPOS)))

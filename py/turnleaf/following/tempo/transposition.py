@@ -59,7 +59,8 @@ class KeyFinder:
         self._key = _Key(0, home=0)
         self._fallback: _Key | None = None  # while the key is on trial
         self._left = 0  # the shift before this one
-        self._fit = self._misses = 0.0
+        self.fit = 0.0  # the share of the latest chords that were followed surely, as written
+        self._misses = 0.0
         self._owed = 0  # chords to be followed, before the key is more than a guess
         self._searched = 0  # chords, since the fit was good
         self._unsearched: deque[Chord] = deque(maxlen=_RECALLED_CHORDS)
@@ -76,8 +77,7 @@ class KeyFinder:
 
     @property
     def is_following(self) -> bool:
-        """Most of the latest chords were followed surely, and were as written."""
-        return self._fit > _GOOD_FIT
+        return self.fit > _GOOD_FIT
 
     @property
     def is_settled(self) -> bool:
@@ -113,7 +113,7 @@ class KeyFinder:
         self._key = carried(before._key)
         self._fallback = before._fallback and carried(before._fallback)
         self._chords, self._unsearched = before._chords, before._unsearched
-        self._left, self._fit, self._misses = before._left, before._fit, before._misses
+        self._left, self.fit, self._misses = before._left, before.fit, before._misses
         self._searched, self._owed, self.history = before._searched, before._owed, before.history
 
     def hear(self, strikes: Strikes, follower: ForwardFilter, detuning: float) -> Strikes:
@@ -171,7 +171,7 @@ class KeyFinder:
         self._owed -= is_followed
         weight = chord.strength**2 * (_HASTY_SHARE if chord.is_hasty else 1)
         weight *= _UNWRITTEN_SHARE if is_sure and not is_followed else 1
-        self._fit += (is_followed - self._fit) * weight / _FIT_CHORDS
+        self.fit += (is_followed - self.fit) * weight / _FIT_CHORDS
         self._misses = max(self._misses + weight * (1 - 2 * is_followed), 0.0)
         if is_followed and self.is_following:
             key.home, key.until = position.next_step or 0, chord.began
@@ -211,7 +211,7 @@ class KeyFinder:
         self._begin_afresh()
 
     def _begin_afresh(self) -> None:
-        self._fit, self._lead, self._is_searching = 0.0, None, False
+        self.fit, self._lead, self._is_searching = 0.0, None, False
         self._unsearched.clear()
 
 
