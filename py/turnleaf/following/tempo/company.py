@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from turnleaf.arrays import Ints
 from turnleaf.following.follower import Position
 from turnleaf.following.itinerary import Itinerary
-from turnleaf.following.tempo.strikes import NO_STRIKES, Strikes
+from turnleaf.following.tempo.strikes import Strikes
 from turnleaf.hearing.spectrum import HOP_SECONDS
 from turnleaf.pitch import LOWEST_KEY
 
@@ -25,7 +25,6 @@ _FIRST_CHORDS = 6.0  # so many single notes are taken to have been heard beforeh
 _DOUBLE_STOPS = 1.5  # times its written share: a slow bow sounds a chord more than once
 _MARGIN_KEYS = 2
 _STRIDES = range(-2, 5)  # moves that are no leap, in steps
-_RINGING_SECONDS = 0.3
 
 
 @dataclass(frozen=True)
@@ -34,10 +33,10 @@ class Manners:
 
     thick_share: float = 0.12  # of what is heard is chords, in company: a lone player has 0.04
     memory_chords: float = 30.0
-    own_weight: float = 0.6  # what a strike counts for in company: higher follows the others
-    foreign_weight: float = 0.3  # ... and towards other music: lower follows another piece
+    crowd: float = 3.0  # times the usual stray strikes: lower follows the others, higher nobody
+    foreign_weight: float = 0.3  # of a strike, towards other music: lower follows another piece
     rest_seconds: float = 2.5  # a shorter rest is not counted
-    earliest: float = 0.8  # of a rest's length: higher misses the entry if the others hurry
+    earliest: float = 0.85  # of a rest's length: higher misses the entry if the others hurry
     latest: float = 1.3  # ... and after this, and some seconds, the player may be anywhere
     slack_seconds: float = 3.0
     silence_seconds: float = 4.0  # with no strike: lower takes a held chord for a stop
@@ -104,15 +103,23 @@ class Company:
 
     @property
     def reach(self) -> range | None:
-        """The steps at which the player may be, if a rest is being counted."""
+        """While a rest is counted, the steps after it that the player may have come to."""
         if not (rest := self._rest) or not self.is_there:
             return None
-        overdue = max(self._now - rest.began - MANNERS.earliest * rest.seconds, 0.0)
+        overdue = self._now - rest.began - MANNERS.earliest * rest.seconds
         furthest = self._times[rest.entry] + overdue / rest.pace
-        return range(rest.step, bisect_right(self._times, furthest))
+        return range(rest.entry, bisect_right(self._times, furthest, lo=rest.entry))
 
-    def hear(self, strikes: Strikes) -> Strikes:
-        """Gives nothing for as long as the player must be resting."""
+    @property
+    def is_resting(self) -> bool:
+        """Nothing that is heard now can be the player."""
+        return self.reach is not None and not self.reach
+
+    @property
+    def crowd(self) -> float:
+        return MANNERS.crowd if self.is_there else 1.0
+
+    def hear(self, strikes: Strikes) -> None:
         self._now += HOP_SECONDS
         if self._chord_frames or strikes.total > _FAINT_STRIKE:
             self._gather(strikes)
@@ -121,19 +128,17 @@ class Company:
             is_over = age > MANNERS.latest * rest.seconds + MANNERS.slack_seconds
             if is_over or silence > MANNERS.silence_seconds:
                 self._rest = None
-            elif self.is_there and _RINGING_SECONDS < age < MANNERS.earliest * rest.seconds:
-                return NO_STRIKES
-        return strikes
 
     def sift(self, strikes: Strikes) -> Strikes:
         """What may be the player's, of strikes that are as written."""
         if not self.is_there or not len(strikes.keys):
             return strikes
         kept = (strikes.keys >= self._lowest) & (strikes.keys <= self._highest)
-        amounts = strikes.amounts[kept] * MANNERS.own_weight
+        amounts = strikes.amounts[kept]
         listed = amounts.tolist()
         size = sum(map(abs, listed))
-        sure_total = MANNERS.foreign_weight * strikes.sure_total * size / strikes.size
+        weight = 0.0 if self.is_resting else MANNERS.foreign_weight
+        sure_total = weight * strikes.sure_total * size / strikes.size
         return Strikes(strikes.keys[kept], amounts, sum(listed), size, sure_total)
 
     def see(self, position: Position) -> Position:
@@ -163,7 +168,7 @@ class Company:
     def _come_to(self, step: int, position: Position) -> None:
         self._followed = self._followed + 1 if step - self._step in _STRIDES else 0
         self._step = step
-        if self._is_opening and self.is_there:
+        if self._is_opening:
             opening = min(self._times[0] * max(position.pace, 1.0), MANNERS.opening_seconds)
             self._followed *= self._now > (self._opened or 0.0) + opening
         if self._rest and not self.is_there:
@@ -175,5 +180,6 @@ class Company:
         self._is_opening = False
         sounds = max(note.quarters for note in here.note_set.notes) * here.seconds_per_quarter
         written = self._times[entry] - here.seconds
-        if (written - sounds) * pace > MANNERS.rest_seconds:
+        is_new = not self._rest or step > self._rest.step
+        if is_new and (written - sounds) * pace > MANNERS.rest_seconds:
             self._rest = _Rest(step, entry, self._now, written * pace, pace)
