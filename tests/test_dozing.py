@@ -63,7 +63,7 @@ def test_stays_awake_through_slow_playing_and_dozes_again_when_it_stops():
 def test_hears_the_first_note_as_soon_as_if_it_had_never_dozed(rate, pitch, seconds):
     sound = 100 * piano([Keystroke(seconds, 0.5, pitch, 60)], 4, rate) + room(4, rate)
     dozing, chances = listen(sound, rate)
-    _, awake = listen(sound, rate, Ear(may_doze=False))
+    _, awake = listen(sound, rate, Ear(is_sparing=False))
     assert dozing[frame(2.9)]
     first, expected = (np.flatnonzero(c[:, pitch - LOWEST_KEY] > 0.5)[0] for c in (chances, awake))
     assert first <= expected

@@ -78,7 +78,7 @@ class Calibrator:
 
     def __init__(self, prompts: Sequence[int], cents: float) -> None:
         self.prompts = prompts
-        self._ear = Ear(cents, may_doze=False)
+        self._ear = Ear(cents, is_sparing=False)
         self._heard: dict[int, dict[int, float]] = {}
         self._chances: deque[Floats] = deque(maxlen=_BEFORE_FRAMES + _AFTER_FRAMES)
         self._powers: deque[Floats] = deque(maxlen=_RISE_FRAMES + 1)

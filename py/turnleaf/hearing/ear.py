@@ -6,6 +6,7 @@ import numpy as np
 
 from turnleaf.arrays import Floats
 from turnleaf.hearing import attacks
+from turnleaf.hearing.knocks import Knocks
 from turnleaf.hearing.note_network import SOUNDING, STRUCK, NoteNetwork, shipped_weights
 from turnleaf.hearing.resample import Hopper
 from turnleaf.hearing.spectrum import HOP, RATE, RESUMING_HOPS, Spectrum
@@ -16,24 +17,28 @@ from turnleaf.pitch import KEYS
 _DUST = 0.03  # hiss gives many keys this chance, which must not add up to a chord
 _PLAYED = 0.3  # a key with this chance keeps the ear awake
 _AFTER_PLAYING_FRAMES = 48  # ... for at least so long
+_MOST_WAITING_FRAMES = 3  # more saves little, and makes a note that gave no warning later
 _OPENING_FRAMES = 8  # when the microphone opens, the room's own tones seem to be struck
-_CATCH_UP_FRAMES = 2 * CHECK_FRAMES  # the watch may take so long to notice a soft note
+_CATCH_UP_FRAMES = CHECK_FRAMES + 4  # the watch may take so long to notice a soft note
 
 
 class Ear:
     """Does only the work that a frame calls for: most have no attack, and many no playing."""
 
-    def __init__(self, cents: float = 0.0, *, may_doze: bool = True) -> None:
+    def __init__(self, cents: float = 0.0, *, is_sparing: bool = True) -> None:
+        """Unless it `is_sparing`, it never dozes, and listens to each frame as it comes."""
         self._hopper = Hopper(rate=RATE, hop=HOP, kept=SURVEY_FRAMES)
         self._spectrum = Spectrum(cents)
         self._detector = attacks.AttackDetector(attacks.shipped_weights())
         self._network = NoteNetwork(shipped_weights())
         self._tuner = Tuner()
-        self._watch = Watch(self._hopper) if may_doze else None
+        self._watch = Watch(self._hopper)
+        self._knocks = Knocks(self._hopper)
+        self._is_sparing = is_sparing
         self._hop: Floats | None = None
         self._chances: Floats = np.zeros((3, KEYS))
         self._likeliest = 0.0  # of the keys, to have been struck in the newest frame
-        self._frame = self._dozed_frame = 0
+        self._frame = self._heard_frame = 0
         self._survey_frame = SURVEY_FRAMES
         self.is_dozing = False  # nothing is being played, so the frame was not listened to
 
@@ -62,19 +67,41 @@ class Ear:
 
         An array is given twice running only if nothing at all is struck in it.
         """
-        watch = self._watch
         for _ in self._hopper.frames(samples, rate):
             self._frame += 1
             self._hop = None
-            if watch and self.is_dozing:
-                yield self._wake() if watch.is_disturbed() else self._chances
-                continue
-            chances = self._listen(self.hop)
-            if watch:
-                self._consider_dozing(watch)
-            yield chances
+            if self.is_dozing:
+                if self._watch.is_disturbed():
+                    self._wake()
+            elif not self._is_sparing:
+                self._catch_up()
+            elif (
+                self._likeliest
+                or not self._knocks.may_wait(self._frame)
+                or self._frame - self._heard_frame > _MOST_WAITING_FRAMES
+            ):
+                self._catch_up()
+                self._consider_dozing()
+            yield self._chances
 
-    def _listen(self, hop: Floats) -> Floats:
+    def _catch_up(self) -> None:
+        """Listen to every frame up to the newest. What was struck in any is given as struck now."""
+        late = None
+        while self._heard_frame < self._frame:
+            self._heard_frame += 1
+            ago, was_resting = self._frame - self._heard_frame, not self._likeliest
+            self._listen(self._hopper.hop(ago) if ago else self.hop)
+            if self._likeliest > _PLAYED:
+                self._note_playing(is_attack=was_resting)
+            if ago and self._likeliest:
+                struck = self._chances[STRUCK]
+                late = struck if late is None else np.maximum(late, struck)
+        if late is not None:
+            self._chances = self._chances.copy()
+            np.maximum(self._chances[STRUCK], late, out=self._chances[STRUCK])
+            self._likeliest = self._likeliest or _DUST  # so that the next frame does not wait
+
+    def _listen(self, hop: Floats) -> None:
         spectrum = self._spectrum
         channels = spectrum.describe(hop)
         if self._likeliest > attacks.STILL_STRUCK or self._detector.suspects(channels):
@@ -89,32 +116,30 @@ class Ear:
         cents = self._tuner.listen(spectrum.cents, self._chances, spectrum.deviations)
         if cents != spectrum.cents:
             spectrum.tune(cents)
-        return self._chances
 
     def _rest(self, sounding: Floats | float) -> None:
         self._chances, self._likeliest = np.zeros((3, KEYS)), 0.0
         self._chances[SOUNDING] = sounding
 
-    def _consider_dozing(self, watch: Watch) -> None:
-        if self._likeliest > _PLAYED and self._frame > _OPENING_FRAMES:
-            self._survey_frame = self._frame + _AFTER_PLAYING_FRAMES
-            watch.note_playing()
-        elif self._frame >= self._survey_frame:
+    def _note_playing(self, *, is_attack: bool) -> None:
+        if self._heard_frame > _OPENING_FRAMES:
+            self._survey_frame = self._heard_frame + _AFTER_PLAYING_FRAMES
+            self._watch.note_playing()
+            if is_attack:
+                self._knocks.note_attack(self._heard_frame)
+
+    def _consider_dozing(self) -> None:
+        if self._frame >= self._survey_frame and not self._likeliest:
             self._survey_frame = self._frame + SURVEY_FRAMES
-            if watch.finds_quiet():
-                self.is_dozing, self._dozed_frame = True, self._frame
+            if self._watch.finds_quiet():
+                self.is_dozing = True
                 self._rest(0.0)
 
-    def _wake(self) -> Floats:
-        """Go back over the latest frames. What was struck in them is given as struck now."""
+    def _wake(self) -> None:
         self.is_dozing, self._survey_frame = False, self._frame + SURVEY_FRAMES
-        missed = self._frame - self._dozed_frame
-        agos = range(min(missed, _CATCH_UP_FRAMES + RESUMING_HOPS))
-        hops = [self._hopper.hop(ago) for ago in reversed(agos)]
-        if missed > len(hops):
-            self._spectrum.resume(hops[:RESUMING_HOPS], missed - len(hops))
-            del hops[:RESUMING_HOPS]
-        heard = np.array([self._listen(hop) for hop in hops])
-        chances: Floats = heard[-1]
-        chances[STRUCK] = heard[:, STRUCK].max(axis=0)
-        return chances
+        missed = self._frame - self._heard_frame - _CATCH_UP_FRAMES - RESUMING_HOPS
+        if missed > 0:
+            agos = reversed(range(_CATCH_UP_FRAMES, _CATCH_UP_FRAMES + RESUMING_HOPS))
+            self._spectrum.resume(map(self._hopper.hop, agos), missed)
+            self._heard_frame = self._frame - _CATCH_UP_FRAMES
+        self._catch_up()

@@ -71,7 +71,7 @@ class Hopper:
         # The pattern of the outputs repeats after `up` of them, so any hop is a slice of these.
         self._offsets, phases = np.divmod(np.arange(self._up + self._hop) * self._down, self._up)
         self._kernels: Floats = kernels[0] if self._up == 1 else kernels[phases]
-        span = math.ceil(self._hop * from_rate / self._rate)
+        self.span = span = math.ceil(self._hop * from_rate / self._rate)  # of a hop's input
         self._history = (self._kept + 1) * span + taps
         self._store = np.zeros(self._history + _SPARE_HOPS * span)
         self._windows = sliding(self._store, taps)
@@ -113,6 +113,13 @@ class Hopper:
             windows = self._windows[start + self._offsets[outputs]]
         hop: Floats = np.vecdot(windows, self._kernels if self._up == 1 else self._kernels[outputs])
         return hop
+
+    def power(self, lag_seconds: float, ago: int = 0) -> float:
+        """Of a hop's differences over this lag, which leave out rumble. It costs next to nothing."""
+        lag, end = round(lag_seconds * self.from_rate) or 1, self._end - ago * self.span
+        start = end - self.span
+        now, before = self._store[start:end], self._store[start - lag : end - lag]
+        return abs(float(now.dot(now)) + float(before.dot(before)) - 2 * float(now.dot(before)))
 
     def unconverted(self, count: int) -> Floats:
         """So many samples at `from_rate`, to the end of the newest hop. They are not a copy."""

@@ -8,13 +8,12 @@ import numpy as np
 
 from turnleaf.arrays import Bools, Floats, rfft_into, sliding
 from turnleaf.hearing.resample import Hopper
-from turnleaf.hearing.spectrum import HOP_SECONDS
 
 SURVEY_FRAMES = 32  # the ear may doze once this much sound has been steady
-CHECK_FRAMES = 4  # while it dozes, a spectrum is taken this often
+CHECK_FRAMES = 6  # while it dozes, a spectrum is taken this often
 _SPECTRA = 8  # in a survey
 
-_RATE, _WINDOW = 8000, 1000  # roughly: the rate divides the input's, and the window fits a check
+_RATE, _WINDOW = 8000, 1000  # roughly: the rate divides the input's
 _TAPER = np.hanning(_WINDOW)
 _BINS = slice(5, _WINDOW // 2)  # noise in the last bin has no phase, so it varies more
 _NEW_TONE = 5.2  # times its usual magnitude. Lower wakes for softer notes, and more often for hiss
@@ -27,7 +26,8 @@ _LONGEST_NOTE_SURVEYS = 12  # a tone that stays unchanged for longer is a fan's 
 # room's noise is even or uneven.
 _LOUDER = 1.3, 2.2
 _CEILING_FALL = 0.995  # a frame
-_LAG_SECONDS = 1 / 1500  # the power is that of differences so far apart, which leaves out rumble
+_LAG_SECONDS = 1 / 1500  # favours the middle of the keyboard over both rumble and hiss
+_DYING = 0.5  # sound that falls to this share of its power in a survey needs no closer look
 
 
 class Watch:
@@ -46,10 +46,11 @@ class Watch:
 
     def finds_quiet(self) -> bool:
         """Whether the latest frames held only the room's noise. If so, that is what is usual."""
-        rate = self._hopper.from_rate
+        hopper, rate = self._hopper, self._hopper.from_rate
+        if hopper.power(_LAG_SECONDS) < _DYING * hopper.power(_LAG_SECONDS, SURVEY_FRAMES - 1):
+            return False
         self._boxcar = np.ones(max(round(rate / _RATE), 1))
-        self._span, self._lag = int(rate * HOP_SECONDS), max(round(rate * _LAG_SECONDS), 1)
-        samples = self._hopper.unconverted(SURVEY_FRAMES * self._span)
+        samples = hopper.unconverted(SURVEY_FRAMES * hopper.span)
         size = _WINDOW * len(self._boxcar)
         starts = np.linspace(0, len(samples) - size, _SPECTRA).astype(np.intp)
         spectra = np.array([self._spectrum(samples[start : start + size]) for start in starts])
@@ -72,9 +73,9 @@ class Watch:
         if (is_held & ~self._familiar).any() and self._held_surveys < _LONGEST_NOTE_SURVEYS:
             return False
         self._familiar, self._held_surveys = _widened(prominence > _FAINT_TONE), 0
-        powers = np.array(list(map(self._power, samples.reshape(SURVEY_FRAMES, -1)))) + 1e-30
-        self._ceiling = float(powers[-SURVEY_FRAMES // 2 :].max())
-        self._louder = float(np.clip((powers[1:] / powers[:-1]).max(), *_LOUDER))
+        powers = np.array([hopper.power(_LAG_SECONDS, ago) + 1e-30 for ago in range(SURVEY_FRAMES)])
+        self._ceiling = float(powers[: SURVEY_FRAMES // 2].max())
+        self._louder = float(np.clip((powers[:-1] / powers[1:]).max(), *_LOUDER))
         self._rate, self._frames = rate, 0
         return True
 
@@ -83,7 +84,7 @@ class Watch:
         hopper = self._hopper
         if hopper.from_rate != self._rate:
             return True
-        power = self._power(hopper.unconverted(self._span))
+        power = hopper.power(_LAG_SECONDS)
         if power > self._louder * self._ceiling:
             return True
         self._ceiling = max(power, self._ceiling * _CEILING_FALL)
@@ -91,10 +92,6 @@ class Watch:
         if self._frames % CHECK_FRAMES:
             return False
         return self._has_new_tone(self._spectrum(hopper.unconverted(_WINDOW * len(self._boxcar))))
-
-    def _power(self, samples: Floats) -> float:
-        changes = samples[self._lag :] - samples[: -self._lag]
-        return float(changes.dot(changes))
 
     def _spectrum(self, samples: Floats) -> Floats:
         slowed = samples.reshape(_WINDOW, -1).dot(self._boxcar)
