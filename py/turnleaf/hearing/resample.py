@@ -115,7 +115,7 @@ class Hopper:
         return hop
 
     def power(self, lag_seconds: float, ago: int = 0) -> float:
-        """Of a hop's differences over this lag, which leave out rumble. It costs next to nothing."""
+        """Of a hop's differences over this lag, which leave out rumble."""
         lag, end = round(lag_seconds * self.from_rate) or 1, self._end - ago * self.span
         start = end - self.span
         now, before = self._store[start:end], self._store[start - lag : end - lag]
