@@ -29,7 +29,7 @@ def try_take(job: tuple[Path, list[str]], scores: dict[str, Score]) -> list[bool
         itinerary = Itinerary(scores[name])
         follower = TempoFollower(itinerary, Instrument())
         stand = METHODS["tempo"].stand(itinerary, follower, _BARS_A_PAGE)
-        turned.append(any(stand.see(follower.filter.step(frame)).screen != 1 for frame in frames))
+        turned.append(any(stand.see(follower.step(frame)).screen != 1 for frame in frames))
     return turned
 
 
@@ -37,6 +37,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path)
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--processes", type=int, help="one for each core, by default")
     arguments = parser.parse_args()
     paths, random = distinct_scores(arguments.corpus), np.random.default_rng(arguments.seed)
     scores = {name: read_score(path.read_bytes()) for name, path in paths.items()}
@@ -46,7 +47,7 @@ def main() -> None:
             own = runs[digest(path)]
             others = [name for name, other in runs.items() if not are_one_piece(own, other)]
             jobs.append((path.parent, random.permutation(others)[:_SCORES_A_TAKE].tolist()))
-    with multiprocessing.Pool() as pool:
+    with multiprocessing.Pool(arguments.processes) as pool:
         turned = np.concatenate(pool.map(partial(try_take, scores=scores), jobs, 1))
     print(f"The page turned in {turned.sum()} of {len(turned)} tries of up to {_SECONDS} s")
 

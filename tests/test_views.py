@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import pytest
 
-from tests.making import END, START, ending, notes, score_of, words
+from tests.making import END, START, ending, notes, score_of, tune, words
 from turnleaf.following.follower import Position
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.paging.layout import LAST_NOTE, Lead
@@ -92,17 +92,48 @@ def test_an_early_turn_waits_for_a_repeat_on_the_page():
     assert next(step.visit for step, showing in seen if showing.screen == 2) == 14
 
 
+def notes_to_turn(score, heard, then=range(64, 94)):
+    """`heard` has a step, a confidence and whether there is playing, for each second."""
+    stand = Stand(Itinerary(score), Deaf(), CarefulTurner, WholeScreens(paged(), 24, Lead()))
+    heard = [*heard, *((step, 1.0, True) for step in then)]
+    pages = [stand.see(Position(time, *position)).screen for time, position in enumerate(heard)]
+    return pages[-len(then) :].index(3)
+
+
+VARIED = score_of(tune(24, 1))
+OPENING = [(step, 1.0, True) for step in range(20)]
+
+
 @pytest.mark.parametrize(
     ("other_music", "pause", "notes_needed"), [(0, 0, 5), (2, 0, 5), (60, 0, 14), (60, 5, 5)]
 )
 def test_after_other_music_a_few_matching_notes_do_not_turn_the_page(
     other_music, pause, notes_needed
 ):
-    stand = Stand(Itinerary(PLAIN), Deaf(), CarefulTurner, WholeScreens(paged(), 24, Lead()))
-    heard = [(0, 0.0, True)] * (1 + other_music) + [(0, 0.0, False)] * pause
-    heard += [(step, 1.0, True) for step in range(64, 84)]
-    pages = [stand.see(Position(time, *position)).screen for time, position in enumerate(heard)]
-    assert pages[-20:].index(3) == notes_needed
+    heard = OPENING + [(19, 0.0, True)] * other_music + [(19, 0.0, False)] * pause
+    assert notes_to_turn(VARIED, heard) == notes_needed
+
+
+def test_it_takes_more_notes_to_turn_to_a_far_page_if_none_of_the_score_has_been_played():
+    assert notes_to_turn(VARIED, OPENING[:1]) == 8
+
+
+def test_a_figure_that_only_repeats_itself_is_slow_to_turn_to_a_far_page():
+    assert notes_to_turn(score_of(tune(16, 1) + [notes("C4 G4 C4 G4")] * 8), OPENING) == 14
+
+
+def test_a_cursor_that_wavers_between_two_notes_has_followed_only_one():
+    assert notes_to_turn(VARIED, OPENING, [64, 65] * 8 + [66, 67, 68, 69]) == 19
+
+
+def test_a_turn_waits_longer_for_a_cursor_that_has_hopped_into_the_last_bar():
+    def pages(steps):
+        stand = Stand(Itinerary(VARIED), Deaf(), CarefulTurner, WholeScreens(paged(), 24, Lead(9)))
+        heard = (Position(at / 10, s, 1.0, True, s + 1, 0.5) for at, s in enumerate(steps))
+        return {stand.see(position).screen for position in heard}
+
+    assert pages([*range(28), 28, 28, 28, 28]) == {1, 2}
+    assert pages([*range(27), 28, 28, 28, 28, 27]) == {1}
 
 
 def in_sight(view, lines, showing):

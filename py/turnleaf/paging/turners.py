@@ -12,8 +12,12 @@ _MOST_HIDDEN = 0.5  # of a screen's bars, by an early turn: a screen may be a si
 _ONWARD_CONFIDENCE = 0.8
 _ONWARD_SECONDS = 0.6  # of sure following before even an ordinary turn
 _BLINK_SECONDS = 0.09  # the cursor may hop ahead for this long, so an early turn waits it out
+_HOP_SECONDS, _HOP_LEFT_SECONDS = 0.5, 0.35  # longer after a skipped note, while there is time
 _LEAP_CONFIDENCE = 0.95
 _LEAP_STEPS = 5  # note sets followed surely before turning to anywhere but the next screen
+_UNPROVEN_STEPS = 3  # more, until this score has once been followed for...
+_PROVING_STEPS = 16  # ... so many on end: many a piece opens like some passage of another
+_ECHO_STEPS = 0.25  # what a move counts for if the run has had it before, as in an accompaniment
 _DOUBTFUL_STEPS = 12  # the same, where a twin passage keeps the confidence lower
 # A player who has played straight through for a while is hardly playing other music, or going back.
 _RUN_MOMENTUM = 0.4
@@ -23,6 +27,7 @@ _LOST_CONFIDENCE = 0.3
 _WAVER_STEPS = 2  # the cursor may slip back this far without having lost the place
 # Other music is bound to match a few notes now and then. So sound that cannot be placed runs up a
 # debt of note sets, which must be followed surely before any turn. Silence lets it off.
+_DEBT_A_LEAP = 2.0
 _DEBT_A_SECOND, _RELIEF_A_SECOND = 2.0, 4.0
 _LEAST_DEBT, _MOST_DEBT = -4.0, 14.0  # starting in credit, a short doubt costs nothing
 
@@ -64,7 +69,14 @@ class CarefulTurner:
         self._skips_repeats = False  # as the player did at the latest one
         self._last: Position | None = None
         self._sure_seconds = 0.0  # the unbroken run of sure following, in time and in note sets
-        self._sure_steps = 0
+        self._sure_steps = 0.0
+        self._furthest = 0  # the step that it has reached
+        self._moves: set[object] = (
+            set()
+        )  # the pitches of each note set in it, and of the one before
+        self._is_proven = False
+        self._has_hopped = False  # the cursor's last move was ahead, past a note set
+        self._drilled = range(0)  # the steps from which the player has gone back after a turn
         self._came_from: int | None = None  # the screen that this run has walked off
         self._turned_at = range(0)  # the steps that an early turn has already hidden
         self._undecided = range(0)  # the steps after a repeat sign that both ways on begin with
@@ -82,7 +94,9 @@ class CarefulTurner:
             return screen
         turned = self._choose(position, step, screen, self._extend_run(position, step))
         if turned != screen:
-            self._sure_steps = 0  # so that a waver does not turn it straight back
+            # So that a waver does not turn it straight back.
+            self._count_afresh(step)
+            self._came_from = None
         return turned
 
     def _choose(self, position: Position, step: int, screen: int, elapsed: float) -> int:
@@ -109,7 +123,7 @@ class CarefulTurner:
                 return screen
             self._due_seconds = position.seconds if due_seconds is None else due_seconds
             waited = position.seconds - self._due_seconds
-            if not settled or (waited < _BLINK_SECONDS and not self._is_urgent(position, step)):
+            if not settled or waited < self._patience(position, step):
                 return screen
             self._turned_at = range(step, self._exits[step])
             return ahead
@@ -117,10 +131,22 @@ class CarefulTurner:
             return screen
         walked_in = settled and self._came_from == screen
         needed = _LEAP_STEPS if position.confidence >= _LEAP_CONFIDENCE else _DOUBTFUL_STEPS
+        needed += 0 if self._is_proven else _UNPROVEN_STEPS
         return here if walked_in or self._sure_steps >= needed else screen
 
-    def _is_urgent(self, position: Position, step: int) -> bool:
-        return step + 1 == self._exits[step] and position.seconds_to_next < 2 * _BLINK_SECONDS
+    def _patience(self, position: Position, step: int) -> float:
+        """The seconds for which a turn that is due waits, in case the cursor comes back."""
+        if step + 1 == self._exits[step] and position.seconds_to_next < 2 * _BLINK_SECONDS:
+            return 0.0
+        is_soon = self._seconds_left(position, step) < _HOP_LEFT_SECONDS
+        return _HOP_SECONDS if self._has_hopped and not is_soon else _BLINK_SECONDS
+
+    def _seconds_left(self, position: Position, step: int) -> float:
+        """Until the first note of another screen."""
+        first = min(self._exits[step], len(self._steps) - 1)
+        following = min(first, position.next_step or step)
+        gap = self._steps[first].seconds - self._steps[following].seconds
+        return position.seconds_to_next + gap * position.pace
 
     def _extend_run(self, position: Position, step: int) -> float:
         """Extend or end the run of sure following. Gives the time since the last position."""
@@ -137,17 +163,24 @@ class CarefulTurner:
         onward = step == last.next_step or (step > last.step and visit - before <= 1)
         same_bar = self._itinerary.visits[before] == self._itinerary.visits[visit]
         wavers = abs(step - last.step) <= _WAVER_STEPS or (same_bar and before != visit)
+        if step != last.step:
+            self._has_hopped = step > (last.next_step or step)
         if not (onward or forked or wavers) or position.confidence < _LOST_CONFIDENCE:
-            self._sure_seconds, self._sure_steps, self._came_from = 0.0, 0, None
+            self._owe(_DEBT_A_LEAP * (abs(visit - before) > 1 and not (onward or forked)))
+            if last.step in self._turned_at and 0 <= before - visit <= 1 and step < last.step:
+                self._drilled = range(step, self._turned_at.stop)
+                self._turned_at = range(0)
+            self._sure_seconds, self._came_from = 0.0, None
+            self._count_afresh(step)
             return elapsed
         if position.confidence >= _ONWARD_CONFIDENCE and position.playing:
             self._sure_seconds += elapsed
             if step > last.step:
-                self._sure_steps += 1
-                self._owe(-1)
+                self._count(last.step, step)
         if self._screens[step] != self._screens[last.step]:
             self._came_from = self._screens[last.step] if onward or forked else None
         if before != visit and (onward or forked):
+            self._furthest = min(self._furthest, step)
             bars = self._itinerary.visits
             if forked and visit > before:
                 self._skips_repeats = True
@@ -155,6 +188,22 @@ class CarefulTurner:
                 self._skips_repeats = False
                 self._undecided = self._alike_steps(before, visit)
         return elapsed
+
+    def _count_afresh(self, step: int) -> None:
+        self._sure_steps, self._furthest = 0.0, step
+        self._moves.clear()
+
+    def _count(self, before: int, step: int) -> None:
+        """A move is evidence as far as it is new. Small notes are optional, so are hardly any."""
+        if step <= self._furthest:
+            return
+        move = self._steps[before].note_set.pitches, self._steps[step].note_set.pitches
+        is_new = bool(move[1]) and move not in self._moves
+        self._furthest = step
+        self._moves.add(move)
+        self._sure_steps += 1.0 if is_new else _ECHO_STEPS
+        self._is_proven |= self._sure_steps >= _PROVING_STEPS
+        self._owe(-1)
 
     def _alike_steps(self, before: int, visit: int) -> range:
         """On print the rhythm is a guess, so only pitches can tell a repeat from its sequel."""
@@ -179,7 +228,7 @@ class CarefulTurner:
             return here
         if self._screens[following] != here:
             first = following  # a lone hand may have no more notes on this screen
-        elif not self._is_due(position, step, following, self._layout.lead):
+        elif step in self._drilled or not self._is_due(position, step, self._layout.lead):
             return here
         visits = range(self._steps[step].visit, self._steps[first].visit)
         if repeats := self._optional_repeats.intersection(visits):
@@ -193,9 +242,11 @@ class CarefulTurner:
         """It stands for a whole page, whose end is known only once the next page is heard."""
         return all(note.cue and note.hidden for note in self._steps[step].note_set.notes)
 
-    def _is_due(self, position: Position, step: int, following: int, lead: Lead) -> bool:
+    def _is_due(self, position: Position, step: int, lead: Lead) -> bool:
         now, first = self._steps[step], self._steps[self._exits[step]]
         bars, bar = self._layout.bars_on(self._screens[step]), now.note_set.bar
+        if bars.stop - bar > lead.bars + 1 and bars[-1] not in lead.pins:
+            return False
         # From higher up the screen, as for a second ending, the turn waits for the last note.
         ahead = self._itinerary.visits[now.visit : now.visit + bars.stop - bar]
         if ahead != tuple(range(bar, bars.stop)) or first.visit < now.visit + len(ahead):
@@ -206,8 +257,7 @@ class CarefulTurner:
         if bars[-1] in lead.pins:
             return bar >= lead.pins[bars[-1]]
         left = len(ahead) - now.note_set.offset / self._itinerary.score.bar(bar).quarters
-        gap = (first.seconds - self._steps[following].seconds) * position.pace
-        in_time = len(ahead) == 1 and position.seconds_to_next + gap <= lead.seconds
+        in_time = len(ahead) == 1 and self._seconds_left(position, step) <= lead.seconds
         return left <= _MOST_HIDDEN * len(bars) and (in_time or left <= lead.bars)
 
 
