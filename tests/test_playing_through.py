@@ -143,7 +143,7 @@ def test_the_page_stays_when_a_long_run_breaks_off(then):
 
 @pytest.mark.parametrize(("trust", "least", "most"), [(0, 0.7, 1.0), (1, 0.3, 0.3)])
 def test_a_new_start_doubts_a_poor_clarity_unless_the_run_is_trusted(trust, least, most):
-    habits = Habits(0.0, 0.1, 0.2, clarity=0.3, notes=150).hedged(Parameters(), trust)
+    habits = Habits(0.0, clarity=0.3, notes=150).hedged(Parameters(), trust)
     assert least <= habits.clarity <= most
 
 

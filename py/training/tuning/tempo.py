@@ -23,36 +23,31 @@ def hear(take: Path) -> Sequence[Strikes]:
 
 _HEARING = ("faint_chance", "least_strike")  # these have been spent on the cached frames
 _WORK = ("least_weight", "idle_share", "wake")  # the loss does not count the battery
+_UNHEARD = ("learned_ghost", "tie_chance", "fermata_frames")  # the takes hardly have these
 _NEVER = 1e12
 
 TEMPO = Subject(
     Parameters(),
     hear,
     ForwardFilter,
-    fixed=(*_HEARING, *_WORK),
+    fixed=(*_HEARING, *_WORK, *_UNHEARD),
     removals={
-        "overtones": {"overtone_ghost": 0.0},
         "neighbours": {"neighbour_ghost": 0.0},
         "grace notes with the beat": {"grace_share": 0.0},
-        "late notes": {"late_share": 0.0},
         "ornament cost": {"ornament_cost": 0.0},
-        "note power": {"note_power": 1.0, "note_cost": 2.0},
         "hush": {"hush_cost": 0.0},
-        "clarity power": {"clarity_power": 1.0},
-        "dip": {"dip_notes": _NEVER},
         "keys heard lately": {"key_share": 0.0},
-        "unsteadiness": {"unsteadiness_weight": 0.0},
         "tempo drift": {"tempo_drift": 0.0},
         "tempo upset": {"tempo_upset": 0.0},
         "pace pull": {"pace_pull": 0.0},
-        "return variance": {"return_tempo_variance": 0.23},
         "calming": {"calm_chance": 0.0},
         "twins": {"twin_weight": 0.0},
         "leaps as other music": {"leap_strikes": 0.0},
         "blindness": {"blind_frames": _NEVER},
-        "scout's skips": {"scout_skip": 0.0},
         "scout's cooling": {"scout_frames": _NEVER},
-        "creeping": {"creep_confidence": 0.0},
         "anchor steps": {"anchor_steps": 0},
+        "readiness": {"readiness_chance": 0.0},
+        "old starts": {"fresh_starts": _NEVER},
+        "starts ahead": {"forward_bars": 0.01},
     },
 )

@@ -26,8 +26,10 @@ _EVEN_ODDS, _ODDS_SCALE = 11.0, 5.0  # turn log odds into a match
 _LIVE_PROMISE, _LIVE_ODDS, _TIE_ODDS = 16.0, 45.0, 6.0
 _RECHECK_FRAMES, _MOST_TIES = round(1 / HOP_SECONDS), 3
 # An excerpt has no bars, and the player may be anywhere in it.
-# A wrong piece is to get no benefit of the doubt, as a run or a soft passage would.
-_UNFORGIVING = replace(Parameters(), run_frames=math.inf, dip_notes=1e9)
+# A wrong piece is to get no benefit of the doubt, as a run or a practiser would.
+_UNFORGIVING = replace(
+    Parameters(), run_frames=math.inf, retry_chance=0.0, readiness_chance=0.0, fresh_starts=math.inf
+)
 _CHECKING = replace(_UNFORGIVING, elsewhere_weight=1000.0, mid_bar_weight=1.0, beam_size=24)
 
 

@@ -1,8 +1,8 @@
 """The likeliest accounts of the playing so far, each with its own place, age and tempo.
 
 A hypothesis is a state, the frame at which it began, and what it has learned of the player: a
-Kalman estimate of log pace, how unsteady the rhythm is, and how much of what is written gets
-heard. Its weight leaves out the chance that the state has lasted this long, which is its survival.
+Kalman estimate of log pace, and how much of what is written gets heard. Its weight leaves out the
+chance that the state has lasted this long, which is its survival.
 Likelihoods are ratios against hearing only stray strikes.
 """
 
@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from turnleaf.arrays import Floats, Ints, dot_rows
+from turnleaf.arrays import Bools, Floats, Ints, dot_rows
 from turnleaf.following.tempo.chain import EDGES, Chain
 from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.following.tempo.strikes import Strikes
@@ -21,12 +21,16 @@ from turnleaf.pitch import KEYS
 
 # Hypotheses are the columns of one table, so that pruning and joining are one call each. The rows
 # up to _WEIGHT are what is averaged where paths meet.
-_PACE, _VARIANCE, _UNSTEADY, _HEARD, _JUST_HEARD, _WRITTEN, _JUST_WRITTEN = range(7)
-_WEIGHT, _SURVIVAL, _STATE, _BEGAN = range(7, 11)
+_PACE, _VARIANCE, _HEARD, _WRITTEN = range(4)
+# The chance of coming from a new start that is yet to be counted, and that times the start's step.
+_RESTARTED, _ORIGIN = range(4, 6)
+_WEIGHT, _SURVIVAL, _STATE, _BEGAN = range(6, 10)
+_COST = 10  # log odds against hearing nothing of the state's notes
 _ROWS = 11
 _PACE_LIMIT = 2.0  # log pace: seven times faster or slower than marked
 _CHORD_AGE = 5  # strikes up to this age count as the note set's own being heard
 _LEAST_CLARITY = 0.02
+_SURE_RESTART = 0.7
 _INHERITED_NOTES = 20.0  # a new start with no trust weighs the old clarity as this many notes
 
 Hypothesis = tuple[int, int]  # its state, and the frame at which it began
@@ -38,8 +42,6 @@ class Habits:
     """What has been learned of the player, and so is carried over to a new start."""
 
     pace: float
-    pace_variance: float
-    unsteadiness: float
     clarity: float  # strikes heard for each note written
     notes: float = 0.0  # the written notes that this is known from
 
@@ -52,7 +54,7 @@ class Habits:
 
     def audibility(self, parameters: Parameters) -> float:
         """What hearing nothing counts for, against its usual cost."""
-        return math.pow(self.clarity / parameters.usual_clarity, parameters.clarity_power)
+        return self.clarity / parameters.usual_clarity
 
 
 class Beam:
@@ -72,21 +74,16 @@ class Beam:
             (
                 chain.frames,
                 chain.chances,
-                chain.is_free,
+                np.where(chain.is_free, parameters.fermata_share, parameters.rubato_share),
                 stop_chance,
-                templates.cost,
                 templates.ornament_cost,
             )
         )
-        self._rows = KEYS * np.array(
-            (templates.chord, templates.chord[chain.previous], templates.ornament)
-        )
+        self._rows = KEYS * np.array((templates.chord, templates.ornament))
         self._timing_start = templates.rolled * (OLDEST_AGE + 1)
         self._row_offsets = np.arange(_WEIGHT + 1)[:, None]
         # If it is given, this keeps where each hypothesis mostly came from.
         self.parents: Parents | None = None
-        memories = parameters.clarity_memory, parameters.dip_memory
-        self._remembered = 1 - 1 / np.array(2 * memories)[:, None]
         self.clear()
 
     def clear(self) -> None:
@@ -98,6 +95,7 @@ class Beam:
         table[_STATE] = states[before.states]
         table[_PACE] += math.log(stretch)
         self._set(table.compress(table[_STATE] >= 0, axis=1))
+        self.count_restarts()
 
     def _set(self, table: Floats) -> None:
         self._table = table
@@ -115,11 +113,27 @@ class Beam:
         prior = parameters.clarity_notes
         clarity = (column[_HEARD] + prior * parameters.usual_clarity) / (column[_WRITTEN] + prior)
         clarity = max(clarity, _LEAST_CLARITY)
-        return column[_BEGAN], Habits(
-            column[_PACE], column[_VARIANCE], column[_UNSTEADY], clarity, column[_WRITTEN]
-        )
+        return column[_BEGAN], Habits(column[_PACE], clarity, column[_WRITTEN])
 
-    def add(self, states: Ints, weights: Floats, began: int, habits: Habits) -> None:
+    def origin(self, index: int) -> int | None:
+        """The step at which a likely hypothesis made a new start that has not been counted."""
+        restarted, _, weight, survival = self._table[_RESTARTED : _SURVIVAL + 1, index].tolist()
+        if restarted * weight * survival < _SURE_RESTART:
+            return None
+        return round(self._table.item(_ORIGIN, index) / float(restarted))
+
+    def count_restarts(self) -> None:
+        self._table[_RESTARTED : _ORIGIN + 1] = 0
+
+    def add(
+        self,
+        states: Ints,
+        weights: Floats,
+        began: int,
+        habits: Habits,
+        restarts: Bools | None = None,
+    ) -> None:
+        """`restarts` marks the states that are new starts, and no mere going on."""
         if self.parents is not None:  # a new start may outweigh a move to the same place
             rivals = self._table[_WEIGHT] * (self._table[_BEGAN] == began)
             for state, weight in zip(states.tolist(), weights.tolist(), strict=True):
@@ -128,10 +142,13 @@ class Beam:
         # The counts that give exactly this clarity: with another, twins would cost differently.
         prior, usual = self._parameters.clarity_notes, self._parameters.usual_clarity
         heard = habits.clarity * (habits.notes + prior) - usual * prior
-        learned = habits.pace, habits.pace_variance, habits.unsteadiness, heard, 0, habits.notes, 0
-        column = (*learned, 0, 1, 0, began)
+        learned = habits.pace, self._parameters.first_tempo_variance, heard, habits.notes
+        column = (*learned, 0, 0, 0, 1, 0, began, 0)
         new = np.array(column)[:, None].repeat(len(states), axis=1)
         new[_STATE], new[_WEIGHT] = states, weights
+        new[_COST] = habits.audibility(self._parameters) * self._templates.cost[states]
+        if restarts is not None:
+            new[_RESTARTED], new[_ORIGIN] = restarts, restarts * self._chain.step[states]
         self._set(np.concatenate((self._table, new), axis=1))
 
     def enter(self, states: Ints, chances: Floats, now: int, habits: Habits) -> None:
@@ -149,13 +166,11 @@ class Beam:
         *,
         usual_pace: float | None,
         hush: float,
-        wariness: float,
     ) -> float:
         """Let time pass and each hypothesis move on. Returns the chance that went into stopping.
 
         The moves made in the last `span` of the `elapsed` frames are all taken as made now.
-        `hush` is 1 if no key at all has been struck, and falls to 0 if any has. `wariness` divides
-        how quickly unheard notes are taken for a soft passage, and not for a stop.
+        `hush` is 1 if no key at all has been struck, and falls to 0 if any has.
         """
         if not len(self.states):
             return 0.0
@@ -163,11 +178,8 @@ class Beam:
         weight, age = table[_WEIGHT], now - table[_BEGAN]
         fixed = self._fixed.take(self.states, axis=1)
         expected, chances = fixed[:EDGES] * np.exp(table[_PACE]), fixed[EDGES : 2 * EDGES]
-        is_free, stop_chance, cost, ornament_cost = fixed[2 * EDGES :]
+        rubato_share, stop_chance, ornament_cost = fixed[2 * EDGES :]
 
-        learned = parameters.unsteadiness_weight
-        rubato_share = learned * table[_UNSTEADY] + (1 - learned) * parameters.rubato_share
-        rubato_share += is_free * (parameters.fermata_share - rubato_share)
         durations = duration_model(
             parameters, expected, chances, age, table[_VARIANCE], rubato_share
         )
@@ -177,22 +189,21 @@ class Beam:
 
         flow = (durations.density * (weight * span)).ravel()
         due = self._due[elapsed][np.minimum(age, OLDEST_AGE).astype(np.intp)]
-        weight *= np.exp(-elapsed * ornament_cost - cost * due * self._audibility(table, wariness))
+        weight *= np.exp(-elapsed * ornament_cost - due * table[_COST])
 
         moves = (flow > parameters.least_weight).nonzero()[0]
         if len(moves):
             edges, sources = moves // len(age), moves % len(age)
-            change, variance, rubato = tempo_update(parameters, durations, moves)
+            change, variance, _ = tempo_update(parameters, durations, moves)
             moved: Floats = table[: _WEIGHT + 1].take(sources, axis=1)
             moved[_PACE] += change
             moved[_VARIANCE] = variance + moved[_PACE] ** 2
-            moved[_UNSTEADY] += (rubato - moved[_UNSTEADY]) / parameters.unsteadiness_memory
             moved[_WEIGHT] = 1
             moved *= flow[moves]
             targets = self._chain.targets[edges, self.states[sources]]
             if self.parents is not None:
                 self._note_parents(self.parents, now, targets, sources, moved[_WEIGHT])
-            self._begin(now, targets, moved, usual_pace, hush, wariness)
+            self._begin(now, targets, moved, usual_pace, hush)
         return stopped
 
     def _note_parents(
@@ -212,7 +223,6 @@ class Beam:
         moved: Floats,
         usual_pace: float | None,
         hush: float,
-        wariness: float,
     ) -> None:
         """Moves into one state become one hypothesis. `moved` holds their weighted moments."""
         parameters, count = self._parameters, len(targets)
@@ -229,12 +239,11 @@ class Beam:
         if usual_pace is not None:
             pace += parameters.pace_pull * (usual_pace - pace)
         new[_PACE] = np.minimum(np.maximum(pace, -_PACE_LIMIT), _PACE_LIMIT)
-        new[_HEARD : _JUST_WRITTEN + 1] *= self._remembered
-        notes = self._templates.notes[states]
-        new[_WRITTEN] += notes
-        audibility = self._audibility(new, wariness)
-        new[_JUST_WRITTEN] += notes
-        cost = self._first_share * self._templates.cost[states] * audibility
+        new[_HEARD : _WRITTEN + 1] *= 1 - 1 / parameters.clarity_memory
+        new[_WRITTEN] += self._templates.notes[states]
+        audibility = self._audibility(new)
+        new[_COST] = self._templates.cost[states] * audibility
+        cost = self._first_share * new[_COST]
         if hush:
             plainness = self._templates.distinctness[states] * audibility
             cost += hush * parameters.hush_cost * plainness**parameters.hush_power
@@ -242,18 +251,12 @@ class Beam:
         new[_SURVIVAL], new[_STATE], new[_BEGAN] = 1, states, now
         self._set(np.concatenate((self._table, new), axis=1))
 
-    def _audibility(self, table: Floats, wariness: float) -> Floats:
-        """Where few of the written notes get heard, hearing none of them says less.
-
-        That is slow to change, as it is mostly the room's. But it may dip for a few note sets.
-        """
+    def _audibility(self, table: Floats) -> Floats:
+        """Where few of the written notes get heard, hearing none of them says less."""
         parameters = self._parameters
         prior = parameters.clarity_notes
         clarity = (table[_HEARD] / parameters.usual_clarity + prior) / (table[_WRITTEN] + prior)
-        prior = parameters.dip_notes * wariness
-        dip = table[_JUST_HEARD] / parameters.usual_clarity + prior * clarity
-        clarity = np.minimum(clarity, dip / (table[_JUST_WRITTEN] + prior))
-        audibility: Floats = np.maximum(clarity, _LEAST_CLARITY) ** parameters.clarity_power
+        audibility: Floats = np.maximum(clarity, _LEAST_CLARITY)
         return audibility
 
     def observe(self, now: int, strikes: Strikes, stray_rates: Floats) -> None:
@@ -263,20 +266,26 @@ class Beam:
         timing = templates.timing.take(self._timing_start[self.states] + ages)
         # These arrays are (struck keys, hypotheses).
         cells = self._rows.take(self.states, axis=1)[:, None] + strikes.keys[:, None]
-        own, late, ornament = templates.table.take(cells)
-        rates = (own + parameters.late_share * late) * timing + ornament
+        own, ornament = templates.table.take(cells)
+        rates = own * timing + ornament
         ratios = np.log1p(rates / stray_rates[:, None])
         table[_WEIGHT] *= np.exp(dot_rows(ratios.T, parameters.evidence * strikes.amounts))
-        heard = dot_rows(np.floor(own).T, strikes.amounts) * (ages < _CHORD_AGE)
-        table[_HEARD : _JUST_HEARD + 1] += heard
+        table[_HEARD] += dot_rows(np.floor(own).T, strikes.amounts) * (ages < _CHORD_AGE)
 
-    def reweigh(self, factors: Floats | float) -> None:
+    def reweigh(self, factors: Floats | Bools | float) -> None:
         self._table[_WEIGHT] *= factors
 
-    def prune(self) -> None:
+    def normalise(self, others: float) -> float:
+        """Keep the likeliest, scaled to add up to 1 with `others`. Returns their weight before."""
+        if not len(self.states):
+            return 0.0
         chances = self.chances
+        own = sum(chances.tolist(), 0.0)
         order = (-chances).argsort(kind="stable")[: self._parameters.beam_size]
-        self._set(self._table.take(order[chances[order] > self._parameters.least_weight], axis=1))
+        least = self._parameters.least_weight * (own + others)
+        self._set(self._table.take(order[chances[order] > least], axis=1))
+        self.reweigh(1 / (own + others))
+        return own
 
 
 _ONES = np.ones(EDGES)

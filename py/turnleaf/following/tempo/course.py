@@ -26,6 +26,7 @@ _SPREAD_SECONDS, _SPREAD_SHARE = 0.3, 0.25  # about the place expected; the shar
 _DAWDLE_WEIGHT = 0.15  # of any place short of the expected one, which has 1
 _STRETCH = 2.0  # a rest or a long note may last this many times its length, and be no stop
 _MOST_FOREIGN = 6.0  # times `foreign_strikes`
+_RETRY_BARS = 4  # going back less than this is practice, and no slip into a twin passage
 _LEAST_REJOIN = 0.01  # a smaller chance is not worth sharing out
 
 
@@ -42,7 +43,7 @@ class Course:
     def __init__(self, chain: Chain, parameters: Parameters) -> None:
         self._chain, self._parameters = chain, parameters
         steps = chain.itinerary.steps
-        self._seconds: Floats = np.array([step.seconds for step in steps])[chain.step]
+        self._seconds: Floats = chain.seconds
         self._forks: dict[int, list[int]] = defaultdict(list)
         for visit, other in chain.itinerary.forks():
             self._forks[visit].append(other)
@@ -80,12 +81,7 @@ class Course:
             self.drop()
 
     @property
-    def wariness(self) -> float:
-        """1 for a player who keeps to the score, and more with restarts and with other music."""
-        return (1 + self._parameters.restart_weight * self._restarts) / self._faith
-
-    @property
-    def _faith(self) -> float:
+    def faith(self) -> float:
         """That what cannot be placed is a slip or noise, and not other music."""
         return 1 / (1 + (self._foreign / self._parameters.foreign_strikes) ** 2)
 
@@ -94,7 +90,7 @@ class Course:
         """From 0 to 1, as the playing goes straight on. After a stop, it may begin anywhere."""
         parameters, run = self._parameters, self._run_frames
         half = parameters.run_frames * (1 + parameters.restart_weight * self._restarts)
-        return 0.0 if self._resuming_steps else self._faith * run / (run + half)
+        return 0.0 if self._resuming_steps else self.faith * run / (run + half)
 
     @property
     def momentum(self) -> float:
@@ -121,6 +117,18 @@ class Course:
                 self._resuming_steps = parameters.resuming_steps
         self._chord_began = began
 
+    def note_start(self, step: int) -> None:
+        """The player has surely made a new start at this step."""
+        chain, fix = self._chain, self._fix
+        if fix and step < chain.step.item(fix.state):
+            back = chain.visit.item(fix.state) - chain.visit.item(self._cursor)
+            if 0 <= back < _RETRY_BARS:
+                self._restart()
+
+    def _restart(self) -> None:
+        self._restarts += 1
+        self.drop()
+
     def update(self, now: int, elapsed: int, cursor: Fix, confidence: float) -> None:
         parameters, fix = self._parameters, self._fix
         is_sure = confidence > parameters.course_confidence
@@ -135,8 +143,7 @@ class Course:
             longest = max(self.trust * parameters.course_frames, parameters.restart_frames)
             if not is_sure or self._elsewhere_frames < longest:
                 return
-            self._restarts += 1
-            self.drop()
+            self._restart()
         self._doubt, self._is_off = 1 - confidence, False
         if is_sure and not (self._fix and self._fix.state == cursor.state):
             self._move_on(cursor)
@@ -159,10 +166,10 @@ class Course:
             shares += parameters.twin_weight * weights / max(weights.sum(), _DAWDLE_WEIGHT)
         return states, chance * shares
 
-    def loyalty(self, states: Ints) -> Floats | float:
+    def loyalty(self, states: Ints) -> Floats | None:
         """Weights, for each chord, against twins of a cursor that is on course."""
         if self._is_off or self._doubt < _LEAST_REJOIN:
-            return 1.0
+            return None
         chain, cursor = self._chain, self._cursor
         is_far = np.abs(chain.step[states] - chain.step[cursor]) > _STRIDE_STEPS
         is_far &= chain.place[states] != chain.place[cursor]

@@ -15,6 +15,7 @@ from turnleaf.hearing.spectrum import HOP_SECONDS
 
 _NEAR_BARS = 1  # a place this near the cursor counts towards its confidence
 _SURE = 0.9
+_RESTART_STEPS = 2  # followed from a new start, before it counts as one
 _HANDS_STEPS = 40  # the most that it takes to believe that a hand has left off, or come back
 
 
@@ -23,10 +24,9 @@ class Cursor:
 
     def __init__(self, chain: Chain, course: Course, parameters: Parameters) -> None:
         self._chain, self._course, self._parameters = chain, course, parameters
-        self.habits = Habits(
-            0.0, parameters.first_tempo_variance, parameters.rubato_share, parameters.usual_clarity
-        )
+        self.habits = Habits(0.0, parameters.usual_clarity)
         self._sure_updates = 0
+        self.origin: int | None = None  # the step of a new start that this update made sure of
         self.put_before(0)
 
     @property
@@ -64,28 +64,23 @@ class Cursor:
         """Returns whether the place is sure."""
         chain, parameters = self._chain, self._parameters
         self.playing = stopped < 0.5
-        confidence, is_sure = 0.0, False
+        confidence, is_sure, self.origin = 0.0, False, None
         if len(beam.states):
             chances, places, bars = beam.chances, chain.place[beam.states], chain.bar[beam.states]
             best = int(np.bincount(places, chances)[places].argmax())
-            state = int(beam.states[best])
+            state = beam.states.item(best)
             confidence = self._chance_near(state, bars, chances)
-            is_near = abs(chain.visit[state] - chain.visit[self._state]) <= _NEAR_BARS
-            needed = parameters.creep_confidence if is_near else parameters.leap_confidence
+            is_near = self._are_near(state, self._state)
+            needed = 0.0 if is_near else parameters.leap_confidence
             if confidence > max(needed, stopped):
-                if is_near and confidence > parameters.anchor_confidence:
-                    self._steps_followed += int(chain.step[state] > chain.step[self._state])
-                else:
-                    self._steps_followed = 0
-                if chain.step[state] > chain.step[self._state]:
-                    lone_steps = self._lone_steps + (1 if chain.lane[state] else -1)
-                    self._lone_steps = min(max(lone_steps, -_HANDS_STEPS), _HANDS_STEPS)
-                self._state = state
-                self._move_anchor(confidence)
+                self._move(state, confidence, is_near=is_near)
                 self._began, habits = beam.describe(best)
                 self._pace = math.exp(habits.pace)
                 if is_sure := confidence > _SURE and self.anchor == state:
                     self._learn(habits, elapsed)
+                    origin = beam.origin(best)
+                    if origin is not None and chain.step.item(state) >= origin + _RESTART_STEPS:
+                        self.origin = origin
             else:
                 confidence = self._chance_near(self._state, bars, chances)
         # A player who has stopped is still where they were.
@@ -100,8 +95,8 @@ class Cursor:
         chain, state = self._chain, self._state
         if chain.lane.item(state) and self._lone_steps < 0:  # the other hand may just be unheard
             state = chain.state_at(chain.step.item(state))
-        following = chain.targets.item(0, state)
-        frames_left = self._began + chain.frames.item(0, state) * self._pace - now
+        following = chain.onward.item(state)
+        frames_left = self._began + chain.onward_frames.item(state) * self._pace - now
         return Position(
             seconds=now * HOP_SECONDS,
             step=chain.step.item(state),
@@ -114,26 +109,30 @@ class Cursor:
             tentative=self._course.may_be_a_slip,
         )
 
-    def _move_anchor(self, confidence: float) -> None:
-        """A few notes of noise can look like some far passage, and must not become the place."""
-        visits, parameters = self._chain.visit, self._parameters
-        is_near = abs(visits[self._state] - visits[self.anchor]) <= _NEAR_BARS
-        earned = is_near or self._steps_followed >= parameters.anchor_steps
-        if earned and confidence > parameters.anchor_confidence:
-            self.anchor, self.begun = self._state, True
+    def _move(self, state: int, confidence: float, *, is_near: bool) -> None:
+        chain, parameters = self._chain, self._parameters
+        is_onward = chain.step.item(state) > chain.step.item(self._state)
+        is_likely = confidence > parameters.anchor_confidence
+        self._steps_followed = self._steps_followed + is_onward if is_near and is_likely else 0
+        if is_onward:
+            lone_steps = self._lone_steps + (1 if chain.lane.item(state) else -1)
+            self._lone_steps = min(max(lone_steps, -_HANDS_STEPS), _HANDS_STEPS)
+        self._state = state
+        # A few notes of noise can look like some far passage, and must not become the place.
+        is_earned = self._steps_followed >= parameters.anchor_steps
+        if is_likely and (is_earned or self._are_near(state, self.anchor)):
+            self.anchor, self.begun = state, True
+
+    def _are_near(self, state: int, other: int) -> bool:
+        visits = self._chain.visit
+        return bool(abs(visits.item(state) - visits.item(other)) <= _NEAR_BARS)
 
     def _learn(self, latest: Habits, elapsed: int) -> None:
         parameters = self._parameters
         self._sure_updates += 1
         share = min(1.0, elapsed / min(self._sure_updates, parameters.pace_frames))
         pace = self.habits.pace + share * (latest.pace - self.habits.pace)
-        self.habits = Habits(
-            pace,
-            parameters.return_tempo_variance,
-            latest.unsteadiness,
-            latest.clarity,
-            latest.notes,
-        )
+        self.habits = Habits(pace, latest.clarity, latest.notes)
 
     def _chance_near(self, state: int, bars: Ints, chances: Floats) -> float:
-        return float(chances.dot(np.abs(bars - self._chain.bar[state]) <= _NEAR_BARS))
+        return float(chances.dot(np.abs(bars - self._chain.bar.item(state)) <= _NEAR_BARS))

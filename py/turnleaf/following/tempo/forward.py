@@ -16,14 +16,15 @@ from turnleaf.following.tempo.chain import Chain
 from turnleaf.following.tempo.course import Course
 from turnleaf.following.tempo.cursor import Cursor
 from turnleaf.following.tempo.parameters import Parameters
+from turnleaf.following.tempo.retries import Retries
 from turnleaf.following.tempo.scout import Scout
-from turnleaf.following.tempo.starts import Starts
+from turnleaf.following.tempo.starts import OVERRULED, Starts, welcome_states
 from turnleaf.following.tempo.strays import Strays
 from turnleaf.following.tempo.strikes import NO_STRIKES, Strikes
 from turnleaf.following.tempo.templates import Templates
 from turnleaf.pitch import KEYS
 
-_OVERRULED = 1e-5  # what is left of a hypothesis when the player turns the page away from it
+_RESUMING_STEPS = 4  # a start this little way ahead is a going on, past notes that were not heard
 
 
 class ForwardFilter:
@@ -38,9 +39,11 @@ class ForwardFilter:
         self._beam = Beam(self._chain, templates, parameters)
         self._scout = Scout(self._chain, templates, parameters)
         self._starts = Starts(self._chain, parameters)
+        self._retries = Retries(parameters)
         self._strays = Strays(parameters)
         self._course = Course(self._chain, parameters)
         self._cursor = Cursor(self._chain, self._course, parameters)
+        self._reach: range | None = None
         self._now = self._updated = 0
         self._idle_frames: float = parameters.idle_frames
         self._chord = np.zeros(KEYS)  # the strikes of the chord being heard
@@ -72,6 +75,7 @@ class ForwardFilter:
         self._beam.take_over(before._beam, states, stretch)
         self._course.take_over(before._course, states, stretch)
         self._cursor.take_over(before._cursor, states, stretch)
+        self._retries.take_over(before._retries, steps)
         self._now, self._updated = before._now, before._updated
         self._chord, self._chord_began = before._chord, before._chord_began
         self._stopped, self._astray = before._stopped, before._astray
@@ -83,17 +87,17 @@ class ForwardFilter:
         self._starts.show(bars)
         if not by_hand:
             return
-        chain, itinerary = self._chain, self._chain.itinerary
-        visits = range(len(itinerary.visits))
-        leads = np.array([itinerary.leads_to(visit, bars) for visit in visits])
-        leads[1:] |= leads[:-1]  # turning back for a last look at what has just been played
-        welcome = leads[chain.visit]
+        chain, welcome = self._chain, welcome_states(self._chain, bars)
         self._starts.invite(welcome, int(chain.lane[self._cursor.anchor]))
         self._course.keep_if(welcome)
         self._scout.clear()
-        factors = np.where(welcome[self._beam.states], 1.0, _OVERRULED)
+        factors = np.where(welcome[self._beam.states], 1.0, OVERRULED)
         self._stopped += float(self._beam.chances.dot(1 - factors))
         self._beam.reweigh(factors)
+
+    def keep_company(self, reach: range | None, crowd: float) -> None:
+        """See `Company`. Starts are within `reach`, and the player is there or just before."""
+        self._reach, self._strays.crowd = reach, crowd
 
     def step(self, strikes: Strikes) -> Position:
         parameters = self._parameters
@@ -106,12 +110,10 @@ class ForwardFilter:
             self._updated = self._now
             self._predict(strikes, elapsed)
             self._observe(strikes, elapsed)
-            if chord_ends:
-                self._search()
-            self._normalise(elapsed)
+            self._normalise(elapsed, self._search() if chord_ends else None)
             self._course.note_strikes(strikes.sure_total, self._astray)
             if self._cursor.update(self._beam, self._stopped, self._now, elapsed):
-                self._starts.arrive(self._cursor.anchor)
+                self._arrive()
             patience = (
                 math.inf if self._stopped > 0.9 else parameters.idle_share * self._cursor.frames
             )
@@ -125,12 +127,7 @@ class ForwardFilter:
         span = min(elapsed, parameters.idle_frames) if strikes.size else elapsed
         hush = min(max(1 - strikes.sure_total / parameters.hush_strikes, 0.0), 1.0)
         stopping = self._beam.advance(
-            self._now,
-            elapsed,
-            span,
-            usual_pace=self._cursor.usual_pace,
-            hush=hush,
-            wariness=self._course.wariness,
+            self._now, elapsed, span, usual_pace=self._cursor.usual_pace, hush=hush
         )
         self._stopped += stopping + calming
         self._astray += straying - calming
@@ -149,46 +146,70 @@ class ForwardFilter:
         self._other_music += math.log(ratio)
         self._strays.note_frames(strikes, elapsed)
 
-    def _search(self) -> None:
-        """Give the scout the chord that has just ended, and the beam whatever it finds."""
+    def _search(self) -> int | None:
+        """Give the scout the chord that has just ended, and the beam whatever it finds.
+
+        Returns the frame at which it began, unless it has come to nothing.
+        """
         parameters = self._parameters
         chord, began = np.maximum(self._chord, 0.0), self._chord_began or 0
         self._chord[:], self._chord_began = 0, None
         keys = chord.nonzero()[0]
         total = float(chord.sum())
         if total < parameters.least_chord:
-            return
+            return None
         self._course.note_chord(began)
-        self._beam.reweigh(self._course.loyalty(self._beam.states))
+        if (loyalty := self._course.loyalty(self._beam.states)) is not None:
+            self._beam.reweigh(loyalty)
         self._scout_chord(began, keys, chord[keys], self._cursor.habits.audibility(parameters))
         self._strays.note_chord(chord, total)
+        return began
 
     def _scout_chord(self, began: int, keys: Ints, amounts: Floats, audibility: float) -> None:
         predicted = self._scout.predict()
         self._add_starts(predicted, began)
+        if (reach := self._reach) is not None:
+            steps = self._chain.step
+            predicted *= (steps >= reach.start) & (steps < reach.stop)
+            held = steps[self._beam.states]
+            self._beam.reweigh((held >= reach.start - 1) & (held < reach.stop))
         predicted *= self._scout.likelihoods(keys, amounts, self._strays.rates(keys), audibility)
         states, weights = self._scout.hand_over(predicted)
         if len(states):
             habits = self._cursor.habits.hedged(self._parameters, self._course.trust)
-            self._beam.add(states, weights, began, habits)
+            ahead = self._chain.step[states] - self._chain.step.item(self._cursor.anchor)
+            self._beam.add(states, weights, began, habits, (ahead < 0) | (ahead > _RESUMING_STEPS))
 
     def _add_starts(self, predicted: Floats, began: int) -> None:
-        cursor = self._cursor
-        self._starts.add_to(predicted, self._start_chance, cursor.anchor, begun=cursor.begun)
+        starts, anchor = self._starts, self._cursor.anchor
+        starts.add_to(predicted, self._start_chance, anchor, begun=self._cursor.begun)
+        retry = self._course.faith * self._retries.chance(began)
+        origins = self._retries.origins(self._chain.step.item(anchor))
+        starts.add_retries(predicted, retry * (1 - sum(origins.values())), anchor)
+        for step, share in origins.items():
+            starts.add_at(predicted, share * (retry + self._start_chance), step, anchor)
 
-    def _normalise(self, elapsed: int) -> None:
+    def _arrive(self) -> None:
+        """The place is sure."""
+        self._starts.arrive(self._cursor.anchor)
+        if (step := self._cursor.origin) is not None:
+            self._beam.count_restarts()
+            self._course.note_start(step)
+            self._retries.note_start(self._starts.likeliest_origin(step))
+
+    def _normalise(self, elapsed: int, chord_began: int | None) -> None:
         parameters = self._parameters
-        factor = 1 / (float(self._beam.chances.sum()) + self._stopped + self._astray)
+        playing = self._beam.normalise(self._stopped + self._astray)
+        factor = 1 / (playing + self._stopped + self._astray)
         self._evidence -= math.log(factor)
-        self._beam.reweigh(factor)
-        self._beam.prune()
+        if chord_began is not None:
+            self._retries.note_chord(chord_began, playing)
+        self._retries.rescale(factor)
         self._scout.rescale(factor * math.exp(-elapsed / parameters.scout_frames))
         self._stopped *= factor
         self._astray *= factor
         self._start_chance *= factor
         if self._chord_began is None:
             self._start_chance = (
-                parameters.leap_chance * max(1 - self._stopped - self._astray, 0.0)
-                + parameters.start_chance * self._stopped
-                + parameters.recover_chance * self._astray
+                parameters.start_chance * self._stopped + parameters.recover_chance * self._astray
             )

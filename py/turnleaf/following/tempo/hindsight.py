@@ -69,7 +69,7 @@ class _Listening(ForwardFilter):
             keys, floats = self._chords[chord]
             amounts, rates = floats[:-1].reshape(2, -1)
             here = rest * self._scout.likelihoods(keys, amounts, rates, floats.item(-1))
-            onward = here[following] + parameters.scout_skip * here[skipping]
+            onward = here[following] + parameters.skip_chance * here[skipping]
             onward += self._chain.chances[-1] * here[forking]
             is_after_pause = begins[chord + 1] - begins[chord] > PAUSE_FRAMES
             rest = (

@@ -14,11 +14,9 @@ class Parameters:
 
     # What playing a note set sounds like.
     octave_ghost: float = 0.024  # how often a note is also heard an octave away
-    overtone_ghost: float = 0.002  # ... or a twelfth or two octaves up
     neighbour_ghost: float = 0.002  # ... or one or two keys away, as in a slip
     learned_ghost: float = 0.15  # what a calibration's ghosts count for beside a clear note
     grace_share: float = 0.1  # how often a grace note is heard with its main note
-    late_share: float = 0.0078  # how often the previous note set's notes come with this one
     attack_frames: float = 0.93  # how quickly a chord's notes are all heard
     straggle_frames: float = 6.1  # the same for late notes
     straggle_share: float = 0.11  # of a plain chord's notes that are late
@@ -29,19 +27,14 @@ class Parameters:
     evidence: float = 1.0  # scales the log likelihood of strikes against that of timing
 
     # Log odds against moving on with nothing heard. Higher waits; lower runs on.
-    silence_cost: float = 0.79  # for the note set
-    note_cost: float = 1.6  # ... and for its notes
-    note_power: float = 1.2  # ... whose number is raised to this
+    note_cost: float = 1.9  # for each note of the note set
     blur_frames: float = 1.6  # the gap between notes at which that cost is halved
     hush_cost: float = 1.9  # more, in a frame with no strike at all: stops a tune running on
     hush_strikes: float = 0.034  # the sure strikes that end such a hush
     hush_power: float = 2.0  # how steeply that cost falls where notes are blurred or often missed
     usual_clarity: float = 1.1  # strikes heard for each written note, where the cost is as given
-    clarity_power: float = 1.3  # how steeply the cost falls when fewer are heard
     clarity_memory: float = 75.0  # in note sets
     clarity_notes: float = 38.0  # the usual clarity weighs as much as this many notes
-    dip_memory: float = 4.0  # in note sets, for a passage that is softer than the noise
-    dip_notes: float = 7.0  # the clarity weighs this much against those: lower runs on after a stop
 
     # Everything else that is heard.
     stray_share: float = 0.093  # of all strikes, while the score is being played
@@ -59,12 +52,9 @@ class Parameters:
     rubato_stretch: float = 0.53  # such durations are mostly too long
     rubato_share: float = 0.2  # how often they come
     fermata_share: float = 0.5  # the same at a fermata, a new tempo or a run of grace notes
-    unsteadiness_weight: float = 0.41  # how far the player's own recent share replaces the usual
-    unsteadiness_memory: float = 3.1  # in note sets
     tempo_drift: float = 0.0041  # variance a second: higher follows rubato, lower ignores noise
     tempo_upset: float = 0.064  # variance added by a duration that did not keep the tempo
-    first_tempo_variance: float = 0.23  # about the marked tempo
-    return_tempo_variance: float = 0.076  # about the usual one, after a stop
+    first_tempo_variance: float = 0.14  # at a new start, about the usual tempo or the marked one
     pace_frames: float = 300.0  # memory for the usual tempo
     pace_pull: float = 0.12  # towards it, at each note set
 
@@ -75,7 +65,6 @@ class Parameters:
     fork_chance: float = 0.3  # of not doing what a repeat sign says
     stop_chance: float = 0.0079  # at each note set
     stop_frames: float = 12.0  # how long past the next note's time a stop takes to be believed
-    leap_chance: float = 1.3e-5  # at each chord, of going elsewhere with no stop
     astray_chance: float = 5.1e-5  # a frame, of the sound ceasing to be this score at all
     calm_chance: float = 0.002  # a frame, of such sound giving way to a stop
     start_chance: float = 0.14  # that a chord heard during a stop is a new start
@@ -86,8 +75,17 @@ class Parameters:
     elsewhere_weight: float = 0.18  # the whole score together: low keeps clear of twin passages
     back_bars: float = 4.1  # how far "nearby" reaches back
     forward_bars: float = 0.5  # ... and forward
-    mid_bar_weight: float = 0.034  # against the start of a bar
-    other_hands_weight: float = 0.077  # against going on with the same hands
+    mid_bar_weight: float = 0.05  # against the start of a bar
+    other_hands_weight: float = 0.04  # against going on with the same hands
+
+    # Going back with hardly a pause.
+    retry_chance: float = 0.01  # at each chord, for a player who has not done so lately
+    readiness_chance: float = 0.05  # more, for each new start that has been made lately
+    retry_memory: float = 100.0  # for those, in chords
+    retry_frames: float = 16.0  # the usual gap before it
+    retry_steps: float = 10.0  # how far back it reaches, in note sets
+    fresh_starts: float = 0.5  # any new place weighs as this many starts made at an old one
+    origin_steps: float = 30.0  # how far from an old one its pull reaches
 
     # The course of a player who is playing through. Chances and times are at full trust.
     run_frames: float = 450.0  # a run this long is half trusted: lower suits recitals, not practice
@@ -117,9 +115,9 @@ class Parameters:
     chord_frames: int = 2  # strikes this close are one chord for the scout
     least_chord: float = 0.55  # in strikes
     scout_rate: float = 0.58  # strikes a frame that the scout expects of a written note
+    scout_cost_share: float = 0.7  # of the cost of unheard notes: a chord's others may yet come
     scout_advance: float = 0.1  # stands for the likelihood of the timing, which it lacks
     scout_stay: float = 0.55  # that a chord was spurious
-    scout_skip: float = 0.011  # that one was missed
     scout_frames: float = 11.0  # how quickly its leads go cold
     scout_finds: int = 8  # handed to the beam at each chord
 
@@ -127,7 +125,6 @@ class Parameters:
     leap_confidence: float = 0.33  # needed to move it far: lower recovers sooner, and flickers
     anchor_confidence: float = 0.6  # needed for a place to count as where the player has been
     anchor_steps: int = 3  # ... and note sets followed there, if it is far from the last
-    creep_confidence: float = 0.05  # needed to move it a little
 
 
 # For notes that were heard, not read (`bench/teaching.py`). Twin passages are then misheard in

@@ -21,7 +21,7 @@ class Scout:
         self._parameters, self._chord = parameters, templates.chord
         self._matches = np.log1p(_TYPICAL_SURPRISE * templates.chords.T, order="C")
         self._matches /= np.log1p(_TYPICAL_SURPRISE)
-        self._costs = templates.chord_cost
+        self._costs = parameters.scout_cost_share * templates.chord_cost
         # A lane's first state has no previous one, and reads the spare zero at the end.
         self._previous = np.where(
             chain.previous == np.arange(chain.size), chain.size, chain.previous
@@ -40,7 +40,6 @@ class Scout:
         """The weight of each state's being the next chord. The caller adds new starts to it."""
         parameters = self._parameters
         moved = self._weights.take(self._previous)
-        moved += parameters.scout_skip * moved.take(self._previous)
         moved *= self._scale * parameters.scout_advance
         self._weights *= self._scale * parameters.scout_stay
         self._scale = 1.0
@@ -59,7 +58,7 @@ class Scout:
     def hand_over(self, moved: Floats) -> tuple[Ints, Floats]:
         """The best of the weighed prediction go to the beam, and the scout keeps the rest."""
         parameters = self._parameters
-        least = max(parameters.least_weight, _WORTH_FINDING * moved[moved.argmax()])
+        least = max(parameters.least_weight, _WORTH_FINDING * moved.item(moved.argmax()))
         found = (moved > least).nonzero()[0]
         if len(found) > parameters.scout_finds:
             weights = moved[found]

@@ -21,6 +21,7 @@ class Strays:
     def __init__(self, parameters: Parameters) -> None:
         self._parameters = parameters
         self._rate = self._sure_rate = 0.0  # strikes a frame
+        self.crowd = 1.0  # times as many are expected, when others are playing too
         self._key_counts = np.zeros(KEYS)
         self._key_shares = np.full(KEYS, (1 - parameters.key_share) / KEYS)
 
@@ -28,7 +29,7 @@ class Strays:
         """Stray strikes a frame on these keys, while the score is being played."""
         parameters = self._parameters
         rates: Floats = self._key_shares[keys]
-        rates *= parameters.stray_share * (self._rate + parameters.quiet_rate)
+        rates *= self.crowd * parameters.stray_share * (self._rate + parameters.quiet_rate)
         return rates
 
     def astray_ratio(self, strikes: Strikes, elapsed: int) -> float:

@@ -60,8 +60,7 @@ class Templates:
 
         # Costs are log odds against hearing nothing. Cue notes are optional, and cost nothing.
         self.notes: Floats = np.array(counts, dtype=np.float64)
-        cost = parameters.silence_cost + parameters.note_cost * self.notes**parameters.note_power
-        cost *= self.notes > 0
+        cost = parameters.note_cost * self.notes
         self.chord_cost: Floats = cost[chords]
         gap = np.minimum(chain.frames[0], chain.frames[0, chain.previous]) + _LEAST_GAP_FRAMES
         self.distinctness: Floats = (self.notes > 0) * gap / (gap + parameters.blur_frames)
@@ -149,7 +148,6 @@ def _expect(chords: Sequence[Iterable[int]], heard_as: Floats) -> Floats:
 def _heard_as(parameters: Parameters, response: Floats | None) -> Floats:
     """(KEYS, KEYS): the strikes expected on each key when one is played. 1 on the key itself."""
     ghosts = dict.fromkeys((-12, 12), parameters.octave_ghost)
-    ghosts |= dict.fromkeys((19, 24), parameters.overtone_ghost)
     ghosts |= dict.fromkeys((-2, -1, 1, 2), parameters.neighbour_ghost)
     heard_as: Floats = sum(
         (share * np.eye(KEYS, k=step) for step, share in ghosts.items()), np.eye(KEYS)
