@@ -23,14 +23,15 @@ def hear(take: Path) -> Sequence[Strikes]:
 
 _HEARING = ("faint_chance", "least_strike")  # these have been spent on the cached frames
 _WORK = ("least_weight", "idle_share", "wake")  # the loss does not count the battery
-_UNHEARD = ("learned_ghost", "tie_chance", "fermata_frames")  # the takes hardly have these
+# The takes, or the loss, hardly show what these are for.
+_UNSEEN = ("learned_ghost", "tie_chance", "fermata_frames", "creep_confidence")
 _NEVER = 1e12
 
 TEMPO = Subject(
     Parameters(),
     hear,
     ForwardFilter,
-    fixed=(*_HEARING, *_WORK, *_UNHEARD),
+    fixed=(*_HEARING, *_WORK, *_UNSEEN),
     removals={
         "neighbours": {"neighbour_ghost": 0.0},
         "grace notes with the beat": {"grace_share": 0.0},

@@ -71,7 +71,7 @@ class Cursor:
             state = beam.states.item(best)
             confidence = self._chance_near(state, bars, chances)
             is_near = self._are_near(state, self._state)
-            needed = 0.0 if is_near else parameters.leap_confidence
+            needed = parameters.creep_confidence if is_near else parameters.leap_confidence
             if confidence > max(needed, stopped):
                 self._move(state, confidence, is_near=is_near)
                 self._began, habits = beam.describe(best)

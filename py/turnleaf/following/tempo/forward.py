@@ -60,6 +60,7 @@ class ForwardFilter:
     def start_at(self, step: int) -> None:
         self._beam.clear()
         self._scout.clear()
+        self._retries.clear()
         self._cursor.put_before(self._chain.state_at(step))
         self._stopped, self._astray = 1.0, 0.0
         self._start_chance = self._parameters.start_chance  # as it stood before the chord began

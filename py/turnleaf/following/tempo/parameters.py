@@ -125,6 +125,7 @@ class Parameters:
     leap_confidence: float = 0.33  # needed to move it far: lower recovers sooner, and flickers
     anchor_confidence: float = 0.6  # needed for a place to count as where the player has been
     anchor_steps: int = 3  # ... and note sets followed there, if it is far from the last
+    creep_confidence: float = 0.05  # needed to move it a little: keeps it still in other music
 
 
 # For notes that were heard, not read (`bench/teaching.py`). Twin passages are then misheard in

@@ -16,6 +16,9 @@ _LEAST_COUNT = 0.02
 class Retries:
     def __init__(self, parameters: Parameters) -> None:
         self._parameters = parameters
+        self.clear()
+
+    def clear(self) -> None:
         self._counts: dict[int, float] = {}  # by step, of the new starts made there lately
         self._chord_began = 0
         self._playing = 0.0  # the beam's weight at that chord, on the filter's scale now
