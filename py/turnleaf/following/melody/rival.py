@@ -24,7 +24,8 @@ _MISFIT_MERIT = 0.3  # of a sure strike filter, if no strike is of a written not
 _FIRST_FIT, _FIRST_FIT_FRAMES = 0.7, 120.0  # is assumed, until there have been enough strikes
 _LEAST_VOICE_MERIT, _HELD_MERIT, _HELD_FRAMES = 0.55, 0.5, 100.0
 # While the strike filter's record is this good, the melody filter sleeps, which saves the battery.
-_SLEEP_RECORD, _WAKE_RECORD = 0.9, 0.75
+_SLEEP_RECORD = 0.9
+_SURE_CONFIDENCE, _SURE_FRAMES = 0.95, 100  # ... once that filter has been so sure, for so long
 
 
 @dataclass
@@ -32,6 +33,7 @@ class _Standings:
     frames: int = 0
     strikes: float = 0.0
     melody: float = 0.0
+    sure_frames: int = 0  # running, of the strike filter
     held: float = 0.5  # the share of the time in which a voice holds a pitch
     melody_leads: bool = False
     melody_sleeps: bool = False
@@ -54,15 +56,16 @@ class Rival:
     def leads(self) -> bool:
         return self._standings.melody_leads
 
-    def choose(self, ear: Ear, struck: Position, fit: float) -> Position:
+    def choose(self, ear: Ear, struck: Position, fit: float, *, is_resting: bool) -> Position:
         """`struck` is the strike filter's word on the ear's newest frame, and `fit` its share of
-        recent chords that were as written."""
+        recent chords that were as written. While the player `is_resting`, any tune is another's."""
         standings = self._standings
         tone = NO_TONE if standings.melody_sleeps or ear.is_dozing else self._hear(ear)
-        sung = self.filter.step(tone)
-        if struck.playing or sung.playing:
-            self._score(struck, fit, sung, tone)
-        self._sleep_or_wake(struck)
+        sung = self.filter.step(NO_TONE if is_resting else tone)
+        if not is_resting:
+            if struck.playing or sung.playing:
+                self._score(struck, fit, sung, tone)
+            self._sleep_or_wake(struck)
         return replace(sung, seconds=struck.seconds) if standings.melody_leads else struck
 
     def start_at(self, step: int) -> None:
@@ -94,12 +97,13 @@ class Rival:
 
     def _sleep_or_wake(self, struck: Position) -> None:
         standings = self._standings
-        if not struck.playing:  # someone else may go on
-            standings.strikes = min(standings.strikes, _WAKE_RECORD)
-        elif struck.confidence > _SLEEP_RECORD:
+        if struck.playing and struck.confidence > _SURE_CONFIDENCE:
+            standings.sure_frames += 1
             self._next_step = struck.next_step or 0
-        needed = _WAKE_RECORD if standings.melody_sleeps else _SLEEP_RECORD
-        sleeps = standings.strikes > needed and not standings.melody_leads
+        else:  # someone else may be going on
+            standings.sure_frames = 0
+        is_good = standings.sure_frames > _SURE_FRAMES and standings.strikes > _SLEEP_RECORD
+        sleeps = is_good and not standings.melody_leads
         if sleeps != standings.melody_sleeps:
             standings.melody_sleeps = sleeps
             self.filter.start_at(self._next_step)

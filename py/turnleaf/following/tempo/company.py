@@ -90,8 +90,11 @@ class Company:
         self._is_opening = not step and self._times[0] > MANNERS.rest_seconds
         self._opened: float | None = None  # when the first note was heard
 
-    def turned_by_hand(self) -> None:
-        self._rest, self._is_opening = None, False
+    def turned_by_hand(self, bars: range) -> None:
+        """A rest is the very time to turn to the entry. Any other turn ends the count."""
+        self._is_opening = False
+        if self._rest and self._steps[self._rest.entry].note_set.bar not in bars:
+            self._rest = None
 
     def take_over(self, before: "Company", steps: Ints) -> None:
         self._thick, self._chords, self.is_there = before._thick, before._chords, before.is_there
@@ -144,6 +147,9 @@ class Company:
     def see(self, position: Position) -> Position:
         """An introduction often has the tune, so until it could be over, the place is a guess."""
         step = position.step
+        reach = self.reach
+        if step is not None and reach is not None and not reach.start - 1 <= step < reach.stop:
+            return replace(position, tentative=True)
         is_sure = position.playing and position.confidence > MANNERS.confidence
         if is_sure and step is not None and step != self._step:
             self._come_to(step, position)

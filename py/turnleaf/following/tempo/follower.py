@@ -16,10 +16,11 @@ from turnleaf.following.melody.forward import MelodyFilter
 from turnleaf.following.melody.parameters import MelodyParameters
 from turnleaf.following.melody.rival import Rival
 from turnleaf.following.melody.tunes import tune_staves
+from turnleaf.following.tempo.company import Company, is_lone_part
 from turnleaf.following.tempo.forward import ForwardFilter
 from turnleaf.following.tempo.parameters import TAUGHT, Parameters
 from turnleaf.following.tempo.striker import Striker
-from turnleaf.following.tempo.strikes import Strikes
+from turnleaf.following.tempo.strikes import NO_STRIKES, Strikes
 from turnleaf.following.tempo.transposition import KeyFinder, as_written
 from turnleaf.pitch import KEYS
 
@@ -47,6 +48,7 @@ class TempoFollower:
         self._finder = KeyFinder(self.filter.chain, self.filter.templates, parameters)
         self._followed_cents = self._stated_cents = instrument.cents
         self._shown = range(0)
+        self._company = Company(itinerary) if is_lone_part(itinerary) else None
         has_tune = tune_staves(itinerary)
         self._rival = Rival(itinerary, instrument.cents, make_melody_filter) if has_tune else None
 
@@ -64,27 +66,38 @@ class TempoFollower:
                     self._followed_cents = ear.cents
                 elif abs(wandered) > _FURTHEST_CENTS:
                     ear.transpose(-1 if wandered > 0 else 1)
-            yield self._rival.choose(ear, position, self._finder.fit) if self._rival else position
+            yield self._choose(self._rival, position) if self._rival else position
 
     def press(self, after_seconds: float, pitches: Iterable[int]) -> Iterator[Position]:
         return map(self.step, self._striker.press(after_seconds, pitches))
 
     def step(self, strikes: Strikes, detuning: float = 0.0) -> Position:
         """A frame that has been heard already, by an ear so many semitones above the stated A."""
-        finder = self._finder
-        strikes = finder.hear(strikes, self.filter, detuning)
-        position = self.filter.step(as_written(strikes, finder.shift))
+        finder, company = self._finder, self._company
+        if company:
+            company.hear(strikes)
+            self.filter.keep_company(company.reach, company.crowd)
+        if company and company.is_resting:  # the others may have the tune in another key
+            finder.hear(NO_STRIKES, self.filter, detuning)
+        else:
+            strikes = finder.hear(strikes, self.filter, detuning)
+        strikes = as_written(strikes, finder.shift)
+        position = self.filter.step(company.sift(strikes) if company else strikes)
         finder.see(position)
         if self._instrument.calibration and finder.is_settled:
             self._recalibrate()
         if finder.is_a_guess:
             position = replace(position, tentative=True)
+        if company and not (self._rival and self._rival.leads):
+            position = company.see(position)
         semitones = finder.shift + detuning
         return replace(position, semitones=semitones) if semitones else position
 
     def start_at(self, step: int) -> None:
         self.filter.start_at(step)
         self._finder.start_at(step)
+        if self._company:
+            self._company.start_at(step)
         if self._rival:
             self._rival.start_at(step)
 
@@ -94,6 +107,8 @@ class TempoFollower:
         self._striker = before._striker  # a new one would take the notes that still ring as struck
         self._followed_cents = before._followed_cents
         self._finder.take_over(before._finder, steps)
+        if self._company and before._company:
+            self._company.take_over(before._company, steps)
         is_kept = self.filter.take_over(before.filter, steps)
         rival, old = self._rival, before._rival
         is_sung_kept = bool(rival and old and rival.take_over(old, steps))
@@ -103,8 +118,16 @@ class TempoFollower:
         self._shown = bars
         self.filter.show(bars, by_hand=by_hand)
         self._finder.show(bars, by_hand=by_hand)
+        if self._company and by_hand:
+            self._company.turned_by_hand(bars)
         if self._rival:
             self._rival.filter.show(bars, by_hand=by_hand)
+
+    def _choose(self, rival: Rival, struck: Position) -> Position:
+        company = self._company
+        is_resting = bool(company and company.is_resting)
+        position = rival.choose(self._striker.ear, struck, self._finder.fit, is_resting=is_resting)
+        return company.see(position) if company and rival.leads else position
 
     def _filter_for(self, shift: int) -> ForwardFilter:
         """A calibration tells how each key sounds, and the filter knows the keys as written."""

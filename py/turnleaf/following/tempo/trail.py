@@ -49,6 +49,7 @@ class Trail:
             path += self._without_false_start(run)
             index = min(bisect_left(frames, path[-1][1]), index - 1)
         steps = self._chain.step
+        path = [(state, began) for state, began in path if self._chain.begins_step[state]]
         return [Onset((began - 1) * HOP_SECONDS, int(steps[state])) for state, began in path[::-1]]
 
     def _forget_dead_ends(self, cursor: Hypothesis) -> None:
