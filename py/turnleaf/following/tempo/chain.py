@@ -12,12 +12,14 @@ import numpy as np
 
 from turnleaf.arrays import Bools, Floats, Ints
 from turnleaf.following.itinerary import CHORDS, Itinerary
+from turnleaf.following.tempo.choirs import choir_staves
 from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.following.tempo.strums import Strum, strums_of
 from turnleaf.hearing.spectrum import HOP_SECONDS
 from turnleaf.score import Part
 
 EDGES = 4  # the next state, the two after it, and a fork
+SUNG = -2  # as a staff: it marks the lane in which everything is sung by a choir
 _MOST_LANES = 6
 _LAST_NOTE_FRAMES = 60.0
 _LONG_GRACE_RUN = 3
@@ -37,6 +39,8 @@ class Chain:
         self.itinerary = itinerary
         self.lanes = _lanes(itinerary.parts) if lanes is None else list(lanes)
         self._has_whole_lane = lanes is None
+        if lanes is None and choir_staves(itinerary):
+            self.lanes.append(self.lanes[0] | {SUNG})
         states: list[tuple[float, int, int, int, Strum | None]] = [
             (step.seconds, index, lane, step.visit, None)
             for index, step in enumerate(steps)

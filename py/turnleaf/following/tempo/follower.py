@@ -16,6 +16,7 @@ from turnleaf.following.melody.forward import MelodyFilter
 from turnleaf.following.melody.parameters import MelodyParameters
 from turnleaf.following.melody.rival import Rival
 from turnleaf.following.melody.tunes import tune_staves
+from turnleaf.following.tempo.choirs import Sinking, choir_staves
 from turnleaf.following.tempo.company import Company, is_lone_part
 from turnleaf.following.tempo.forward import ForwardFilter
 from turnleaf.following.tempo.parameters import TAUGHT, Parameters
@@ -26,6 +27,7 @@ from turnleaf.pitch import KEYS
 
 _FURTHEST_CENTS = 68.0  # that the tuning may wander while nothing is followed, as it does in talk
 _RUN_MOMENTUM = 0.3  # of playing that is followed, however blurred its notes
+_SURE_CONFIDENCE = 0.8
 _SAME_REGISTER = 4  # semitones, within which a calibration's response hardly differs
 
 
@@ -49,6 +51,7 @@ class TempoFollower:
         self._followed_cents = self._stated_cents = instrument.cents
         self._shown = range(0)
         self._company = Company(itinerary) if is_lone_part(itinerary) else None
+        self._sinking = Sinking(itinerary) if choir_staves(itinerary) else None
         has_tune = tune_staves(itinerary)
         self._rival = Rival(itinerary, instrument.cents, make_melody_filter) if has_tune else None
 
@@ -61,6 +64,8 @@ class TempoFollower:
         ear = self._striker.ear
         for strikes in self._striker.hear(samples, rate):
             position = self.step(strikes, (ear.cents - self._stated_cents) / 100)
+            if self._sinking and len(strikes.keys):
+                self._follow_choir(self._sinking, strikes, position)
             if wandered := ear.cents - self._followed_cents:
                 if self._finder.is_following or position.momentum > _RUN_MOMENTUM:
                     self._followed_cents = ear.cents
@@ -107,6 +112,8 @@ class TempoFollower:
         self._striker = before._striker  # a new one would take the notes that still ring as struck
         self._followed_cents = before._followed_cents
         self._finder.take_over(before._finder, steps)
+        if self._sinking and before._sinking:
+            self._sinking.take_over(before._sinking)
         if self._company and before._company:
             self._company.take_over(before._company, steps)
         is_kept = self.filter.take_over(before.filter, steps)
@@ -122,6 +129,14 @@ class TempoFollower:
             self._company.turned_by_hand(bars)
         if self._rival:
             self._rival.filter.show(bars, by_hand=by_hand)
+
+    def _follow_choir(self, sinking: Sinking, strikes: Strikes, position: Position) -> None:
+        is_sure = position.playing and position.confidence > _SURE_CONFIDENCE
+        if position.step is None or not is_sure or (self._rival and self._rival.leads):
+            return
+        if semitones := sinking.semitones(strikes, position.step, self._finder.shift):
+            self._striker.ear.transpose(semitones)
+            self._followed_cents += 100 * semitones
 
     def _choose(self, rival: Rival, struck: Position) -> Position:
         company = self._company

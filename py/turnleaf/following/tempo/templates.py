@@ -6,8 +6,8 @@ import numpy as np
 
 from turnleaf.arrays import Floats, Ints
 from turnleaf.following.itinerary import CHORDS
-from turnleaf.following.tempo import strums
-from turnleaf.following.tempo.chain import Chain
+from turnleaf.following.tempo import choirs, strums
+from turnleaf.following.tempo.chain import SUNG, Chain
 from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.pitch import KEYS, LOWEST_KEY, on_keyboard
 from turnleaf.score import Note, Ornament
@@ -36,7 +36,7 @@ class Templates:
         notes, graces = [], []
         for index, lane in zip(chain.step.tolist(), chain.lane.tolist(), strict=True):
             note_set, staves = steps[index].note_set, chain.lanes[lane]
-            staves = frozenset() if CHORDS in staves else staves  # see `_add_strums`
+            staves = frozenset() if CHORDS in staves or SUNG in staves else staves  # added below
             notes.append([note for note in note_set.notes if note.staff in staves])
             graces.append(frozenset(n.pitch for n in note_set.graces if n.staff in staves))
         pitches = [frozenset(note.pitch for note in chord) for chord in notes]
@@ -76,6 +76,9 @@ class Templates:
         self.timing += shares * _decay(parameters.straggle_frames)
         if chain.strums:
             self._add_strums(chain, heard_as)
+        for lane, staves in enumerate(chain.lanes):
+            if SUNG in staves:
+                self._add_choir(chain, np.flatnonzero(chain.lane == lane).tolist(), heard_as)
 
     def _add_strums(self, chain: Chain, heard_as: Floats) -> None:
         """Any voicing fits. No note is owed, so strums leave what is known of the clarity alone."""
@@ -90,17 +93,47 @@ class Templates:
         tones = _expect([[p for p in _STRUMMED if p % 12 in chord] for chord in chords], heard_as)
         struck = strumming.tone_share * tones * np.array(is_struck)[:, None]
         struck += strumming.tune_share * _expect(tunes, heard_as)
+        self._add_rows(states, rows, struck, strumming.between_rate * tones, strumming.scout_cost)
+        self.cost[states] = strumming.strum_cost * np.minimum(stresses, 1)
+        self.distinctness[states] = np.take(strumming.distinctness, stresses)
+        self.ornament_cost[states] = strumming.frame_cost
 
+    def _add_choir(self, chain: Chain, states: list[int], heard_as: Floats) -> None:
+        """A piano or an organ that plays with the voices is struck as usual."""
+        itinerary, choir = chain.itinerary, choirs.CHOIR
+        staves = choirs.choir_staves(itinerary)
+        held = choirs.held_pitches(itinerary, staves)
+        sounds = [
+            (
+                frozenset(note.pitch for note in notes if note.staff in staves),
+                frozenset(note.pitch for note in notes if note.staff not in staves),
+                held[step],
+            )
+            for step in chain.step[states].tolist()
+            for notes in [itinerary.steps[step].note_set.notes]
+        ]
+        rows, examples = _share(sounds)
+        begun, played, lasting = zip(*(sounds[index] for index in examples), strict=True)
+        shares = {-1: choir.flat_share, 0: 1.0, 1: choir.sharp_share}
+        shares |= {12: choir.octave_share, 19: choir.twelfth_share}
+        sung_as = np.sum([share * np.eye(KEYS, k=step) for step, share in shares.items()], axis=0)
+        struck = choir.onset_share * (_expect(begun, sung_as) + _expect(played, heard_as))
+        rates = choir.held_rate * _expect(lasting, sung_as)
+        self._add_rows(states, rows, struck, rates, choir.scout_cost)
+        self.cost[states], self.distinctness[states] = choir.onset_cost, choir.distinctness
+        self.ornament_cost[states] = choir.frame_cost
+
+    def _add_rows(
+        self, states: list[int], rows: Ints, struck: Floats, lasting: Floats, scout_cost: float
+    ) -> None:
+        """Each state expects its row of `struck` as it begins, and of `lasting` in every frame."""
         written, ornaments = np.split(self.table, [len(self.chords)])
         self.chord[states] = len(written) + rows
         self.ornament += len(struck)
         self.ornament[states] = len(self.table) + len(struck) + rows
         self.chords = np.concatenate((written, struck))
-        self.table = np.concatenate((self.chords, ornaments, strumming.between_rate * tones))
-        self.chord_cost = np.append(self.chord_cost, np.full(len(struck), strumming.scout_cost))
-        self.cost[states] = strumming.strum_cost * np.minimum(stresses, 1)
-        self.distinctness[states] = np.take(strumming.distinctness, stresses)
-        self.ornament_cost[states] = strumming.frame_cost
+        self.table = np.concatenate((self.chords, ornaments, lasting))
+        self.chord_cost = np.append(self.chord_cost, np.full(len(struck), scout_cost))
 
 
 def _ornament_pitches(
