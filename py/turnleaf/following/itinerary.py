@@ -40,6 +40,7 @@ class Itinerary:
     def __init__(self, score: Score, parts: Collection[int] | None = None) -> None:
         self.score = score
         self.parts = [p for i, p in enumerate(score.parts) if parts is None or i in parts]
+        self.is_whole = len(self.parts) == len(score.parts)
         # Music that the signs never lead to, such as a movement after a Fine, comes last.
         self.visits = (*score.route, *sorted({b.number for b in score.bars} - set(score.route)))
         self.visit_seconds = [0.0]
@@ -152,7 +153,7 @@ class Itinerary:
     def _lay_out(self) -> Iterator[Step]:
         staves = {staff for part in self.parts for staff in part.staves}
         struck = self.score.along(self.visits)
-        if len(self.parts) < len(self.score.parts):
+        if not self.is_whole:
             kept = cache(lambda note_set: _on_staves(note_set, staves))  # one object on every pass
             struck = [tuple(map(kept, note_sets)) for note_sets in struck]
         silent = cache(_strummed_bar)

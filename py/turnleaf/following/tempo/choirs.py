@@ -7,9 +7,10 @@ voices has a lane that expects just that.
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from turnleaf.following.itinerary import Itinerary
+from turnleaf.following.itinerary import Itinerary, Step
 from turnleaf.following.tempo.strikes import Strikes
 from turnleaf.pitch import LOWEST_KEY
+from turnleaf.score import Score
 
 _SAME_SECONDS = 1e-4
 
@@ -37,20 +38,20 @@ class Choir:
 CHOIR = Choir()
 
 
-def choir_staves(itinerary: Itinerary) -> frozenset[int]:
-    """Those of two or more one-staff parts. A hymn may be written as for a keyboard, with words."""
-    staves = [part.staves[0] for part in itinerary.parts if len(part.staves) == 1]
-    if len(staves) > 1:
+def choir_staves(score: Score) -> frozenset[int]:
+    """Those of three or more one-staff parts. Two may be a keyboard's, unless they have words."""
+    staves = [part.staves[0] for part in score.parts if len(part.staves) == 1]
+    if len(staves) > 2:
         return frozenset(staves)
-    is_hymn = [len(part.staves) for part in itinerary.parts] == [2]
-    is_hymn = is_hymn and "<lyric" in itinerary.score.musicxml
-    return frozenset(itinerary.parts[0].staves if is_hymn else ())
+    if score.parts[-1].staves.stop == 2:
+        staves = [0, 1]
+    return frozenset(staves if len(staves) == 2 and "<lyric" in score.musicxml else ())
 
 
-def held_pitches(itinerary: Itinerary, staves: frozenset[int]) -> Sequence[frozenset[int]]:
+def held_pitches(steps: Sequence[Step], staves: frozenset[int]) -> list[frozenset[int]]:
     """By step, those that sound on these staves."""
     held, ends = [], dict[int, float]()
-    for step in itinerary.steps:
+    for step in steps:
         ends = {pitch: end for pitch, end in ends.items() if end > step.seconds + _SAME_SECONDS}
         for note in step.note_set.notes:
             if note.staff in staves:
@@ -61,17 +62,17 @@ def held_pitches(itinerary: Itinerary, staves: frozenset[int]) -> Sequence[froze
 
 
 class Sinking:
-    """A choir's blurred notes do not move the tuner, so their strikes are held against the score."""
+    """A choir's blurred notes do not move the tuner, so its strikes are held against the score."""
 
     def __init__(self, itinerary: Itinerary) -> None:
-        self._held = held_pitches(itinerary, choir_staves(itinerary))
+        self._held = held_pitches(itinerary.steps, choir_staves(itinerary.score))
         self._strikes = dict.fromkeys((0, -1, 1), 0.0)  # by semitones from a note that is held
 
     def take_over(self, before: "Sinking") -> None:
         self._strikes = before._strikes
 
     def semitones(self, strikes: Strikes, step: int, shift: int) -> int:
-        """To move the ear by, when these are heard at a sure step, in a key `shift` from the page."""
+        """To move the ear by, given what is heard at a sure step, `shift` keys above the page."""
         counts, held = self._strikes, self._held[step]
         for key, amount in zip(strikes.keys.tolist(), strikes.amounts.tolist(), strict=True):
             for off in counts:

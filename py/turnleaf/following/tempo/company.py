@@ -59,7 +59,9 @@ class _Rest:
 
 
 def is_lone_part(itinerary: Itinerary) -> bool:
-    if itinerary.score.is_taught or 2 * len(itinerary.chords) > len(itinerary.visits):
+    """Of a score that says nothing of what anyone else plays."""
+    has_chords = 2 * len(itinerary.chords) > len(itinerary.visits)
+    if has_chords or not itinerary.is_whole or itinerary.score.is_taught:
         return False
     staves = Counter(n.staff for step in itinerary.steps for n in step.note_set.notes if not n.cue)
     return max(staves.values(), default=0) > _LONE_SHARE * staves.total()

@@ -51,7 +51,8 @@ class TempoFollower:
         self._followed_cents = self._stated_cents = instrument.cents
         self._shown = range(0)
         self._company = Company(itinerary) if is_lone_part(itinerary) else None
-        self._sinking = Sinking(itinerary) if choir_staves(itinerary) else None
+        is_choir = itinerary.is_whole and choir_staves(itinerary.score)
+        self._sinking = Sinking(itinerary) if is_choir else None
         has_tune = tune_staves(itinerary)
         self._rival = Rival(itinerary, instrument.cents, make_melody_filter) if has_tune else None
 

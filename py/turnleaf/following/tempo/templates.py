@@ -7,7 +7,8 @@ import numpy as np
 from turnleaf.arrays import Floats, Ints
 from turnleaf.following.itinerary import CHORDS
 from turnleaf.following.tempo import choirs, strums
-from turnleaf.following.tempo.chain import SUNG, Chain
+from turnleaf.following.tempo.chain import Chain
+from turnleaf.following.tempo.lanes import SUNG
 from turnleaf.following.tempo.parameters import Parameters
 from turnleaf.pitch import KEYS, LOWEST_KEY, on_keyboard
 from turnleaf.score import Note, Ornament
@@ -32,10 +33,9 @@ class Templates:
     """
 
     def __init__(self, chain: Chain, parameters: Parameters, response: Floats | None) -> None:
-        steps = chain.itinerary.steps
         notes, graces = [], []
-        for index, lane in zip(chain.step.tolist(), chain.lane.tolist(), strict=True):
-            note_set, staves = steps[index].note_set, chain.lanes[lane]
+        for step, lane in zip(chain.music, chain.lane.tolist(), strict=True):
+            note_set, staves = step.note_set, chain.lanes[lane]
             staves = frozenset() if CHORDS in staves or SUNG in staves else staves  # added below
             notes.append([note for note in note_set.notes if note.staff in staves])
             graces.append(frozenset(n.pitch for n in note_set.graces if n.staff in staves))
@@ -100,17 +100,15 @@ class Templates:
 
     def _add_choir(self, chain: Chain, states: list[int], heard_as: Floats) -> None:
         """A piano or an organ that plays with the voices is struck as usual."""
-        itinerary, choir = chain.itinerary, choirs.CHOIR
-        staves = choirs.choir_staves(itinerary)
-        held = choirs.held_pitches(itinerary, staves)
+        steps, choir = [chain.music[state] for state in states], choirs.CHOIR
+        staves = choirs.choir_staves(chain.itinerary.score)
         sounds = [
             (
-                frozenset(note.pitch for note in notes if note.staff in staves),
-                frozenset(note.pitch for note in notes if note.staff not in staves),
-                held[step],
+                frozenset(note.pitch for note in step.note_set.notes if note.staff in staves),
+                frozenset(note.pitch for note in step.note_set.notes if note.staff not in staves),
+                held,
             )
-            for step in chain.step[states].tolist()
-            for notes in [itinerary.steps[step].note_set.notes]
+            for step, held in zip(steps, choirs.held_pitches(steps, staves), strict=True)
         ]
         rows, examples = _share(sounds)
         begun, played, lasting = zip(*(sounds[index] for index in examples), strict=True)
@@ -140,7 +138,7 @@ def _ornament_pitches(
     chain: Chain, notes: Sequence[Sequence[Note]], graces: Sequence[frozenset[int]]
 ) -> tuple[list[frozenset[int]], list[frozenset[int]]]:
     """For each state, the pitches of trills and tremolos, and those of turns and grace notes."""
-    steps, following = chain.itinerary.steps, chain.targets[0].tolist()
+    steps, following = chain.music, chain.targets[0].tolist()
     brief = [graces[target] | graces[state] for state, target in enumerate(following)]
     lasting = [frozenset[int]()] * chain.size
     for state, chord in enumerate(notes):
@@ -148,14 +146,14 @@ def _ornament_pitches(
             if note.ornament is None:
                 continue
             pitches = {note.pitch + step for step in _NEIGHBOURS[note.ornament]}
-            start = steps[chain.step[state]]
+            start = steps[state]
             end = start.seconds + note.quarters * start.seconds_per_quarter - 1e-6
             if note.ornament is Ornament.TREMOLO:  # it may alternate with the next chord
                 partners = (n for n in notes[following[state]] if n.ornament is Ornament.TREMOLO)
                 pitches |= {partner.pitch for partner in partners}
                 end += (end - start.seconds) * (len(pitches) > 1)
             during, free = state, brief if note.ornament is Ornament.TURN else lasting
-            while steps[chain.step[during]].seconds < end:
+            while steps[during].seconds < end:
                 free[during] |= pitches
                 if following[during] == during:
                     break
