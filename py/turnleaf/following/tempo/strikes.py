@@ -41,8 +41,12 @@ class StrikeCounter:
         self._faint, self._least = parameters.faint_chance, parameters.least_strike
         self._scale = 1 / np.log1p(1 / parameters.faint_chance)
         self._known: Floats = np.zeros(KEYS)
+        self._counted: Floats | None = None
 
     def count(self, chances: Floats) -> Strikes:
+        if chances is self._counted:  # the ear repeats itself only while nothing is struck
+            return NO_STRIKES
+        self._counted = chances
         strengths = np.log1p(chances[: FRESH + 1] / self._faint) * self._scale
         news = strengths[STRUCK] - self._known
         self._known = strengths[FRESH]
