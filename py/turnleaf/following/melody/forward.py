@@ -19,7 +19,7 @@ from turnleaf.following.melody.scout import MelodyScout
 from turnleaf.following.melody.tunes import Tunes, tune_staves
 from turnleaf.following.tempo.chain import Chain
 from turnleaf.following.tempo.parameters import Parameters
-from turnleaf.following.tempo.starts import Starts
+from turnleaf.following.tempo.starts import OVERRULED, Starts, welcome_states
 from turnleaf.hearing.held_pitch import Tone
 
 _IDLE_FRAMES = 3  # within a note or a silence, the filter is updated only this often
@@ -68,7 +68,7 @@ class MelodyFilter:
     def show(self, bars: range, *, by_hand: bool) -> None:
         """A turn by hand is strong evidence against every place that gives no reason for it."""
         self._starts.show(bars)
-        if by_hand:  # TODO
+        if by_hand:
             welcome = welcome_states(self._chain, bars)
             self._starts.invite(welcome, self._chain.lane.item(self._cursor.anchor))
             self._scout.clear()
