@@ -95,8 +95,18 @@ def test_a_wrong_guess_is_undone_and_the_cursor_goes_back_to_where_it_waited():
     positions = press(follower, take)
     guessed = [index for index, position in enumerate(positions) if position.semitones == 5]
     undone = positions[guessed[-1] + 1]
-    assert (undone.semitones, undone.step) == (0, 0)
+    assert (undone.semitones, Itinerary(MINUET).steps[undone.step].note_set.bar) == (0, 1)
     assert undone.seconds < take.seconds - 3
+
+
+def test_a_key_that_only_a_few_notes_and_a_repeated_one_bear_out_waits_for_a_turn_by_hand():
+    score = score_of([notes("C4 G4 A#4 D4"), *[notes("D4 D4 D4 D4")] * 19])
+    follower, stand = set_up(score)
+    showings = press(follower, play(score, range(1, 11), 4), see=stand.see)
+    assert (follower.cents, showings[-1].note_set.bar, stand.screen) == (400, 10, 1)
+    stand.turn_by_hand(2)
+    press(follower, perform(score, range(11, 19), Manner()), 4, see=stand.see)
+    assert stand.screen == 3
 
 
 def test_a_few_bars_in_another_key_do_not_move_a_player_who_has_long_been_followed():

@@ -69,6 +69,7 @@ class KeySearch:
         self._tunes = tunes[self._by_tune]
         self._anywhere = max(math.log(chain.size), _NEARBY)
         self.shown = range(0)  # bars
+        self.gain = 0.0  # of the present key over any music, by the latest chord
         self.clear()
 
     def clear(self) -> None:
@@ -79,7 +80,7 @@ class KeySearch:
 
     def hear(self, chord: Chord, shift: int, home: int, costs: Floats) -> Lead | None:
         """The best lead. The player is awaited at the state `home`; `costs` are those of SHIFTS."""
-        gain = self._align_present(chord, shift, home)
+        gain = self.gain = self._align_present(chord, shift, home)
         self._recent.append((chord, gain))
         moved, stayed = self._move(chord)
         starts = self._starts(chord, home, self._credited(costs, -1))

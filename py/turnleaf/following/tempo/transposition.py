@@ -30,6 +30,8 @@ _LOYALTY, _LOYAL_CHORDS = 2.5, 10.0  # more, times the logarithm of so many chor
 _WEARINESS, _WEARY_CHORDS = 2.5, 12.0  # ... and of so many searched: some match by chance
 _REST_FRAMES = 60  # a silence this long may end whatever has been searched in vain
 _ANY_SHIFT, _A_SEMITONE, _AN_OCTAVE = 2.5, 0.1, 2.0  # what a shift costs, beforehand
+_OWED, _OWED_A_CHORD, _MOST_OWED = 2.0, 0.2, 14.0  # by a new key; more for each chord searched
+_CHANCE_GAIN = 0.35  # a chord, by other music that is much like the score
 _KNOWN_SHIFT = 0.5  # as written, or the last that was left
 
 _SURE_CONFIDENCE, _WRITTEN_SHARE = 0.8, 0.45  # of a chord that counts as followed
@@ -61,7 +63,7 @@ class KeyFinder:
         self._left = 0  # the shift before this one
         self.fit = 0.0  # the share of the latest chords that were followed surely, as written
         self._misses = 0.0
-        self._owed = 0  # chords to be followed, before the key is more than a guess
+        self._owed = 0.0  # log odds to be gained, before the key is more than a guess
         self._searched = 0  # chords, since the fit was good
         self._unsearched: deque[Chord] = deque(maxlen=_RECALLED_CHORDS)
         self._is_searching = False
@@ -86,7 +88,10 @@ class KeyFinder:
 
     @property
     def is_a_guess(self) -> bool:
-        """The longer a key was searched for, the longer it must be followed to turn a page."""
+        """A new key may turn no page until it has gone on to foretell what is played.
+
+        Being followed is not enough: two slow pieces that rock on the same chords both would be.
+        """
         return self._owed > 0
 
     def start_at(self, step: int) -> None:
@@ -101,7 +106,9 @@ class KeyFinder:
         itinerary = self._chain.itinerary
         if by_hand and bars.start in itinerary.visits:
             self._searched = 0
-            if not self.is_following:
+            if self.is_following:
+                self._owed = 0.0  # the player is reading this score
+            else:
                 self.start_at(itinerary.step_at_bar(bars.start, near=self._key.home))
 
     def take_over(self, before: "KeyFinder", steps: Ints) -> None:
@@ -142,7 +149,7 @@ class KeyFinder:
             return Strikes(chord.keys, chord.amounts, total, total, total)
         if self._fallback and self._misses > _TRIAL_MISSES:
             self._change_to(self._fallback, since=0)
-            self._fallback, self._owed = None, 0
+            self._fallback, self._owed = None, 0.0
             follower.start_at(self._key.home)
         return strikes
 
@@ -152,7 +159,7 @@ class KeyFinder:
             self._note_fit(self._chord, position)
 
     def _is_worth_searching(self, chord: Chord) -> bool:
-        is_promising = self._lead is not None and self._lead.score > 0
+        is_promising = self.is_a_guess or (self._lead is not None and self._lead.score > 0)
         if self.is_following and not is_promising:
             self._searched = 0
             return False
@@ -168,15 +175,16 @@ class KeyFinder:
         is_followed = (
             is_sure and self._outline.share_written(chord, step, key.shift) > _WRITTEN_SHARE
         )
-        self._owed -= is_followed
         weight = chord.strength**2 * (_HASTY_SHARE if chord.is_hasty else 1)
         weight *= _UNWRITTEN_SHARE if is_sure and not is_followed else 1
+        if self.is_a_guess:
+            self._owed = min(self._owed + _CHANCE_GAIN * weight - self._search.gain, _MOST_OWED)
         self.fit += (is_followed - self.fit) * weight / _FIT_CHORDS
         self._misses = max(self._misses + weight * (1 - 2 * is_followed), 0.0)
         if is_followed and self.is_following:
             key.home, key.until = position.next_step or 0, chord.began
             key.followed += 1
-            if key.followed >= _TRIAL_CHORDS:
+            if key.followed >= _TRIAL_CHORDS and not self.is_a_guess:
                 self._fallback = None
 
     def _costs(self, detuning: float) -> Floats:
@@ -199,7 +207,7 @@ class KeyFinder:
         key = replace(old, home=step) if is_return else _Key(lead.shift, step)
         self._change_to(key, since=min(lead.since - 1, self._key.until + _RINGING_FRAMES))
         self._fallback, self._left = None if is_return else old, old.shift
-        self._owed = 0 if is_return else min(self._searched // 2, _TRIAL_CHORDS)
+        self._owed = 0.0 if is_return else _OWED + _OWED_A_CHORD * self._searched
 
     def _change_to(self, key: _Key, *, since: int) -> None:
         """A key that fails its trial, or that was never followed, leaves no history."""
