@@ -36,7 +36,7 @@ class Strumming:
     frame_cost: float = 0.15  # keeps a chord from explaining everything
     scout_cost: float = 5.0  # for a chord, as the scout hears it
     # By stress, how plainly a strum is missed if nothing is struck. A written note has about 1.
-    distinctness: tuple[float, ...] = (0.0, 0.0, 1.0, 1.45)
+    distinctness: tuple[float, ...] = (0.0, 0.0, 0.5, 1.45)
 
 
 STRUMMING = Strumming()
