@@ -143,6 +143,11 @@ def test_a_lead_sheets_tune_is_followed_alone_as_if_it_had_no_chords():
     assert follow_presses(score, presses(score)).accuracy(within=0.07) > 0.99
 
 
+def test_another_piece_in_the_same_key_turns_no_page_of_a_lead_sheet():
+    score = score_of(with_changes(line(16, 1)))
+    assert follow_presses(score, presses(score_of(tune(24, 5)))).turns == []
+
+
 def test_a_strummed_take_is_reviewed_bar_by_bar():
     itinerary = Itinerary(score_of(with_changes(line(16, 1))))
     aligner = Aligner(itinerary, Instrument())

@@ -19,15 +19,15 @@ _SAME_SECONDS = 1e-4
 class Choir:
     """What a choir sounds like. `bench/company.py` makes the takes that these were chosen on."""
 
-    onset_share: float = 0.2  # strikes on a note as it begins: higher takes a waver for a new note
-    held_rate: float = 0.03  # a frame, while it is held
+    onset_share: float = 0.08  # strikes on a note as it begins: higher takes a waver for a new note
+    held_rate: float = 0.012  # a frame, while it is held: higher lets talk fit
     flat_share: float = 0.4  # of both, a semitone below: for a scoop, or a choir that is sinking
     sharp_share: float = 0.2
     octave_share: float = 0.25
     twelfth_share: float = 0.1
     # Log odds.
-    onset_cost: float = 1.0  # lower runs on
-    frame_cost: float = 0.15  # higher gives up on a soft passage; lower follows other music
+    onset_cost: float = 0.9  # lower runs on
+    frame_cost: float = 0.25  # higher gives up on a soft passage; lower follows other music
     scout_cost: float = 3.0  # for a chord, as the scout hears it
     distinctness: float = 0.3  # how plainly a note is missed if nothing is struck
 

@@ -28,12 +28,13 @@ class Stress(IntEnum):
 class Strumming:
     """What strums sound like. `bench/company.py` makes the takes that these were chosen on."""
 
-    tone_share: float = 0.07  # strikes on each octave of a chord's notes: higher trusts the rhythm
-    tune_share: float = 0.2  # ... and on the tune's note, which may well be sung or left out
-    between_rate: float = 0.01  # a frame, at any time: lower loses patterns in semiquavers
+    # Higher, these three let talk and other music fit; lower, they lose soft picking in a hall.
+    tone_share: float = 0.03  # strikes on each octave of a chord's notes
+    tune_share: float = 0.08  # ... and on the tune's note, which may well be sung or left out
+    between_rate: float = 0.0027  # a frame, at any time, for patterns in semiquavers
     # Log odds.
     strum_cost: float = 0.8  # lower takes a tune's notes for strums, and doubles the tempo
-    frame_cost: float = 0.15  # keeps a chord from explaining everything
+    frame_cost: float = 0.1  # keeps a chord from explaining everything
     scout_cost: float = 5.0  # for a chord, as the scout hears it
     # By stress, how plainly a strum is missed if nothing is struck. A written note has about 1.
     distinctness: tuple[float, ...] = (0.0, 0.0, 0.5, 1.45)
