@@ -1,6 +1,7 @@
 """Training examples: clips of synthesized singing, as features with the true notes."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from numpy.random import Generator
@@ -31,10 +32,18 @@ def make_clip(seed: int, sounds: rooms.Sounds) -> tuple[NDArray[np.float32], NDA
     """(frames, FEATURES) inputs, and (frames, 3) targets, as VoiceNetwork gives them."""
     random = np.random.default_rng(seed)
     notes = _tune(random)
-    dry, aims, vibrato = _sing(notes, random)
-    if random.random() < 0.15:  # nobody sings
+    company = random.choice(("none", "chords", "talk", "keys"), p=(0.52, 0.3, 0.13, 0.05))
+    dry, aims, vibrato = _sing(notes, random, key=0.0 if company == "chords" else random.random())
+    dry = rooms.unit(_fitted(dry))
+    if company == "chords":
+        played = _sampler(random, _ACCOMPANISTS).render(_accompany(notes, random), random)
+        dry += 10 ** (-random.uniform(-2, 14) / 20) * rooms.unit(_fitted(played))
+    elif company == "talk":  # and nobody sings
         notes, dry = [], rooms.excerpt(random, sounds.talk, _LENGTH, gap=0.6)
-    audio = _record(random, rooms.unit(_fitted(dry)), sounds)
+    elif company == "keys":  # the same
+        strokes = improvise(random, _SECONDS, range(36, 90), pedal=True)
+        notes, dry = [], _fitted(_sampler(random, _ACCOMPANISTS).render(strokes, random))
+    audio = _record(random, rooms.unit(dry), sounds)
     periodicity = Periodicity()
     pitches, inputs = zip(*map(periodicity.describe, audio.reshape(-1, HOP)), strict=True)
 
@@ -67,14 +76,33 @@ def _tune(random: Generator) -> list[Keystroke]:
     return notes
 
 
-def _sing(notes: list[Keystroke], random: Generator) -> tuple[Floats, Floats, float]:
+def _accompany(notes: list[Keystroke], random: Generator) -> list[Keystroke]:
+    """Triads that have the tune's note, struck together or broken. They go on through its rests."""
+    strokes: list[Keystroke] = []
+    pulse, is_broken = random.uniform(0.16, 0.7), random.random() < 0.5
+    changes = [note for index, note in enumerate(notes) if not index or random.random() < 0.55]
+    edges = [0.0, *(note.start_seconds for note in changes[1:]), _SECONDS]
+    for note, (start, end) in zip(changes, pairwise(edges), strict=True):
+        triad = (0, int(random.integers(3, 5)), 7)
+        root, top = note.pitch - int(random.choice(triad)), int(random.integers(62, 80))
+        chord = [key for key in range(top - 14, top) if (key - root) % 12 in triad]
+        strokes.append(Keystroke(start, end - start - 0.02, 36 + root % 12, 65))
+        times = np.linspace(start, end, max(round((end - start) / pulse), 1) + 1).tolist()
+        for count, (time, after) in enumerate(pairwise(times)):
+            keys = [chord[count % len(chord)]] if is_broken else chord
+            velocity = int(random.integers(45, 80))
+            strokes += [Keystroke(time, 0.95 * (after - time), key, velocity) for key in keys]
+    return strokes
+
+
+def _sing(notes: list[Keystroke], random: Generator, *, key: float) -> tuple[Floats, Floats, float]:
     """The sound, each note's pitch, and the depth of the vibrato. A few tunes are played."""
     written = np.array([note.pitch for note in notes], dtype=np.float64)
     if random.random() < 0.15:
         played = [replace(note, seconds=0.97 * note.seconds) for note in notes]
         return _sampler(random, _WINDS_AND_STRINGS).render(played, random), written, 0.1
     singer = Singer.draw(random, float(written.mean()), skill=random.random())
-    keys = random.random() + random.normal(0, singer.mistuning / 2, len(notes))
+    keys = key + random.normal(0, singer.mistuning / 2, len(notes))
     singer = replace(singer, mistuning=0.0, shrinking=0.0, wrong_notes=0.0)
     return singer.sing(notes, keys, random), written + keys, singer.vibrato
 
@@ -85,10 +113,6 @@ def _record(random: Generator, audio: Floats, sounds: rooms.Sounds) -> Floats:
     def at_db(low: float, high: float) -> float:
         return float(10 ** (-random.uniform(low, high) / 20))
 
-    if random.random() < 0.25:
-        strokes = improvise(random, _SECONDS, range(36, 85), pedal=True)
-        played = _sampler(random, _ACCOMPANISTS).render(strokes, random)
-        audio = audio + at_db(0, 14) * rooms.unit(_fitted(played))
     if random.random() < 0.15:
         audio = audio + at_db(5, 22) * rooms.excerpt(random, sounds.talk, _LENGTH, gap=3)
     if random.random() < 0.15:

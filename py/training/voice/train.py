@@ -14,7 +14,7 @@ from turnleaf.hearing import held_pitch
 from turnleaf.hearing.held_pitch import WIDTH, VoiceNetwork
 from turnleaf.hearing.periodicity import FEATURES
 
-_STEPS, _CHUNKS_A_STEP, _CHUNK_FRAMES = 9000, 48, 120
+_STEPS, _CHUNKS_A_STEP, _CHUNK_FRAMES = 12_000, 48, 120
 _HELD_OUT_CLIPS = 60
 _REPORT_EVERY = 1000
 _MOST_DIFFERENCE = 1e-4
@@ -74,7 +74,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sounds", type=Path, required=True, help="measured rooms and noises")
     parser.add_argument("--examples", type=Path, required=True, help="an .npz to keep them in")
-    parser.add_argument("--clips", type=int, default=1200)
+    parser.add_argument("--clips", type=int, default=1600)
     default = Path(held_pitch.__file__).with_suffix(".npz")
     parser.add_argument("--output", type=Path, default=default)
     arguments = parser.parse_args()

@@ -1,7 +1,7 @@
 """Hops of audio -> the strongest pitch, to a fraction of a semitone, and how the sound is changing.
 
-The pitch is the peak of an autocorrelation that is taken through magnitudes, not their squares, so
-that one strong formant cannot outvote the other overtones.
+The pitch is the peak of an autocorrelation that is taken through a low power of the magnitudes, not
+their squares, so that one strong formant cannot outvote the other overtones.
 """
 
 import math
@@ -16,8 +16,9 @@ _WINDOW = 2 * HOP
 _BINS = 257  # up to 4 kHz, for the pitch
 _BANDS = np.array([4, 20, 36, 60, 100, 160, 240, 360])  # their first bins, for the timbre
 _LOWEST_HERTZ, _HIGHEST_HERTZ = 65.0, 1400.0
-_ECHO_SHARE = 0.3  # of the spectrum of two frames ago, which the room is taken to be repeating
-_LONG_PERIOD_COST = 0.08  # an octave: every multiple of a period is a period too
+_MAGNITUDE_POWER = 1.3
+# Every multiple of a period is a period too, and a chord's notes share some: so prefer short ones.
+_SHORT_LAG, _LONG_LAG_POWER = 30, -0.4
 _PEAK_FALL = 0.01  # nepers a frame
 _MEAN_GAINS = (1.0, 0.5, 0.15)  # of three running means of the pitch
 _MOST_CHANGE = 2.5  # in semitones or nepers
@@ -30,10 +31,11 @@ class Periodicity:
         self._audio = np.zeros(_WINDOW)
         self._window = np.sin(np.pi * ((np.arange(_WINDOW) + 0.5) / _WINDOW) ** 1.2) ** 1.5
         frequencies = np.arange(_BINS) * RATE / _WINDOW
-        self._passband = np.clip(frequencies / 60 - 0.6, 0, 1) / (1 + (frequencies / 1800) ** 4)
+        self._passband = np.clip(frequencies / 60 - 0.6, 0, 1) * (1 + frequencies / 800)
+        self._passband /= 1 + (frequencies / 1800) ** 4
         lags = np.arange(int(RATE / _HIGHEST_HERTZ), int(RATE / _LOWEST_HERTZ))
         self._lags = slice(int(lags[0]) - 1, int(lags[-1]) + 2)
-        self._preference = 1 - _LONG_PERIOD_COST * np.log2(lags / lags[0])
+        self._preference = np.maximum(lags / _SHORT_LAG, 1) ** _LONG_LAG_POWER
         self._earlier = [(np.zeros(_BINS), 1.0)] * 3  # spectra, with their norms
         self._bands: Floats = np.zeros(len(_BANDS))
         self._peak = -math.inf
@@ -45,7 +47,7 @@ class Periodicity:
         magnitudes = np.abs(np.fft.rfft(self._audio * self._window))
         spectrum = magnitudes[:_BINS] * self._passband
         norm = math.sqrt(spectrum.dot(spectrum)) + 1e-9
-        pitch, clarity = self._pitch(np.maximum(spectrum - _ECHO_SHARE * self._earlier[1][0], 0.0))
+        pitch, clarity = self._pitch(spectrum**_MAGNITUDE_POWER)
         novelties = [
             math.sqrt(max(1 - spectrum.dot(old) / (norm * size), 0.0))
             for old, size in self._earlier

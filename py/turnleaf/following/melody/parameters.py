@@ -12,20 +12,20 @@ class MelodyParameters:
     least_onset: float = 0.3  # begins a note: lower splits notes, and higher joins them
     change_semitones: float = 1.3  # this far from a note's pitch, another has begun
     settling_frames: float = 4.0  # a note's pitch is news for about this long
-    news_weight: float = 0.45  # of such a frame, where 1 would be an independent hearing
+    news_weight: float = 0.35  # of such a frame, where 1 would be an independent hearing
     held_weight: float = 0.02  # of any later one
 
     # A frame's odds for moving on to the next note.
-    silent_odds: float = 0.03  # with nothing heard: higher runs on after a stop
+    silent_odds: float = 0.01  # with nothing heard: higher runs on after a stop
     smooth_odds: float = 0.2  # more while a pitch is held, as notes are run together
     onset_odds: float = 50.0  # more for a sure onset
     onset_power: float = 1.3  # how steeply that falls for an unsure one
 
     # Pitch.
     note_spread: float = 0.8  # of a sung note about the written one, in the singer's key
-    wrong_share: float = 0.05  # of notes that may be anything
+    wrong_share: float = 0.12  # of notes that may be anything
     key_drift: float = 0.02  # variance added to the key by each note
-    key_spread: float = 0.8  # of a new start, about the key that is written or was last sung
+    key_spread: float = 0.55  # of a new start, about the key that is written or was last sung
     first_key_share: float = 0.3  # of first starts that are in any key at all
     new_key_share: float = 0.05  # of later ones
 
@@ -37,11 +37,11 @@ class MelodyParameters:
     rubato_share: float = 0.2
     fermata_share: float = 0.6
     tempo_drift: float = 0.003
-    tempo_upset: float = 0.02
+    tempo_upset: float = 0.005
     first_tempo_variance: float = 0.25
     return_tempo_variance: float = 0.05
     stop_chance: float = 0.04
-    stop_frames: float = 20.0
+    stop_frames: float = 35.0
     early_chance: float = 0.003  # a frame, of cutting a long rest short
 
     # Other sound, and new starts.
