@@ -9,7 +9,7 @@ from turnleaf.arrays import Floats, Ints
 from turnleaf.following.itinerary import Itinerary
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)  # one is made each frame, and a frozen one costs three times as much
 class Position:
     """Where the player is, once `seconds` of sound have been heard."""
 

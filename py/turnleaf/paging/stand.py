@@ -24,7 +24,7 @@ _SURE_CONFIDENCE = 0.5
 _DOUBT_SECONDS = 0.7  # shorter doubts are not worth a player's glance
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)  # not frozen, for the same reason as a Position
 class Showing:
     seconds: float
     note_set: NoteSet | None

@@ -4,7 +4,6 @@ In a score with a tune to sing, sound drives the melody filter too, and the bett
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -92,12 +91,11 @@ class TempoFollower:
         finder.see(position)
         if self._instrument.calibration and finder.is_settled:
             self._recalibrate()
-        if finder.is_a_guess:
-            position = replace(position, tentative=True)
+        position.tentative |= finder.is_a_guess
         if company and not (self._rival and self._rival.leads):
             position = company.see(position)
-        semitones = finder.shift + detuning
-        return replace(position, semitones=semitones) if semitones else position
+        position.semitones = finder.shift + detuning
+        return position
 
     def start_at(self, step: int) -> None:
         self.filter.start_at(step)
