@@ -3,10 +3,15 @@
 import numpy as np
 import pytest
 
+from tests.making import bundled
+from tests.playing import follow
+from turnleaf.demo.performer import Manner, perform
 from turnleaf.demo.piano import Keystroke, Piano
 from turnleaf.hearing import note_network
 from turnleaf.hearing.ear import Ear
+from turnleaf.hearing.knocks import Knocks
 from turnleaf.hearing.note_network import STRUCK, NoteNetwork
+from turnleaf.hearing.resample import Hopper
 from turnleaf.hearing.spectrum import HOP, HOP_SECONDS, RATE, Spectrum
 from turnleaf.pitch import LOWEST_KEY
 
@@ -120,3 +125,36 @@ def test_passes_over_most_frames_of_slow_playing_and_hears_the_same_notes(monkey
     assert len(passed) > len(hops) / 2
     assert (expected > 0.5).any(axis=0).sum() >= len(strokes)
     assert np.abs(chances - expected).max() < 0.3
+
+
+def test_frames_wait_between_a_pianos_notes_and_no_note_is_late_for_it(monkeypatch):
+    strokes = [Keystroke(0.5 + 0.43 * n, 0.8, 50 + 5 * n % 29, 60) for n in range(16)]
+    sound = 300 * piano(strokes, 8) + room(8)
+    _, prompt = listen(sound, ear=Ear(is_sparing=False))
+    agos, hop = [], Hopper.hop
+    monkeypatch.setattr(Hopper, "hop", lambda self, ago=0: agos.append(ago) or hop(self, ago))
+    _, chances = listen(sound)
+    assert np.count_nonzero(agos) > 40
+    np.testing.assert_array_equal(chances > 0.5, prompt > 0.5)
+
+
+def test_frames_do_not_wait_for_an_instrument_whose_notes_give_no_warning():
+    hopper = Hopper(rate=RATE, hop=HOP, kept=1)
+    knocks, waits = Knocks(hopper), []
+    steady = np.sin(2 * np.pi * 500 * np.arange(20 * HOP) / RATE)
+    for number, _ in enumerate(hopper.frames(steady, RATE), 1):
+        waits.append(knocks.may_wait(number))
+        if number % 3 == 0:
+            knocks.note_attack(number)
+    assert not any(waits)
+
+
+def test_the_stand_knows_of_a_long_stop_and_follows_at_once_after_it():
+    score = bundled("minuet-in-g")
+    first = perform(score, range(1, 4), Manner())
+    take = first.then(perform(score, range(4, 7), Manner()), pause_seconds=20)
+    run = follow(score, take)
+    resting = run.during(first.seconds + 8, first.seconds + 19)
+    assert {(showing.status, showing.note_set.bar) for showing in resting} == {("listening", 3)}
+    assert np.diff([showing.seconds for showing in resting]) == pytest.approx(HOP_SECONDS)
+    assert run.accuracy(after=first.seconds + 20, within=0.1) > 0.97

@@ -50,11 +50,11 @@ def _by_semitone(knots: Tensor) -> Tensor:
 
 
 def questions(clip: Floats) -> tuple[Floats, Bools]:
-    """The frames in which the detector would be asked, and the right answers."""
+    """The frames before which nothing was struck, and whether something then is."""
     network = NoteNetwork(shipped_weights())
-    likeliest = np.array([network.step(frame)[STRUCK].max() for frame in clip])
-    asked = 1 + np.flatnonzero(likeliest[:-1] < attacks.STILL_STRUCK)
-    return clip[asked], likeliest[asked] > _HEARD
+    likeliest = np.array([network.step(frame).max(axis=1) for frame in clip])
+    asked = 1 + np.flatnonzero(likeliest[:-1, STRUCK] < attacks.STILL_FRESH)
+    return clip[asked], likeliest[asked, STRUCK] > _HEARD
 
 
 def train(frames: Tensor, answers: Tensor) -> Detector:

@@ -10,7 +10,7 @@ from turnleaf.arrays import Floats
 from turnleaf.hearing.spectrum import BINS
 
 WIDTH = 6  # features of each semitone
-STILL_STRUCK = 0.08  # while any key has this chance, the note network runs without being asked
+STILL_FRESH = 0.08  # while any key has this chance, the note network runs without being asked
 _LEAST_LOG_ODDS = -3.5  # lower hears the first frame of more soft attacks, for more work
 # The mean of the first channel, above which there is more noise than music. Only the note network
 # can find a note then.

@@ -7,7 +7,7 @@ import numpy as np
 from turnleaf.arrays import Floats
 from turnleaf.hearing import attacks
 from turnleaf.hearing.knocks import Knocks
-from turnleaf.hearing.note_network import SOUNDING, STRUCK, NoteNetwork, shipped_weights
+from turnleaf.hearing.note_network import FRESH, SOUNDING, STRUCK, NoteNetwork, shipped_weights
 from turnleaf.hearing.resample import Hopper
 from turnleaf.hearing.spectrum import HOP, RATE, RESUMING_HOPS, Spectrum
 from turnleaf.hearing.tuning import Tuner
@@ -38,6 +38,7 @@ class Ear:
         self._hop: Floats | None = None
         self._chances: Floats = np.zeros((3, KEYS))
         self._likeliest = 0.0  # of the keys, to have been struck in the newest frame
+        self._is_under_way = False  # some key will still count as struck in the next frame
         self._frame = self._heard_frame = 0
         self._survey_frame = SURVEY_FRAMES
         self.is_dozing = False  # nothing is being played, so the frame was not listened to
@@ -76,12 +77,14 @@ class Ear:
             elif not self._is_sparing:
                 self._catch_up()
             elif (
-                self._likeliest
+                self._is_under_way
                 or not self._knocks.may_wait(self._frame)
                 or self._frame - self._heard_frame > _MOST_WAITING_FRAMES
             ):
                 self._catch_up()
                 self._consider_dozing()
+            elif self._likeliest:
+                self._rest(self._chances[SOUNDING])
             yield self._chances
 
     def _catch_up(self) -> None:
@@ -89,7 +92,7 @@ class Ear:
         late = None
         while self._heard_frame < self._frame:
             self._heard_frame += 1
-            ago, was_resting = self._frame - self._heard_frame, not self._likeliest
+            ago, was_resting = self._frame - self._heard_frame, not self._is_under_way
             self._listen(self._hopper.hop(ago) if ago else self.hop)
             if self._likeliest > _PLAYED:
                 self._note_playing(is_attack=was_resting)
@@ -99,15 +102,17 @@ class Ear:
         if late is not None:
             self._chances = self._chances.copy()
             np.maximum(self._chances[STRUCK], late, out=self._chances[STRUCK])
-            self._likeliest = self._likeliest or _DUST  # so that the next frame does not wait
+            self._likeliest = self._likeliest or _DUST  # so that it is not given again
 
     def _listen(self, hop: Floats) -> None:
         spectrum = self._spectrum
         channels = spectrum.describe(hop)
-        if self._likeliest > attacks.STILL_STRUCK or self._detector.suspects(channels):
+        if self._is_under_way or self._detector.suspects(channels):
             self._chances = self._network.step(channels)
             struck = self._chances[STRUCK]
             self._likeliest = struck.item(struck.argmax())
+            fresh = self._chances[FRESH]
+            self._is_under_way = fresh.item(fresh.argmax()) > attacks.STILL_FRESH
         else:
             self._network.pass_over(channels)
             self._likeliest = min(self._likeliest, _DUST)
@@ -119,6 +124,7 @@ class Ear:
 
     def _rest(self, sounding: Floats | float) -> None:
         self._chances, self._likeliest = np.zeros((3, KEYS)), 0.0
+        self._is_under_way = False
         self._chances[SOUNDING] = sounding
 
     def _note_playing(self, *, is_attack: bool) -> None:
