@@ -65,9 +65,7 @@ class Beam:
         self._first_share = float(heard_by[0])
         ages = np.arange(OLDEST_AGE + 1)
         # [frames since the last update, age]: the share of a chord's strikes that fell due in them.
-        self._due = [
-            heard_by - heard_by[np.maximum(ages - n, 0)] for n in range(parameters.idle_most + 1)
-        ]
+        self._due = [heard_by - heard_by[np.maximum(ages - n, 0)] for n in range(OLDEST_AGE + 1)]
         # What is fixed about each state, in tables that take one call to read.
         stop_chance = np.where(chain.chances[0] > 0, parameters.stop_chance, 1.0)  # 1 at the end
         self._fixed: Floats = np.vstack(
@@ -188,19 +186,19 @@ class Beam:
         table[_SURVIVAL] = _ONES.dot(durations.left) + not_stopped
 
         flow = (durations.density * (weight * span)).ravel()
-        due = self._due[elapsed][np.minimum(age, OLDEST_AGE).astype(np.intp)]
+        due = self._due[min(elapsed, OLDEST_AGE)].take(age.astype(np.intp), mode="clip")
         weight *= np.exp(-elapsed * ornament_cost - due * table[_COST])
 
         moves = (flow > parameters.least_weight).nonzero()[0]
         if len(moves):
-            edges, sources = moves // len(age), moves % len(age)
+            sources = moves % len(age)
             change, variance, _ = tempo_update(parameters, durations, moves)
             moved: Floats = table[: _WEIGHT + 1].take(sources, axis=1)
             moved[_PACE] += change
             moved[_VARIANCE] = variance + moved[_PACE] ** 2
             moved[_WEIGHT] = 1
             moved *= flow[moves]
-            targets = self._chain.targets[edges, self.states[sources]]
+            targets = self._chain.targets.take(self.states, axis=1).take(moves)
             if self.parents is not None:
                 self._note_parents(self.parents, now, targets, sources, moved[_WEIGHT])
             self._begin(now, targets, moved, usual_pace, hush)

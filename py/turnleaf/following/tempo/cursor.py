@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from turnleaf.arrays import Floats, Ints
+from turnleaf.arrays import Bools, Floats, Ints
 from turnleaf.following.follower import Position
 from turnleaf.following.tempo.beam import Beam, Habits, Hypothesis
 from turnleaf.following.tempo.chain import Chain
@@ -17,6 +17,9 @@ _NEAR_BARS = 1  # a place this near the cursor counts towards its confidence
 _SURE = 0.9
 _RESTART_STEPS = 2  # followed from a new start, before it counts as one
 _HANDS_STEPS = 40  # the most that it takes to believe that a hand has left off, or come back
+
+# The step, the next one, the frame at which that is due, momentum, and whether it may be a slip.
+_Outlook = tuple[int, int | None, float, float, bool]
 
 
 class Cursor:
@@ -49,12 +52,13 @@ class Cursor:
         self._steps_followed = 0
         self._lone_steps = 0  # lately followed in one hand, less those in both
         self._course.drop()
+        self._outlook: _Outlook | None = None  # what `position` says until the next update
         self._pace = math.exp(self.habits.pace)
 
     def take_over(self, before: "Cursor", states: Ints, stretch: float) -> None:
         self._state, anchor = states.item(before._state), states.item(before.anchor)
         self.anchor = anchor if anchor >= 0 else self._state
-        self.begun, self.playing = before.begun, before.playing
+        self.begun, self.playing, self._outlook = before.begun, before.playing, None
         self._began, self._confidence = before._began, before._confidence
         self._steps_followed, self._lone_steps = before._steps_followed, before._lone_steps
         self.habits = replace(before.habits, pace=before.habits.pace + math.log(stretch))
@@ -63,7 +67,7 @@ class Cursor:
     def update(self, beam: Beam, stopped: float, now: int, elapsed: int) -> bool:
         """Returns whether the place is sure."""
         chain, parameters = self._chain, self._parameters
-        self.playing = stopped < 0.5
+        self.playing, self._outlook = stopped < 0.5, None
         confidence, is_sure, self.origin = 0.0, False, None
         if len(beam.states):
             chances, places, bars = beam.chances, chain.place[beam.states], chain.bar[beam.states]
@@ -91,23 +95,31 @@ class Cursor:
             self._course.update(now, elapsed, fix, self._confidence)
         return is_sure
 
+    def keep_course_if(self, welcome: Bools) -> None:
+        self._course.keep_if(welcome)
+        self._outlook = None
+
     def position(self, now: int) -> Position:
+        step, following, due, momentum, tentative = self._outlook or self._look_out()
+        left = (due - now) * HOP_SECONDS if due > now else 0.0
+        seconds, confidence, pace = now * HOP_SECONDS, self._confidence, self._pace
+        return Position(
+            seconds, step, confidence, self.playing, following, left, pace, momentum, tentative
+        )
+
+    def _look_out(self) -> _Outlook:
         chain, state = self._chain, self._state
         if chain.lane.item(state) and self._lone_steps < 0:  # the other hand may just be unheard
             state = chain.state_at(chain.step.item(state))
         following = chain.onward.item(state)
-        frames_left = self._began + chain.onward_frames.item(state) * self._pace - now
-        return Position(
-            seconds=now * HOP_SECONDS,
-            step=chain.step.item(state),
-            confidence=self._confidence,
-            playing=self.playing,
-            next_step=None if following == state else chain.step.item(following),
-            seconds_to_next=max(frames_left, 0.0) * HOP_SECONDS,
-            pace=self._pace,
-            momentum=self._course.momentum,
-            tentative=self._course.may_be_a_slip,
+        self._outlook = (
+            chain.step.item(state),
+            None if following == state else chain.step.item(following),
+            self._began + chain.onward_frames.item(state) * self._pace,
+            self._course.momentum,
+            self._course.may_be_a_slip,
         )
+        return self._outlook
 
     def _move(self, state: int, confidence: float, *, is_near: bool) -> None:
         chain, parameters = self._chain, self._parameters

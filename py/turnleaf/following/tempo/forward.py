@@ -25,6 +25,8 @@ from turnleaf.following.tempo.templates import Templates
 from turnleaf.pitch import KEYS
 
 _RESUMING_STEPS = 4  # a start this little way ahead is a going on, past notes that were not heard
+# Once the next note is long overdue, updates are apart by this share of the silence.
+_SILENCE_SHARE, _LONGEST_IDLE_FRAMES = 0.25, 100
 
 
 class ForwardFilter:
@@ -44,7 +46,7 @@ class ForwardFilter:
         self._course = Course(self._chain, parameters)
         self._cursor = Cursor(self._chain, self._course, parameters)
         self._reach: range | None = None
-        self._now = self._updated = 0
+        self._now = self._updated = self._struck = 0
         self._idle_frames: float = parameters.idle_frames
         self._chord = np.zeros(KEYS)  # the strikes of the chord being heard
         self._chord_began: int | None = None
@@ -77,7 +79,7 @@ class ForwardFilter:
         self._course.take_over(before._course, states, stretch)
         self._cursor.take_over(before._cursor, states, stretch)
         self._retries.take_over(before._retries, steps)
-        self._now, self._updated = before._now, before._updated
+        self._now, self._updated, self._struck = before._now, before._updated, before._struck
         self._chord, self._chord_began = before._chord, before._chord_began
         self._stopped, self._astray = before._stopped, before._astray
         self._start_chance, self._idle_frames = before._start_chance, before._idle_frames
@@ -90,7 +92,7 @@ class ForwardFilter:
             return
         chain, welcome = self._chain, welcome_states(self._chain, bars)
         self._starts.invite(welcome, int(chain.lane[self._cursor.anchor]))
-        self._course.keep_if(welcome)
+        self._cursor.keep_course_if(welcome)
         self._scout.clear()
         factors = np.where(welcome[self._beam.states], 1.0, OVERRULED)
         self._stopped += float(self._beam.chances.dot(1 - factors))
@@ -102,24 +104,31 @@ class ForwardFilter:
 
     def step(self, strikes: Strikes) -> Position:
         parameters = self._parameters
-        if strikes.size < parameters.wake and self._chord_began is None:
-            strikes = NO_STRIKES
-        self._now += 1
-        elapsed = self._now - self._updated
-        chord_ends = self._chord_began == self._now - parameters.chord_frames + 1
-        if len(strikes.keys) or chord_ends or elapsed >= self._idle_frames:
-            self._updated = self._now
-            self._predict(strikes, elapsed)
-            self._observe(strikes, elapsed)
-            self._normalise(elapsed, self._search() if chord_ends else None)
-            self._course.note_strikes(strikes.sure_total, self._astray)
-            if self._cursor.update(self._beam, self._stopped, self._now, elapsed):
-                self._arrive()
-            patience = (
-                math.inf if self._stopped > 0.9 else parameters.idle_share * self._cursor.frames
-            )
-            self._idle_frames = min(max(patience, parameters.idle_frames), parameters.idle_most)
-        return self._cursor.position(self._now)
+        now = self._now = self._now + 1
+        if self._chord_began is not None or strikes.size >= parameters.wake:
+            chord_ends = self._chord_began == now - parameters.chord_frames + 1
+            self._struck = now
+            if len(strikes.keys) or chord_ends:
+                self._update(strikes, chord_ends=chord_ends)
+        elif now - self._updated >= self._idle_frames:
+            self._update(NO_STRIKES, chord_ends=False)
+        return self._cursor.position(now)
+
+    def _update(self, strikes: Strikes, *, chord_ends: bool) -> None:
+        parameters, cursor = self._parameters, self._cursor
+        elapsed, self._updated = self._now - self._updated, self._now
+        self._predict(strikes, elapsed)
+        self._observe(strikes, elapsed)
+        self._normalise(elapsed, self._search() if chord_ends else None)
+        self._course.note_strikes(strikes.sure_total, self._astray)
+        if cursor.update(self._beam, self._stopped, self._now, elapsed):
+            self._arrive()
+        frames = cursor.frames
+        patience = math.inf if self._stopped > 0.9 else parameters.idle_share * frames
+        self._idle_frames = max(
+            min(max(patience, parameters.idle_frames), parameters.idle_most),
+            min(_SILENCE_SHARE * (self._now - self._struck - frames), _LONGEST_IDLE_FRAMES),
+        )
 
     def _predict(self, strikes: Strikes, elapsed: int) -> None:
         parameters = self._parameters

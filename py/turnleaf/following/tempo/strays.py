@@ -40,8 +40,9 @@ class Strays:
 
     def note_frames(self, strikes: Strikes, elapsed: int) -> None:
         memory = self._parameters.rate_frames
-        self._rate += (max(strikes.total, 0) - elapsed * self._rate) / memory
-        self._sure_rate += (max(strikes.sure_total, 0) - elapsed * self._sure_rate) / memory
+        faded = min(elapsed, memory)
+        self._rate += (max(strikes.total, 0) - faded * self._rate) / memory
+        self._sure_rate += (max(strikes.sure_total, 0) - faded * self._sure_rate) / memory
 
     def note_chord(self, amounts: Floats, total: float) -> None:
         share, memory = self._parameters.key_share, self._parameters.key_memory
