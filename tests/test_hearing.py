@@ -73,8 +73,9 @@ def test_the_transform_is_the_same_without_numpys_inner_function(monkeypatch):
         np.testing.assert_allclose(transforms, np.fft.rfft(rows))
 
 
-def test_the_product_used_in_the_browser_is_the_same_product(monkeypatch):
-    rows, weights = np.random.default_rng(0).normal(size=(2, 5, 7))
+@pytest.mark.parametrize("size", [5, 400])
+def test_the_product_used_in_the_browser_is_the_same_product(monkeypatch, size):
+    rows, weights = np.random.default_rng(0).uniform(size=(2, size, size + 2))
     monkeypatch.setattr(arrays, "_HAS_BLAS", False)
     np.testing.assert_allclose(arrays.dot_rows(rows, weights), rows @ weights.T)
     np.testing.assert_allclose(arrays.dot_rows(rows, weights[0]), rows @ weights[0])

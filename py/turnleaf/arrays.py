@@ -20,13 +20,18 @@ try:  # In Pyodide, the checks that np.fft.rfft makes first take as long as a sm
 except (ImportError, AttributeError):
     _RFFT = None
 _UNSCALED = np.array(1.0)
+_LEAST_EINSUM = 100_000  # multiply-adds
 _HAS_BLAS = sys.platform != "emscripten"
 
 
 def dot_rows(rows: Floats, weights: Floats) -> Floats:
-    """`rows @ weights.T`, for a vector or a matrix of weights. With no BLAS, einsum is faster."""
+    """`rows @ weights.T`, for a vector or a matrix of weights. With no BLAS, einsum is faster,
+    once there is enough work to repay its start."""
     if _HAS_BLAS:
         return rows @ weights.T
+    if rows.size * weights.size < _LEAST_EINSUM * rows.shape[1]:
+        small: Floats = rows.dot(weights.T)
+        return small
     product: Floats = np.einsum("ik,k->i" if weights.ndim == 1 else "ik,jk->ij", rows, weights)
     return product
 

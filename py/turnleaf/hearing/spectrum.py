@@ -40,12 +40,12 @@ _DEVIATION = _SHARP_2  # the channel that takes this row's place
 
 
 def _ageing() -> Floats:
-    """The matrix that makes the levels a hop older. In Pyodide, one call costs less than five."""
+    """The matrix that gives the past levels, a hop later. In Pyodide, one call costs less than five."""
     matrix = np.zeros((CHANNELS, CHANNELS))
     older = _SHARP_1, _QUICK_1, _SHARP_2, _QUICK_2, _SHARP_3
     matrix[older, (_SHARP, _QUICK, _SHARP_1, _QUICK_1, _SHARP_2)] = 1
     matrix[_BACKGROUND, (_SHARP_3, _BACKGROUND)] = _BACKGROUND_RATE, 1 - _BACKGROUND_RATE
-    return matrix
+    return matrix[_SHARP_1:]
 
 
 def _contrasting() -> Floats:
@@ -94,6 +94,7 @@ class Spectrum:
         self._slow_hop, self._fast_hop = slow[-slow_hop:], fast[-HOP:]
         self._levels = np.zeros((CHANNELS, BINS))
         self._present, self._surprise = self._levels[:_SURPRISE].ravel(), self._levels[_SURPRISE]
+        self._past = self._levels[_SHARP_1:]
         self._drift = np.zeros(BINS, dtype=np.complex128)
         self._drift_parts = self._drift.imag, self._drift.real
 
@@ -124,7 +125,7 @@ class Spectrum:
         sharp = coefficients[:BINS]
 
         levels, magnitudes = self._levels, self.magnitudes
-        levels[...] = _AGEING.dot(levels)
+        self._past[...] = _AGEING.dot(levels)
         np.abs(coefficients, self._present)
         np.abs(sharp - self._predicted, self._surprise)
         np.multiply(self._note_phases(sharp), self._unturn, self._drift)
