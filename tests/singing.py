@@ -1,8 +1,25 @@
 """A plain synthetic voice, which is not the one that the voice network was trained on."""
 
+from random import Random
+
 import numpy as np
 
+from tests.making import note
 from tests.playing import RATE
+
+VOICE = ["C4", "D4", "E4", "F4", "G4", "A4", "B4", "C5", "D5"]
+
+
+def melody(bars, seed):
+    random, degree, written = Random(seed), 4, []
+    for bar in range(bars):
+        lengths = random.choice(([1, 1, 1, 1], [1, 0.5, 0.5, 2], [1.5, 0.5, 1, 1]))
+        written.append("")
+        for quarters in [1, 1, 2] if bar % 4 == 3 else lengths:
+            degree = abs(degree + random.choice((-3, -2, -1, -1, 0, 1, 1, 2, 3)))
+            degree = min(degree, 2 * (len(VOICE) - 1) - degree)
+            written[-1] += note(VOICE[degree], quarters)
+    return written
 
 
 def smoothed(values, seconds):

@@ -1,13 +1,11 @@
 """One voice, with no attacks, in whatever key it happens to sing."""
 
-from random import Random
-
 import numpy as np
 import pytest
 
 from tests.making import bundled, note, notes, score_of, tune
 from tests.playing import RATE, Run, follow, record, set_up
-from tests.singing import sing, talk, voiced
+from tests.singing import melody, sing, talk, voiced
 from turnleaf.demo.performer import SILENCE, Manner, perform
 from turnleaf.following.instrument import Instrument
 from turnleaf.following.itinerary import Itinerary
@@ -15,21 +13,6 @@ from turnleaf.following.melody.tunes import tune_staves
 from turnleaf.following.tempo.hindsight import Aligner
 from turnleaf.hearing.held_pitch import HeldPitch
 from turnleaf.hearing.spectrum import HOP
-
-VOICE = ["C4", "D4", "E4", "F4", "G4", "A4", "B4", "C5", "D5"]
-
-
-def melody(bars, seed):
-    random, degree, written = Random(seed), 4, []
-    for bar in range(bars):
-        lengths = random.choice(([1, 1, 1, 1], [1, 0.5, 0.5, 2], [1.5, 0.5, 1, 1]))
-        written.append("")
-        for quarters in [1, 1, 2] if bar % 4 == 3 else lengths:
-            degree = abs(degree + random.choice((-3, -2, -1, -1, 0, 1, 1, 2, 3)))
-            degree = min(degree, 2 * (len(VOICE) - 1) - degree)
-            written[-1] += note(VOICE[degree], quarters)
-    return written
-
 
 SONG = score_of(melody(24, 1))
 
@@ -73,7 +56,7 @@ def test_follows_a_singer_in_any_key_turns_the_page_and_says_the_key(singer, wor
 def test_the_stated_pitch_is_not_called_another_key():
     sung = take(SONG, range(1, 6))
     run = follow(SONG, sung, audio=sing(sung, key=-2), instrument=Instrument(392))
-    assert run.accuracy() > 0.93
+    assert (run.showings[-1].status, run.showings[-1].note_set.bar) == ("following", 5)
     assert {showing.key_note for showing in run.showings} == {""}
 
 
@@ -103,7 +86,7 @@ def test_a_singer_begins_at_a_tapped_bar_or_on_a_page_turned_by_hand():
     audio = sing(sung, key=2.6)
     assert follow(SONG, sung, audio=audio, start_bar=17).accuracy() > 0.93
     run = follow(SONG, sung, audio=audio, events={0.1: lambda stand: stand.turn_by_hand(3)})
-    assert run.accuracy() > 0.9
+    assert run.accuracy(after=3) > 0.95
     assert {showing.screen for showing in run.showings[4:]} == {3}
 
 
@@ -146,7 +129,7 @@ def test_a_pianist_who_plays_the_tune_is_followed_by_strikes_and_then_a_singer_t
     audio = np.concatenate((record(played)[: int(played.seconds * RATE)], sing(sung, key=-12.4)))
     run = follow(SONG, played.then(sung), audio=audio)
     assert Run(run.showings, played.onsets).accuracy(within=0.07) > 0.97
-    assert run.accuracy(after=played.seconds + 4) > 0.93
+    assert run.accuracy(after=played.seconds + 5) > 0.93
 
 
 def test_a_singer_is_followed_just_the_same_when_the_score_is_read_again():

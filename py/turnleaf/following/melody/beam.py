@@ -138,7 +138,7 @@ class MelodyBeam:
         self._slots[slots] = np.arange(len(moves))  # the last to be written is the likeliest
         weights = np.bincount(self._slots[slots], flows[order], len(moves))
         kept = weights.nonzero()[0]
-        return moves[kept], targets[kept], weights[kept]
+        return moves[kept], targets[kept], np.asarray(weights[kept], dtype=np.float64)
 
     def observe(self, now: int, sung: Sung, resting_odds: float) -> None:
         """Weigh each hypothesis by a pitch, and let it learn the key. In a rest, others play."""

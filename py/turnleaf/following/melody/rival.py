@@ -23,6 +23,7 @@ _LEAD = 0.06  # that the other's record needs, to take over
 _MISFIT_MERIT = 0.3  # of a sure strike filter, if no strike is of a written note
 _FIRST_FIT, _FIRST_FIT_FRAMES = 0.7, 120.0  # is assumed, until there have been enough strikes
 _LEAST_VOICE_MERIT, _HELD_MERIT, _HELD_FRAMES = 0.55, 0.5, 100.0
+_STUCK_CONFIDENCE, _STUCK_FRAMES = 0.9, 3
 # While the strike filter's record is this good, the melody filter sleeps, which saves the battery.
 _SLEEP_RECORD = 0.9
 _SURE_CONFIDENCE, _SURE_FRAMES = 0.95, 100  # ... once that filter has been so sure, for so long
@@ -34,6 +35,8 @@ class _Standings:
     strikes: float = 0.0
     melody: float = 0.0
     sure_frames: int = 0  # running, of the strike filter
+    steps: tuple[int | None, int | None] = None, None  # the two filters' latest
+    stuck_frames: int = 0  # since the voice surely went on, and the strike filter did not
     held: float = 0.5  # the share of the time in which a voice holds a pitch
     melody_leads: bool = False
     melody_sleeps: bool = False
@@ -87,6 +90,7 @@ class Rival:
         standings.held += (tone.held - standings.held) / _HELD_FRAMES
         fit = max(fit, _FIRST_FIT * math.exp(-standings.frames / _FIRST_FIT_FRAMES))
         strikes = struck.playing * struck.confidence * min(_MISFIT_MERIT + fit, 1.0)
+        strikes *= not self._is_stuck(struck, sung)
         melody = sung.playing * sung.confidence
         melody *= _LEAST_VOICE_MERIT + _HELD_MERIT * standings.held
         memory = min(standings.frames + _FIRST_FRAMES, _RECORD_FRAMES)
@@ -94,6 +98,17 @@ class Rival:
         standings.melody += (melody - standings.melody) / memory
         if abs(standings.melody - standings.strikes) > _LEAD:
             standings.melody_leads = standings.melody > standings.strikes
+
+    def _is_stuck(self, struck: Position, sung: Position) -> bool:
+        """A filter that hears no strike stays sure of its place, while a voice goes on."""
+        standings = self._standings
+        (struck_step, sung_step), standings.steps = standings.steps, (struck.step, sung.step)
+        is_behind = sung.confidence > _STUCK_CONFIDENCE and (struck.step or 0) < (sung.step or 0)
+        if struck.step != struck_step or not is_behind:
+            standings.stuck_frames = 0
+        elif standings.stuck_frames or sung.step != sung_step:
+            standings.stuck_frames += 1
+        return standings.stuck_frames > _STUCK_FRAMES
 
     def _sleep_or_wake(self, struck: Position) -> None:
         standings = self._standings
