@@ -40,7 +40,7 @@ _DEVIATION = _SHARP_2  # the channel that takes this row's place
 
 
 def _ageing() -> Floats:
-    """The matrix that gives the past levels, a hop later. In Pyodide, one call costs less than five."""
+    """The matrix that gives the past levels, a hop later: one call costs less than five."""
     matrix = np.zeros((CHANNELS, CHANNELS))
     older = _SHARP_1, _QUICK_1, _SHARP_2, _QUICK_2, _SHARP_3
     matrix[older, (_SHARP, _QUICK, _SHARP_1, _QUICK_1, _SHARP_2)] = 1

@@ -22,8 +22,8 @@ Status = Literal["listening", "following", "unsure"]
 
 _SURE_CONFIDENCE = 0.5
 _DOUBT_SECONDS = 0.7  # shorter doubts are not worth a player's glance
-# Once a note is so many frames overdue, a position that says nothing new is seldom weighed.
-_STILL_FRAMES, _STILL_EVERY = 32, 6
+# Once a note is so long overdue, a position that says nothing new is weighed only so often.
+_STILL_SECONDS, _UNWEIGHED_SECONDS = 1.0, 0.2
 
 
 @dataclass(slots=True)  # not frozen, for the same reason as a Position
@@ -66,27 +66,30 @@ class Stand:
         self._shown_status: Status = "listening"
         self._status_seconds = 0.0  # when that was last true
         self._ending = Ending(itinerary)
-        self._weighed: tuple[Position, Showing] | None = None
+        self._moved_seconds = 0.0
         self.key_note = KeyNote()
         self.lay_out(view, screen=1)
 
     def lay_out(self, view: View, *, screen: int) -> None:
         """The score has been engraved afresh, and `screen` is showing."""
         self._view, self.screen = view, screen
-        self._still_frames = 0
+        self._weighed: tuple[Position, Showing] | None = None
         self._turner = self._make_turner(self._itinerary, view.layout)
         self._stager = stager_for(self._itinerary, view)
         self._follower.show(view.bars_shown(screen), by_hand=False)
 
     def see(self, position: Position) -> Showing:
-        if self._weighed and not position.seconds_to_next:
+        if self._weighed:
             last, shown = self._weighed
-            self._still_frames = self._still_frames + 1 if position.step == last.step else 0
-            is_old = position.confidence == last.confidence and position.playing == last.playing
-            if is_old and self._still_frames > _STILL_FRAMES and self._still_frames % _STILL_EVERY:
+            if position.seconds_to_next or position.step != last.step:
+                self._moved_seconds = position.seconds
+            elif (
+                self._moved_seconds + _STILL_SECONDS < position.seconds
+                and 0 < position.seconds - last.seconds < _UNWEIGHED_SECONDS
+                and position.confidence == last.confidence
+                and position.playing == last.playing
+            ):
                 return shown.at(position.seconds)
-        else:
-            self._still_frames = 0
         showing = self._weigh(position)
         self._weighed = position, showing
         return showing
@@ -122,7 +125,7 @@ class Stand:
         )
 
     def turn_by_hand(self, screen: int) -> None:
-        self.screen, self._still_frames = screen, 0
+        self.screen, self._weighed = screen, None
         self._stager.turned_by_hand(self._itinerary.steps[self._step].visit, screen)
         self._turner.turned_by_hand()
         self._follower.show(self._view.bars_shown(screen), by_hand=True)
