@@ -37,6 +37,7 @@ TEMPO = Subject(
         "grace notes with the beat": {"grace_share": 0.0},
         "ornament cost": {"ornament_cost": 0.0},
         "hush": {"hush_cost": 0.0},
+        "dip": {"dip_notes": _NEVER},
         "keys heard lately": {"key_share": 0.0},
         "tempo drift": {"tempo_drift": 0.0},
         "tempo upset": {"tempo_upset": 0.0},

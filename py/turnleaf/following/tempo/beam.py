@@ -21,12 +21,12 @@ from turnleaf.pitch import KEYS
 
 # Hypotheses are the columns of one table, so that pruning and joining are one call each. The rows
 # up to _WEIGHT are what is averaged where paths meet.
-_PACE, _VARIANCE, _HEARD, _WRITTEN = range(4)
+_PACE, _VARIANCE, _HEARD, _JUST_HEARD, _WRITTEN, _JUST_WRITTEN = range(6)
 # The chance of coming from a new start that is yet to be counted, and that times the start's step.
-_RESTARTED, _ORIGIN = range(4, 6)
-_WEIGHT, _SURVIVAL, _STATE, _BEGAN = range(6, 10)
-_COST = 10  # log odds against hearing nothing of the state's notes
-_ROWS = 11
+_RESTARTED, _ORIGIN = range(6, 8)
+_WEIGHT, _SURVIVAL, _STATE, _BEGAN = range(8, 12)
+_COST = 12  # log odds against hearing nothing of the state's notes
+_ROWS = 13
 _PACE_LIMIT = 2.0  # log pace: seven times faster or slower than marked
 _CHORD_AGE = 5  # strikes up to this age count as the note set's own being heard
 _LEAST_CLARITY = 0.02
@@ -54,7 +54,7 @@ class Habits:
 
     def audibility(self, parameters: Parameters) -> float:
         """What hearing nothing counts for, against its usual cost."""
-        return self.clarity / parameters.usual_clarity
+        return math.pow(self.clarity / parameters.usual_clarity, parameters.clarity_power)
 
 
 class Beam:
@@ -82,6 +82,8 @@ class Beam:
         self._row_offsets = np.arange(_WEIGHT + 1)[:, None]
         # If it is given, this keeps where each hypothesis mostly came from.
         self.parents: Parents | None = None
+        memories = parameters.clarity_memory, parameters.dip_memory
+        self._remembered = 1 - 1 / np.array(2 * memories)[:, None]
         self.clear()
 
     def clear(self) -> None:
@@ -140,7 +142,7 @@ class Beam:
         # The counts that give exactly this clarity: with another, twins would cost differently.
         prior, usual = self._parameters.clarity_notes, self._parameters.usual_clarity
         heard = habits.clarity * (habits.notes + prior) - usual * prior
-        learned = habits.pace, self._parameters.first_tempo_variance, heard, habits.notes
+        learned = habits.pace, self._parameters.first_tempo_variance, heard, 0, habits.notes, 0
         column = (*learned, 0, 0, 0, 1, 0, began, 0)
         new = np.array(column)[:, None].repeat(len(states), axis=1)
         new[_STATE], new[_WEIGHT] = states, weights
@@ -164,11 +166,13 @@ class Beam:
         *,
         usual_pace: float | None,
         hush: float,
+        trust: float,
     ) -> float:
         """Let time pass and each hypothesis move on. Returns the chance that went into stopping.
 
         The moves made in the last `span` of the `elapsed` frames are all taken as made now.
-        `hush` is 1 if no key at all has been struck, and falls to 0 if any has.
+        `hush` is 1 if no key at all has been struck, and falls to 0 if any has. Only with `trust`
+        are unheard notes soon taken for a soft passage: otherwise other music would pass for one.
         """
         if not len(self.states):
             return 0.0
@@ -201,7 +205,7 @@ class Beam:
             targets = self._chain.targets.take(self.states, axis=1).take(moves)
             if self.parents is not None:
                 self._note_parents(self.parents, now, targets, sources, moved[_WEIGHT])
-            self._begin(now, targets, moved, usual_pace, hush)
+            self._begin(now, targets, moved, usual_pace, hush, trust)
         return stopped
 
     def _note_parents(
@@ -221,6 +225,7 @@ class Beam:
         moved: Floats,
         usual_pace: float | None,
         hush: float,
+        trust: float,
     ) -> None:
         """Moves into one state become one hypothesis. `moved` holds their weighted moments."""
         parameters, count = self._parameters, len(targets)
@@ -237,9 +242,11 @@ class Beam:
         if usual_pace is not None:
             pace += parameters.pace_pull * (usual_pace - pace)
         new[_PACE] = np.minimum(np.maximum(pace, -_PACE_LIMIT), _PACE_LIMIT)
-        new[_HEARD : _WRITTEN + 1] *= 1 - 1 / parameters.clarity_memory
-        new[_WRITTEN] += self._templates.notes[states]
-        audibility = self._audibility(new)
+        new[_HEARD : _JUST_WRITTEN + 1] *= self._remembered
+        notes = self._templates.notes[states]
+        new[_WRITTEN] += notes
+        audibility = self._audibility(new, trust)
+        new[_JUST_WRITTEN] += notes
         new[_COST] = self._templates.cost[states] * audibility
         cost = self._first_share * new[_COST]
         if hush:
@@ -249,12 +256,19 @@ class Beam:
         new[_SURVIVAL], new[_STATE], new[_BEGAN] = 1, states, now
         self._set(np.concatenate((self._table, new), axis=1))
 
-    def _audibility(self, table: Floats) -> Floats:
-        """Where few of the written notes get heard, hearing none of them says less."""
+    def _audibility(self, table: Floats, trust: float) -> Floats:
+        """Where few of the written notes get heard, hearing none of them says less.
+
+        That is slow to change, as it is mostly the room's. But it may dip for a few note sets.
+        """
         parameters = self._parameters
         prior = parameters.clarity_notes
         clarity = (table[_HEARD] / parameters.usual_clarity + prior) / (table[_WRITTEN] + prior)
-        audibility: Floats = np.maximum(clarity, _LEAST_CLARITY)
+        if trust:
+            prior = parameters.dip_notes / trust
+            dip = table[_JUST_HEARD] / parameters.usual_clarity + prior * clarity
+            clarity = np.minimum(clarity, dip / (table[_JUST_WRITTEN] + prior))
+        audibility: Floats = np.maximum(clarity, _LEAST_CLARITY) ** parameters.clarity_power
         return audibility
 
     def observe(self, now: int, strikes: Strikes, stray_rates: Floats) -> None:
@@ -268,7 +282,8 @@ class Beam:
         rates = own * timing + ornament
         ratios = np.log1p(rates / stray_rates[:, None])
         table[_WEIGHT] *= np.exp(dot_rows(ratios.T, parameters.evidence * strikes.amounts))
-        table[_HEARD] += dot_rows(np.floor(own).T, strikes.amounts) * (ages < _CHORD_AGE)
+        heard = dot_rows(np.floor(own).T, strikes.amounts) * (ages < _CHORD_AGE)
+        table[_HEARD : _JUST_HEARD + 1] += heard
 
     def reweigh(self, factors: Floats | Bools | float) -> None:
         self._table[_WEIGHT] *= factors

@@ -137,7 +137,12 @@ class ForwardFilter:
         span = min(elapsed, parameters.idle_frames) if strikes.size else elapsed
         hush = min(max(1 - strikes.sure_total / parameters.hush_strikes, 0.0), 1.0)
         stopping = self._beam.advance(
-            self._now, elapsed, span, usual_pace=self._cursor.usual_pace, hush=hush
+            self._now,
+            elapsed,
+            span,
+            usual_pace=self._cursor.usual_pace,
+            hush=hush,
+            trust=self._course.trust,
         )
         self._stopped += stopping + calming
         self._astray += straying - calming

@@ -33,8 +33,11 @@ class Parameters:
     hush_strikes: float = 0.034  # the sure strikes that end such a hush
     hush_power: float = 2.0  # how steeply that cost falls where notes are blurred or often missed
     usual_clarity: float = 1.1  # strikes heard for each written note, where the cost is as given
+    clarity_power: float = 1.3  # how steeply the cost falls when fewer are heard
     clarity_memory: float = 75.0  # in note sets
     clarity_notes: float = 38.0  # the usual clarity weighs as much as this many notes
+    dip_memory: float = 4.0  # in note sets, for a passage that is softer than the noise
+    dip_notes: float = 6.0  # the clarity weighs this much against those: lower runs on after a stop
 
     # Everything else that is heard.
     stray_share: float = 0.093  # of all strikes, while the score is being played
@@ -79,8 +82,8 @@ class Parameters:
     other_hands_weight: float = 0.04  # against going on with the same hands
 
     # Going back with hardly a pause.
-    retry_chance: float = 0.01  # at each chord, for a player who has not done so lately
-    readiness_chance: float = 0.05  # more, for each new start that has been made lately
+    retry_chance: float = 0.004  # at each chord, for a player who has not done so lately
+    readiness_chance: float = 0.08  # more, for each new start that has been made lately
     retry_memory: float = 100.0  # for those, in chords
     retry_frames: float = 16.0  # the usual gap before it
     retry_steps: float = 10.0  # how far back it reaches, in note sets
@@ -115,7 +118,7 @@ class Parameters:
     chord_frames: int = 2  # strikes this close are one chord for the scout
     least_chord: float = 0.55  # in strikes
     scout_rate: float = 0.58  # strikes a frame that the scout expects of a written note
-    scout_cost_share: float = 0.7  # of the cost of unheard notes: a chord's others may yet come
+    scout_cost_share: float = 0.85  # of the cost of unheard notes: a chord's others may yet come
     scout_advance: float = 0.1  # stands for the likelihood of the timing, which it lacks
     scout_stay: float = 0.55  # that a chord was spurious
     scout_frames: float = 11.0  # how quickly its leads go cold
