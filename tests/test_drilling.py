@@ -54,14 +54,10 @@ def test_goes_on_with_a_player_who_has_finished_drilling():
     assert pages(run) == [2, 3]
 
 
-def test_the_last_bar_of_a_page_is_in_sight_while_it_is_drilled():
+def test_the_page_does_not_flap_while_its_last_bar_is_drilled():
     score = score_of([*tune(7, 3), notes("C4 E4 G4 B4 D5 F5 A5 C6", 0.5), *tune(4, 4)])
-    take, starts = gone_over(score, range(1, 9), 8, slice(0, 7), 5)
-    onward = perform(score, range(8, 12), Manner(speed=1.6))
-    run = follow(score, take.then(onward))
-    assert {showing.screen for showing in run.during(starts[1], take.seconds)} == {1}
-    assert pages(run) == [2, 1, 2]
-    assert run.turns[-1].seconds < take.seconds + onward.onsets[8][0]
+    take, _ = gone_over(score, range(1, 9), 8, slice(0, 8), 5)
+    assert pages(follow(score, take.then(perform(score, range(8, 12), Manner(speed=1.6))))) == [2]
 
 
 def test_a_slow_tune_has_its_first_page_turned_in_time_wherever_it_is_begun():

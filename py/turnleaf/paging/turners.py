@@ -76,7 +76,6 @@ class CarefulTurner:
         )  # the pitches of each note set in it, and of the one before
         self._is_proven = False
         self._has_hopped = False  # the cursor's last move was ahead, past a note set
-        self._drilled = range(0)  # the steps from which the player has gone back after a turn
         self._came_from: int | None = None  # the screen that this run has walked off
         self._turned_at = range(0)  # the steps that an early turn has already hidden
         self._undecided = range(0)  # the steps after a repeat sign that both ways on begin with
@@ -167,9 +166,6 @@ class CarefulTurner:
             self._has_hopped = step > (last.next_step or step)
         if not (onward or forked or wavers) or position.confidence < _LOST_CONFIDENCE:
             self._owe(_DEBT_A_LEAP * (abs(visit - before) > 1 and not (onward or forked)))
-            if last.step in self._turned_at and 0 <= before - visit <= 1 and step < last.step:
-                self._drilled = range(step, self._turned_at.stop)
-                self._turned_at = range(0)
             self._sure_seconds, self._came_from = 0.0, None
             self._count_afresh(step)
             return elapsed
@@ -228,7 +224,7 @@ class CarefulTurner:
             return here
         if self._screens[following] != here:
             first = following  # a lone hand may have no more notes on this screen
-        elif step in self._drilled or not self._is_due(position, step, self._layout.lead):
+        elif not self._is_due(position, step, self._layout.lead):
             return here
         visits = range(self._steps[step].visit, self._steps[first].visit)
         if repeats := self._optional_repeats.intersection(visits):
