@@ -129,7 +129,7 @@ def test_a_cursor_that_wavers_between_two_notes_has_followed_only_one():
 def test_a_turn_waits_longer_for_a_cursor_that_has_hopped_into_the_last_bar():
     def pages(steps):
         stand = Stand(Itinerary(VARIED), Deaf(), CarefulTurner, WholeScreens(paged(), 24, Lead(9)))
-        heard = (Position(at / 10, s, 1.0, True, s + 1, 0.5) for at, s in enumerate(steps))
+        heard = (Position(at / 10, s, 1.0, True, s + 1, 0.1) for at, s in enumerate(steps))
         return {stand.see(position).screen for position in heard}
 
     assert pages([*range(28), 28, 28, 28, 28]) == {1, 2}

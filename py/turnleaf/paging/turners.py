@@ -12,7 +12,9 @@ _MOST_HIDDEN = 0.5  # of a screen's bars, by an early turn: a screen may be a si
 _ONWARD_CONFIDENCE = 0.8
 _ONWARD_SECONDS = 0.6  # of sure following before even an ordinary turn
 _BLINK_SECONDS = 0.09  # the cursor may hop ahead for this long, so an early turn waits it out
-_HOP_SECONDS, _HOP_LEFT_SECONDS = 0.5, 0.35  # longer after a skipped note, while there is time
+# A note that is skipped, or comes this much early, may have been a trill's or a slip. A turn then
+# waits longer for the cursor to come back, while there is time left.
+_EARLY_SECONDS, _HOP_SECONDS, _LEFT_SECONDS = 0.15, 0.5, 0.25
 _LEAP_CONFIDENCE = 0.95
 _LEAP_STEPS = 5  # note sets followed surely before turning to anywhere but the next screen
 _UNPROVEN_STEPS = 3  # more, until this score has once been followed for...
@@ -75,7 +77,7 @@ class CarefulTurner:
             set()
         )  # the pitches of each note set in it, and of the one before
         self._is_proven = False
-        self._has_hopped = False  # the cursor's last move was ahead, past a note set
+        self._hopped_seconds = -_HOP_SECONDS  # when the cursor last ran ahead so
         self._came_from: int | None = None  # the screen that this run has walked off
         self._turned_at = range(0)  # the steps that an early turn has already hidden
         self._undecided = range(0)  # the steps after a repeat sign that both ways on begin with
@@ -122,7 +124,7 @@ class CarefulTurner:
                 return screen
             self._due_seconds = position.seconds if due_seconds is None else due_seconds
             waited = position.seconds - self._due_seconds
-            if not settled or waited < self._patience(position, step):
+            if not settled or self._may_come_back(position, step, waited):
                 return screen
             self._turned_at = range(step, self._exits[step])
             return ahead
@@ -133,12 +135,13 @@ class CarefulTurner:
         needed += 0 if self._is_proven else _UNPROVEN_STEPS
         return here if walked_in or self._sure_steps >= needed else screen
 
-    def _patience(self, position: Position, step: int) -> float:
-        """The seconds for which a turn that is due waits, in case the cursor comes back."""
+    def _may_come_back(self, position: Position, step: int, waited: float) -> bool:
+        """Is a turn that has been due for `waited` seconds still worth holding back?"""
         if step + 1 == self._exits[step] and position.seconds_to_next < 2 * _BLINK_SECONDS:
-            return 0.0
-        is_soon = self._seconds_left(position, step) < _HOP_LEFT_SECONDS
-        return _HOP_SECONDS if self._has_hopped and not is_soon else _BLINK_SECONDS
+            return False
+        if position.seconds - self._hopped_seconds < _HOP_SECONDS:
+            return waited < _BLINK_SECONDS or self._seconds_left(position, step) > _LEFT_SECONDS
+        return waited < _BLINK_SECONDS
 
     def _seconds_left(self, position: Position, step: int) -> float:
         """Until the first note of another screen."""
@@ -162,8 +165,9 @@ class CarefulTurner:
         onward = step == last.next_step or (step > last.step and visit - before <= 1)
         same_bar = self._itinerary.visits[before] == self._itinerary.visits[visit]
         wavers = abs(step - last.step) <= _WAVER_STEPS or (same_bar and before != visit)
-        if step != last.step:
-            self._has_hopped = step > (last.next_step or step)
+        is_early = last.seconds_to_next - elapsed > _EARLY_SECONDS
+        if step > last.step and (is_early or step > (last.next_step or step)):
+            self._hopped_seconds = position.seconds
         if not (onward or forked or wavers) or position.confidence < _LOST_CONFIDENCE:
             self._owe(_DEBT_A_LEAP * (abs(visit - before) > 1 and not (onward or forked)))
             self._sure_seconds, self._came_from = 0.0, None

@@ -79,7 +79,7 @@ class Parameters:
     back_bars: float = 4.1  # how far "nearby" reaches back
     forward_bars: float = 0.5  # ... and forward
     mid_bar_weight: float = 0.05  # against the start of a bar
-    other_hands_weight: float = 0.04  # against going on with the same hands
+    other_hands_weight: float = 0.03  # against going on with the same hands
 
     # Going back with hardly a pause.
     retry_chance: float = 0.004  # at each chord, for a player who has not done so lately
@@ -88,7 +88,7 @@ class Parameters:
     retry_frames: float = 16.0  # the usual gap before it
     retry_steps: float = 10.0  # how far back it reaches, in note sets
     fresh_starts: float = 0.5  # any new place weighs as this many starts made at an old one
-    origin_steps: float = 30.0  # how far from an old one its pull reaches
+    origin_steps: float = 24.0  # how far from an old one its pull reaches
 
     # The course of a player who is playing through. Chances and times are at full trust.
     run_frames: float = 450.0  # a run this long is half trusted: lower suits recitals, not practice
