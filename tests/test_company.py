@@ -1,4 +1,4 @@
-"""Playing with others: chord symbols, a part with long rests, cues from other parts, and a choir."""
+"""Playing with others: chord symbols, a part with long rests, cues, and a choir."""
 
 from dataclasses import replace
 from functools import cache
@@ -20,7 +20,7 @@ from turnleaf.score import read_score
 
 QUARTER = 60 / 90  # seconds, with no tempo mark
 REST = note("rest", 4)
-CHANGES = "C C F G Am Em F G C Am Dm G Em F G C".split()
+CHANGES = ["C", "C", "F", "G", "Am", "Em", "F", "G", "C", "Am", "Dm", "G", "Em", "F", "G", "C"]
 VOICINGS = {  # none is in close position, and some are inverted
     "C": (48, 52, 55, 60, 64),
     "F": (45, 53, 60, 65),

@@ -24,6 +24,7 @@ _FAINT_STRIKE, _CLEAR_STRIKE = 0.3, 0.7
 _FIRST_CHORDS = 6.0  # so many single notes are taken to have been heard beforehand
 _DOUBLE_STOPS = 1.5  # times its written share: a slow bow sounds a chord more than once
 _MARGIN_KEYS = 2
+_NEAR_BARS = 4
 _STRIDES = range(-2, 5)  # moves that are no leap, in steps
 
 
@@ -31,9 +32,9 @@ _STRIDES = range(-2, 5)  # moves that are no leap, in steps
 class Manners:
     """`bench/company.py` makes the takes that these were chosen on."""
 
-    thick_share: float = 0.12  # of what is heard is chords, in company: a lone player has 0.04
+    thick_share: float = 0.1  # of what is heard is chords, in company: a lone player has 0.04
     memory_chords: float = 30.0
-    crowd: float = 3.0  # times the usual stray strikes: lower follows the others, higher nobody
+    crowd: float = 2.0  # times the usual stray strikes: lower follows the others, higher nobody
     foreign_weight: float = 0.3  # of a strike, towards other music: lower follows another piece
     rest_seconds: float = 2.5  # a shorter rest is not counted
     earliest: float = 0.85  # of a rest's length: higher misses the entry if the others hurry
@@ -42,7 +43,8 @@ class Manners:
     silence_seconds: float = 4.0  # with no strike: lower takes a held chord for a stop
     opening_seconds: float = 20.0  # the most that an opening rest holds the page: it may be cut
     confidence: float = 0.7  # with which a rest must be come to
-    steps_followed: int = 4  # ... and after so many steps
+    steps_followed: int = 3  # ... and after so many steps
+    leap_steps: int = 14  # to be followed after a leap, before the page may go there
     pace_steps: float = 10.0  # memory for the tempo at which a rest is counted
 
 
@@ -89,12 +91,13 @@ class Company:
     def start_at(self, step: int) -> None:
         self._rest: _Rest | None = None
         self._step, self._followed = step, 0
+        self._owed = 0  # steps
         self._is_opening = not step and self._times[0] > MANNERS.rest_seconds
         self._opened: float | None = None  # when the first note was heard
 
     def turned_by_hand(self, bars: range) -> None:
         """A rest is the very time to turn to the entry. Any other turn ends the count."""
-        self._is_opening = False
+        self._is_opening, self._owed = False, 0
         if self._rest and self._steps[self._rest.entry].note_set.bar not in bars:
             self._rest = None
 
@@ -103,6 +106,7 @@ class Company:
         self._now, self._heard, self._opened = before._now, before._heard, before._opened
         self._step, self._followed = max(steps.item(before._step), 0), before._followed
         self._is_opening &= before._is_opening
+        self._owed, self._pace = before._owed, before._pace
         if (rest := before._rest) and 0 <= (step := steps.item(rest.step)) < steps.item(rest.entry):
             self._rest = replace(rest, step=step, entry=steps.item(rest.entry))
 
@@ -147,7 +151,7 @@ class Company:
         return Strikes(strikes.keys[kept], amounts, sum(listed), size, sure_total)
 
     def see(self, position: Position) -> Position:
-        """An introduction often has the tune, so until it could be over, the place is a guess."""
+        """Holds the page where the others may have the tune: in an introduction, or after a leap."""
         step = position.step
         reach = self.reach
         if step is not None and reach is not None and not reach.start - 1 <= step < reach.stop:
@@ -155,7 +159,8 @@ class Company:
         is_sure = position.playing and position.confidence > MANNERS.confidence
         if is_sure and step is not None and step != self._step:
             self._come_to(step, position)
-        return replace(position, tentative=True) if self._is_opening and self.is_there else position
+        is_guess = self.is_there and (self._is_opening or self._owed > 0)
+        return replace(position, tentative=True) if is_guess else position
 
     def _gather(self, strikes: Strikes) -> None:
         self._heard = self._now
@@ -174,7 +179,14 @@ class Company:
             self.is_there = self._thick / self._chords > self._needed / (1 + self.is_there)
 
     def _come_to(self, step: int, position: Position) -> None:
-        self._followed = self._followed + 1 if step - self._step in _STRIDES else 0
+        is_stride = step - self._step in _STRIDES
+        self._followed = self._followed + 1 if is_stride else 0
+        if (
+            abs(self._steps[step].visit - self._steps[self._step].visit) > _NEAR_BARS
+            and not is_stride
+        ):
+            self._owed = 0 if self.reach else MANNERS.leap_steps
+        self._owed -= step > self._step
         self._step = step
         if self._is_opening:
             opening = min(self._times[0] * max(position.pace, 1.0), MANNERS.opening_seconds)
