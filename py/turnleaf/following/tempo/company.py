@@ -35,7 +35,7 @@ class Manners:
     thick_share: float = 0.1  # of what is heard is chords, in company: a lone player has 0.04
     memory_chords: float = 30.0
     crowd: float = 2.0  # times the usual stray strikes: lower follows the others, higher nobody
-    foreign_weight: float = 0.3  # of a strike, towards other music: lower follows another piece
+    foreign_weight: float = 0.15  # of a strike, towards other music: lower follows another piece
     rest_seconds: float = 2.5  # a shorter rest is not counted
     earliest: float = 0.85  # of a rest's length: higher misses the entry if the others hurry
     latest: float = 1.3  # ... and after this, and some seconds, the player may be anywhere
@@ -43,7 +43,7 @@ class Manners:
     silence_seconds: float = 4.0  # with no strike: lower takes a held chord for a stop
     opening_seconds: float = 20.0  # the most that an opening rest holds the page: it may be cut
     confidence: float = 0.7  # with which a rest must be come to
-    steps_followed: int = 3  # ... and after so many steps
+    steps_followed: int = 4  # ... and after so many steps
     leap_steps: int = 14  # to be followed after a leap, before the page may go there
     pace_steps: float = 10.0  # memory for the tempo at which a rest is counted
 
