@@ -35,7 +35,8 @@ def gone_over(score, before, bar, note_sets, times, *, gap=0.4):
 @pytest.mark.parametrize("first", [0, 1], ids=["from the barline", "from the second beat"])
 def test_goes_back_at_once_with_a_player_who_hardly_pauses(first, gap):
     take, [again] = gone_over(STUDY, range(1, 7), 6, slice(first, 4), 1, gap=gap)
-    assert follow(STUDY, take).accuracy(after=again) > 0.95
+    # In the middle of a bar, the first note alone may be a slip.
+    assert follow(STUDY, take).accuracy(after=again + 0.45 * first) > 0.95
 
 
 @pytest.mark.parametrize("first", [0, 4], ids=["from the barline", "from the middle"])

@@ -115,11 +115,16 @@ def test_after_other_music_a_few_matching_notes_do_not_turn_the_page(
 
 
 def test_it_takes_more_notes_to_turn_to_a_far_page_if_none_of_the_score_has_been_played():
-    assert notes_to_turn(VARIED, OPENING[:1]) == 8
+    assert notes_to_turn(VARIED, OPENING[:1]) == 9
 
 
 def test_a_figure_that_only_repeats_itself_is_slow_to_turn_to_a_far_page():
     assert notes_to_turn(score_of(tune(16, 1) + [notes("C4 G4 C4 G4")] * 8), OPENING) == 14
+
+
+def test_a_scale_is_slow_to_turn_to_a_far_page():
+    scale = [notes("C4 D4 E4 F4"), notes("G4 A4 B4 C5")]
+    assert notes_to_turn(score_of(tune(16, 1) + scale + tune(6, 2)), OPENING) >= 9
 
 
 def test_a_cursor_that_wavers_between_two_notes_has_followed_only_one():
@@ -235,7 +240,7 @@ def test_a_page_that_is_turned_for_a_skip_still_shows_the_repeat():
 def test_a_blink_of_the_cursor_into_the_last_bar_turns_nothing(blink, page):
     stand = Stand(Itinerary(PLAIN), Deaf(), CarefulTurner, WholeScreens(paged(), 24, Lead(0, 1)))
     for frame, step in enumerate([27] * 30 + [28] * blink + [27] * 3):
-        stand.see(Position(0.032 * frame, step, 1.0, True, step + 1, 0.4))
+        stand.see(Position(0.032 * frame, step, 1.0, True, step + 1, 0.1))
     assert stand.screen == page
 
 

@@ -17,9 +17,10 @@ _BLINK_SECONDS = 0.09  # the cursor may hop ahead for this long, so an early tur
 _EARLY_SECONDS, _HOP_SECONDS, _LEFT_SECONDS = 0.15, 0.5, 0.25
 _LEAP_CONFIDENCE = 0.95
 _LEAP_STEPS = 5  # note sets followed surely before turning to anywhere but the next screen
-_UNPROVEN_STEPS = 3  # more, until this score has once been followed for...
-_PROVING_STEPS = 16  # ... so many on end: many a piece opens like some passage of another
-_ECHO_STEPS = 0.25  # what a move counts for if the run has had it before, as in an accompaniment
+# Many a piece opens like some passage of another. So after a leap, any turn needs this many, until
+# the score has once been followed for so many on end.
+_UNPROVEN_STEPS, _PROVING_STEPS = 9, 14
+_ECHO_STEPS = 0.25  # what a move counts for if it goes on a scale, or the run has had it
 _DOUBTFUL_STEPS = 12  # the same, where a twin passage keeps the confidence lower
 # A player who has played straight through for a while is hardly playing other music, or going back.
 _RUN_MOMENTUM = 0.4
@@ -73,10 +74,11 @@ class CarefulTurner:
         self._sure_seconds = 0.0  # the unbroken run of sure following, in time and in note sets
         self._sure_steps = 0.0
         self._furthest = 0  # the step that it has reached
+        self._stride = 0  # semitones by which the top note last moved
         self._moves: set[object] = (
             set()
         )  # the pitches of each note set in it, and of the one before
-        self._is_proven = False
+        self._is_proven = self._has_leapt = False
         self._hopped_seconds = -_HOP_SECONDS  # when the cursor last ran ahead so
         self._came_from: int | None = None  # the screen that this run has walked off
         self._turned_at = range(0)  # the steps that an early turn has already hidden
@@ -97,7 +99,7 @@ class CarefulTurner:
         if turned != screen:
             # So that a waver does not turn it straight back.
             self._count_afresh(step)
-            self._came_from = None
+            self._came_from, self._has_leapt = None, False
         return turned
 
     def _choose(self, position: Position, step: int, screen: int, elapsed: float) -> int:
@@ -105,7 +107,9 @@ class CarefulTurner:
         in_run = position.momentum > _RUN_MOMENTUM
         if not position.playing or position.confidence < _ONWARD_CONFIDENCE or position.tentative:
             return screen
-        if self._debt > 0 and not in_run:
+        self._is_proven |= in_run
+        is_guess = self._has_leapt and not self._is_proven and self._sure_steps < _UNPROVEN_STEPS
+        if is_guess or (self._debt > 0 and not in_run):
             return screen
         here, ahead = self._screens[step], self._screen_ahead(position, step)
         settled = self._sure_seconds >= (_RUN_SECONDS if in_run else _ONWARD_SECONDS)
@@ -132,7 +136,6 @@ class CarefulTurner:
             return screen
         walked_in = settled and self._came_from == screen
         needed = _LEAP_STEPS if position.confidence >= _LEAP_CONFIDENCE else _DOUBTFUL_STEPS
-        needed += 0 if self._is_proven else _UNPROVEN_STEPS
         return here if walked_in or self._sure_steps >= needed else screen
 
     def _may_come_back(self, position: Position, step: int, waited: float) -> bool:
@@ -169,7 +172,9 @@ class CarefulTurner:
         if step > last.step and (is_early or step > (last.next_step or step)):
             self._hopped_seconds = position.seconds
         if not (onward or forked or wavers) or position.confidence < _LOST_CONFIDENCE:
-            self._owe(_DEBT_A_LEAP * (abs(visit - before) > 1 and not (onward or forked)))
+            if abs(visit - before) > 1 and not (onward or forked):
+                self._has_leapt = True
+                self._owe(_DEBT_A_LEAP)
             self._sure_seconds, self._came_from = 0.0, None
             self._count_afresh(step)
             return elapsed
@@ -198,12 +203,15 @@ class CarefulTurner:
         if step <= self._furthest:
             return
         move = self._steps[before].note_set.pitches, self._steps[step].note_set.pitches
-        is_new = bool(move[1]) and move not in self._moves
-        self._furthest = step
+        stride = max(move[1]) - max(move[0]) if all(move) else 0
+        is_scale = abs(stride) <= 2 and 0 < stride * self._stride <= 4
+        is_new = bool(move[1]) and move not in self._moves and not is_scale
+        worth = 1.0 if is_new else _ECHO_STEPS
+        self._furthest, self._stride = step, stride
         self._moves.add(move)
-        self._sure_steps += 1.0 if is_new else _ECHO_STEPS
+        self._sure_steps += worth
         self._is_proven |= self._sure_steps >= _PROVING_STEPS
-        self._owe(-1)
+        self._owe(-1 if self._is_proven else -worth)
 
     def _alike_steps(self, before: int, visit: int) -> range:
         """On print the rhythm is a guess, so only pitches can tell a repeat from its sequel."""
