@@ -93,10 +93,10 @@ def test_an_early_turn_waits_for_a_repeat_on_the_page():
 
 
 def notes_to_turn(score, heard, then=range(64, 94)):
-    """`heard` has a step, a confidence and whether there is playing, for each second."""
+    """`heard` has a step, a confidence and whether there is playing, each eighth of a second."""
     stand = Stand(Itinerary(score), Deaf(), CarefulTurner, WholeScreens(paged(), 24, Lead()))
     heard = [*heard, *((step, 1.0, True) for step in then)]
-    pages = [stand.see(Position(time, *position)).screen for time, position in enumerate(heard)]
+    pages = [stand.see(Position(at / 8, *position)).screen for at, position in enumerate(heard)]
     return pages[-len(then) :].index(3)
 
 
@@ -105,7 +105,7 @@ OPENING = [(step, 1.0, True) for step in range(20)]
 
 
 @pytest.mark.parametrize(
-    ("other_music", "pause", "notes_needed"), [(0, 0, 5), (2, 0, 5), (60, 0, 14), (60, 5, 5)]
+    ("other_music", "pause", "notes_needed"), [(0, 0, 5), (16, 0, 5), (480, 0, 14), (480, 40, 5)]
 )
 def test_after_other_music_a_few_matching_notes_do_not_turn_the_page(
     other_music, pause, notes_needed

@@ -17,9 +17,9 @@ _BLINK_SECONDS = 0.09  # the cursor may hop ahead for this long, so an early tur
 _EARLY_SECONDS, _HOP_SECONDS, _LEFT_SECONDS = 0.15, 0.5, 0.25
 _LEAP_CONFIDENCE = 0.95
 _LEAP_STEPS = 5  # note sets followed surely before turning to anywhere but the next screen
-# Many a piece opens like some passage of another. So after a leap, any turn needs this many, until
-# the score has once been followed for so many on end.
-_UNPROVEN_STEPS, _PROVING_STEPS = 9, 14
+# Many a piece opens like some passage of another. So after a leap, any turn needs a run of this
+# many note sets or seconds, until the score has once been followed for so many note sets on end.
+_UNPROVEN_STEPS, _UNPROVEN_SECONDS, _PROVING_STEPS = 9, 3.5, 14
 _ECHO_STEPS = 0.25  # what a move counts for if it goes on a scale, or the run has had it
 _DOUBTFUL_STEPS = 12  # the same, where a twin passage keeps the confidence lower
 # A player who has played straight through for a while is hardly playing other music, or going back.
@@ -108,7 +108,8 @@ class CarefulTurner:
         if not position.playing or position.confidence < _ONWARD_CONFIDENCE or position.tentative:
             return screen
         self._is_proven |= in_run
-        is_guess = self._has_leapt and not self._is_proven and self._sure_steps < _UNPROVEN_STEPS
+        is_short = self._sure_steps < _UNPROVEN_STEPS and self._sure_seconds < _UNPROVEN_SECONDS
+        is_guess = self._has_leapt and not self._is_proven and is_short
         if is_guess or (self._debt > 0 and not in_run):
             return screen
         here, ahead = self._screens[step], self._screen_ahead(position, step)
