@@ -141,8 +141,8 @@ class CarefulTurner:
 
     def _may_come_back(self, position: Position, step: int, waited: float) -> bool:
         """Is a turn that has been due for `waited` seconds still worth holding back?"""
-        if step + 1 == self._exits[step] and position.seconds_to_next < 2 * _BLINK_SECONDS:
-            return False
+        if step + 1 == self._exits[step]:
+            return waited < _BLINK_SECONDS and position.seconds_to_next >= 2 * _BLINK_SECONDS
         if position.seconds - self._hopped_seconds < _HOP_SECONDS:
             return waited < _BLINK_SECONDS or self._seconds_left(position, step) > _LEFT_SECONDS
         return waited < _BLINK_SECONDS
