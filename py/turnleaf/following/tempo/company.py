@@ -151,7 +151,7 @@ class Company:
         return Strikes(strikes.keys[kept], amounts, sum(listed), size, sure_total)
 
     def see(self, position: Position) -> Position:
-        """Holds the page where the others may have the tune: in an introduction, or after a leap."""
+        """Holds the page where others may have the tune: in an introduction, or after a leap."""
         step = position.step
         reach = self.reach
         if step is not None and reach is not None and not reach.start - 1 <= step < reach.stop:
