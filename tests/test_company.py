@@ -138,6 +138,12 @@ def test_a_guitarist_is_followed_through_bars_that_have_only_chords():
     assert [showing.note_set.bar for showing in middles] == list(range(1, 17))
 
 
+def test_a_guitarist_is_followed_through_a_chart_that_has_no_notes():
+    run = follow_presses(score_of(with_changes([REST] * 16)), strums((0, 2)))
+    assert run.accuracy() > 0.95
+    assert [showing.screen for showing in run.turns] == [2, 3, 4]
+
+
 def test_a_lead_sheets_tune_is_followed_alone_as_if_it_had_no_chords():
     score = score_of(with_changes(line(16, 1)))
     assert follow_presses(score, presses(score)).accuracy(within=0.07) > 0.99

@@ -57,8 +57,11 @@ def every_lane(itinerary: Itinerary) -> tuple[list[Lane], list[State]]:
         states += [state._replace(lane=len(lanes)) for state in tutti]
         lanes.append(whole | {SUNG})
     if strums := itinerary.chords and strums_of(itinerary):
+        strummed = lanes[0] | {CHORDS}
+        if all(note.hidden for step in steps for note in step.note_set.notes):
+            lanes, states = [], []  # a chart's notes only spell out its symbols
         states += [State(s.step, s.seconds, len(lanes), s.visit, steps[s.step], s) for s in strums]
-        lanes.append(lanes[0] | {CHORDS})
+        lanes.append(strummed)
     return lanes, sorted(states, key=lambda state: state[:3])
 
 
