@@ -31,13 +31,8 @@ MELODY = Subject(
         "key drift": {"key_drift": 0.0},
         "new keys": {"new_key_share": 0.0},
         "fermatas": {"fermata_share": MelodyParameters().rubato_share},
-        "rests cut short": {"early_chance": 0.0},
-        "others in a rest": {"rest_gain": 0.0},
-        "strangers": {"stranger_chance": 0.0},
         "calming": {"calm_chance": 0.0},
         "leaps": {"leap_chance": 0.0},
         "trust": {"run_notes": 1e12},
-        "scout's stays": {"scout_stay": 0.0},
-        "scout's skips": {"scout_skip": 0.0},
     },
 )

@@ -45,7 +45,6 @@ class MelodyBeam:
                 chain.chances,
                 np.where(chain.is_free, parameters.fermata_share, parameters.rubato_share),
                 np.where(chain.chances[0] > 0, parameters.stop_chance, 1.0),  # 1 at the end
-                tunes.frames_to_rest,
             )
         )
         self._tunes = tunes
@@ -101,15 +100,12 @@ class MelodyBeam:
         weight, age, pace = table[_WEIGHT], now - table[_BEGAN], np.exp(table[_PACE])
         fixed = self._fixed.take(self.states, axis=1)
         expected, chances = fixed[:EDGES] * pace, fixed[EDGES : 2 * EDGES]
-        rubato_share, stop_chance, frames_to_rest = fixed[2 * EDGES :]
+        rubato_share, stop_chance = fixed[2 * EDGES :]
         variance = table[_PACE_VARIANCE]
         durations = duration_model(parameters, expected, chances, age, variance, rubato_share)
         not_stopped, stops = stopping(parameters, expected[0], stop_chance, age, elapsed)
         stopped = float(weight.dot(stops))
         table[_SURVIVAL] = _ONES.dot(durations.left) + not_stopped
-        # Someone who sings alone does not count out the others' bars.
-        is_resting = age > frames_to_rest * pace
-        durations.density[0] += parameters.early_chance * durations.left[0] * is_resting
 
         flow = (durations.density * (weight * move_odds)).ravel()
         moves = (flow > parameters.least_weight).nonzero()[0]

@@ -119,8 +119,7 @@ class MelodyFilter:
         parameters, rate = self._parameters, self._parameters.note_rate
         any_tune = (1 + rate * sung.move_odds) / (1 + rate * self._elapsed)
         if sung.weight:
-            resting = any_tune * math.exp(parameters.rest_gain * sung.weight)
-            self._beam.observe(self._now, sung, resting)
+            self._beam.observe(self._now, sung, resting_odds=any_tune)
         else:
             calming = self._elapsed * parameters.calm_chance * self._astray
             self._stopped += calming
@@ -133,7 +132,6 @@ class MelodyFilter:
     def _search(self, sung: Sung) -> None:
         parameters, cursor = self._parameters, self._cursor
         self._astray += parameters.astray_chance * (1 - cursor.trust)
-        self._astray += parameters.stranger_chance * self._stopped
         starts = np.zeros(self._chain.size)
         self._starts.add_to(starts, self._start_chance, cursor.anchor, begun=cursor.begun)
         found = self._scout.search(sung.pitch, cursor.key, starts, has_key=cursor.has_key)

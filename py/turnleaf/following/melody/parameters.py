@@ -42,23 +42,18 @@ class MelodyParameters:
     return_tempo_variance: float = 0.05
     stop_chance: float = 0.04
     stop_frames: float = 35.0
-    early_chance: float = 0.003  # a frame, of cutting a long rest short
 
     # Other sound, and new starts.
     note_rate: float = 0.06  # notes a frame in such sound
     astray_gain: float = 0.5  # log odds for it, a note: higher gives up sooner
-    rest_gain: float = 0.3  # the same in a written rest, where it may be another part
     stopped_cost: float = 1.0  # log odds against a stop, a note
     astray_chance: float = 2e-3  # at each note, of the sound ceasing to be this score
-    stranger_chance: float = 0.02  # the same during a stop
     calm_chance: float = 0.02  # a silent frame, of such sound giving way to a stop
     start_chance: float = 0.5  # that a note heard during a stop is a new start
     recover_chance: float = 0.02  # the same while astray
     leap_chance: float = 2e-3  # the same with no stop
     run_notes: float = 12.0  # a run this long is half trusted: lower suits recitals, not practice
     scout_advance: float = 0.6  # stands for the likelihood of the timing, which the scout lacks
-    scout_stay: float = 0.25  # that a note was spurious
-    scout_skip: float = 0.1  # that one was missed
 
     # The search, and the cursor.
     beam_size: int = 96

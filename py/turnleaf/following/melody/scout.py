@@ -40,9 +40,7 @@ class MelodyScout:
         """Step by a note, which may be a new start. Gives up its best states, weights and keys."""
         parameters = self._parameters
         moved = self._weights.take(self._previous, axis=1) * self._has_previous
-        moved[0] += parameters.scout_skip * moved[0].take(self._previous)
         moved *= self._scale * parameters.scout_advance
-        self._weights *= self._scale * parameters.scout_stay
         self._scale = 1.0
 
         variance = parameters.note_spread**2
@@ -58,7 +56,7 @@ class MelodyScout:
         found = found[(-flat[found]).argsort(kind="stable")[: parameters.scout_finds]]
         weights = flat[found]
         flat[found] = 0
-        self._weights += moved + _NEGLIGIBLE
+        self._weights = moved + _NEGLIGIBLE
         is_any_key, states = np.divmod(found, len(starts))
         errors = fold(pitch - key - self._pitch[states])
         return states, weights, key + errors * np.where(is_any_key, 1, self._gain(errors))
