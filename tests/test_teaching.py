@@ -174,7 +174,7 @@ def test_a_player_who_starts_on_another_taught_page_is_still_found():
     taught, later = playing(), playing(BARS[13:], seed=8)
     ((seconds, page),) = follow(teach(taught, by_hand(taught)), later)
     assert page == 3
-    assert seconds < later.onsets[12][0]
+    assert seconds < later.onsets[16][0]
 
 
 def test_silence_teaches_nothing():

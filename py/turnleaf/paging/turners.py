@@ -78,6 +78,7 @@ class CarefulTurner:
         self._moves: set[object] = (
             set()
         )  # the pitches of each note set in it, and of the one before
+        self._first_bar = 1  # where the player was awaited, so that coming back is no leap
         self._is_proven = self._has_leapt = False
         self._hopped_seconds = -_HOP_SECONDS  # when the cursor last ran ahead so
         self._came_from: int | None = None  # the screen that this run has walked off
@@ -157,7 +158,9 @@ class CarefulTurner:
     def _extend_run(self, position: Position, step: int) -> float:
         """Extend or end the run of sure following. Gives the time since the last position."""
         last, self._last = self._last, position
+        bar = self._steps[step].note_set.bar
         if last is None or last.step is None:
+            self._first_bar = bar
             return 0.0
         elapsed = position.seconds - last.seconds
         if not position.playing:
@@ -174,7 +177,7 @@ class CarefulTurner:
             self._hopped_seconds = position.seconds
         if not (onward or forked or wavers) or position.confidence < _LOST_CONFIDENCE:
             if abs(visit - before) > 1 and not (onward or forked):
-                self._has_leapt = True
+                self._has_leapt = not 0 <= bar - self._first_bar <= 1
                 self._owe(_DEBT_A_LEAP)
             self._sure_seconds, self._came_from = 0.0, None
             self._count_afresh(step)
