@@ -147,3 +147,13 @@ def test_only_a_staff_of_single_notes_is_a_tune_and_never_a_keyboards():
     assert tune_staves(Itinerary(song)) == [{0}, {2}]
     assert tune_staves(Itinerary(song, [1])) == []
     assert tune_staves(Itinerary(bundled("ode-to-joy"))) == []
+
+
+def test_listens_for_no_strikes_while_it_surely_has_a_voice_and_again_when_a_piano_comes():
+    sung, played = take(SONG, range(1, 7)), take(SONG, range(7, 13))
+    voice = sing(sung, key=-4.5)[: int(sung.seconds * RATE)]
+    follower, _ = set_up(SONG)
+    diverted = [follower._striker.ear.is_diverted for _ in follower.hear(voice, RATE)]
+    assert np.mean(diverted) > 0.4
+    run = follow(SONG, sung.then(played), audio=np.concatenate((voice, record(played))))
+    assert run.accuracy(after=sung.seconds + 5, within=0.1) > 0.95

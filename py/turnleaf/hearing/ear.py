@@ -42,6 +42,7 @@ class Ear:
         self._frame = self._heard_frame = 0
         self._survey_frame = SURVEY_FRAMES
         self.is_dozing = False  # nothing is being played, so the frame was not listened to
+        self.is_diverted = False  # set by a caller who wants only hops for now, and no strikes
 
     @property
     def cents(self) -> float:
@@ -74,6 +75,11 @@ class Ear:
             if self.is_dozing:
                 if self._watch.is_disturbed():
                     self._wake()
+            elif self.is_diverted:
+                if self._likeliest:
+                    self._rest(0.0)
+            elif self._frame - self._heard_frame > _MOST_WAITING_FRAMES + 1:
+                self._wake()
             elif not self._is_sparing:
                 self._catch_up()
             elif (

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from turnleaf.arrays import Floats
+from turnleaf.arrays import Floats, rfft_into
 from turnleaf.hearing.spectrum import HOP, RATE
 from turnleaf.pitch import fold
 
@@ -30,6 +30,7 @@ class Periodicity:
     def __init__(self) -> None:
         self._audio = np.zeros(_WINDOW)
         self._window = np.sin(np.pi * ((np.arange(_WINDOW) + 0.5) / _WINDOW) ** 1.2) ** 1.5
+        self._transform = np.zeros(_WINDOW // 2 + 1, dtype=np.complex128)
         frequencies = np.arange(_BINS) * RATE / _WINDOW
         self._passband = np.clip(frequencies / 60 - 0.6, 0, 1) * (1 + frequencies / 800)
         self._passband /= 1 + (frequencies / 1800) ** 4
@@ -44,7 +45,7 @@ class Periodicity:
     def describe(self, hop: Floats) -> tuple[float, Floats]:
         """HOP samples at RATE -> a MIDI pitch, and FEATURES numbers that ignore loudness."""
         self._audio = np.concatenate((self._audio[HOP:], hop))
-        magnitudes = np.abs(np.fft.rfft(self._audio * self._window))
+        magnitudes = np.abs(rfft_into(self._audio * self._window, self._transform))
         spectrum = magnitudes[:_BINS] * self._passband
         norm = math.sqrt(spectrum.dot(spectrum)) + 1e-9
         pitch, clarity = self._pitch(spectrum**_MAGNITUDE_POWER)

@@ -1,4 +1,4 @@
-"""A finished take's path by the melody filter, and where that should replace the strike filter's."""
+"""A finished take's path by the melody filter, and where it replaces the strike filter's."""
 
 import math
 from collections.abc import Iterator, Sequence

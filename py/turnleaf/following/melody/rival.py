@@ -27,6 +27,7 @@ _STUCK_CONFIDENCE, _STUCK_FRAMES = 0.9, 3
 # While the strike filter's record is this good, the melody filter sleeps, which saves the battery.
 _SLEEP_RECORD = 0.9
 _SURE_CONFIDENCE, _SURE_FRAMES = 0.95, 100  # ... once that filter has been so sure, for so long
+_HOPELESS_RECORD, _SUNG_CONFIDENCE, _BREATH_FRAMES = 0.6, 0.8, 30  # the same the other way round
 
 
 @dataclass
@@ -38,6 +39,8 @@ class _Standings:
     steps: tuple[int | None, int | None] = None, None  # the two filters' latest
     stuck_frames: int = 0  # since the voice surely went on, and the strike filter did not
     held: float = 0.5  # the share of the time in which a voice holds a pitch
+    sung_frames: int = 0  # running, in which the melody filter has surely had a voice
+    unheld_frames: int = 0  # running
     melody_leads: bool = False
     melody_sleeps: bool = False
 
@@ -59,6 +62,11 @@ class Rival:
     def leads(self) -> bool:
         return self._standings.melody_leads
 
+    @property
+    def has_the_voice(self) -> bool:
+        """So surely that strikes need not be listened for."""
+        return self._standings.sung_frames > _SURE_FRAMES
+
     def choose(self, ear: Ear, struck: Position, fit: float, *, is_resting: bool) -> Position:
         """`struck` is the strike filter's word on the ear's newest frame, and `fit` its share of
         recent chords that were as written. While the player `is_resting`, any tune is another's."""
@@ -69,6 +77,7 @@ class Rival:
             if struck.playing or sung.playing:
                 self._score(struck, fit, sung, tone)
             self._sleep_or_wake(struck)
+        self._note_voice(sung, tone, is_resting=is_resting)
         return replace(sung, seconds=struck.seconds) if standings.melody_leads else struck
 
     def start_at(self, step: int) -> None:
@@ -109,6 +118,14 @@ class Rival:
         elif standings.stuck_frames or sung.step != sung_step:
             standings.stuck_frames += 1
         return standings.stuck_frames > _STUCK_FRAMES
+
+    def _note_voice(self, sung: Position, tone: Tone, *, is_resting: bool) -> None:
+        standings = self._standings
+        standings.unheld_frames = 0 if tone.held > 0.5 else standings.unheld_frames + 1
+        is_alone = standings.melody_leads and standings.strikes < _HOPELESS_RECORD
+        is_singing = standings.unheld_frames < _BREATH_FRAMES and not is_resting
+        is_sure = is_alone and is_singing and sung.confidence > _SUNG_CONFIDENCE
+        standings.sung_frames = standings.sung_frames + 1 if is_sure else 0
 
     def _sleep_or_wake(self, struck: Position) -> None:
         standings = self._standings

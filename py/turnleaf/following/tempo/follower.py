@@ -109,6 +109,7 @@ class TempoFollower:
         if (self._instrument, self._parameters) != (before._instrument, before._parameters):
             return False
         self._striker = before._striker  # a new one would take the notes that still ring as struck
+        self._striker.ear.is_diverted &= self._rival is not None
         self._followed_cents = before._followed_cents
         self._finder.take_over(before._finder, steps)
         if self._sinking and before._sinking:
@@ -141,6 +142,7 @@ class TempoFollower:
         company = self._company
         is_resting = bool(company and company.is_resting)
         position = rival.choose(self._striker.ear, struck, self._finder.fit, is_resting=is_resting)
+        self._striker.ear.is_diverted = rival.has_the_voice and not (company and company.is_there)
         return company.see(position) if company and rival.leads else position
 
     def _filter_for(self, shift: int) -> ForwardFilter:
