@@ -101,21 +101,21 @@ def notes_to_turn(score, heard, then=range(64, 94)):
 
 
 VARIED = score_of(tune(24, 1))
-OPENING = [(step, 1.0, True) for step in range(20)]
+OPENING = [(step, 1.0, True) for step in range(28)]
 
 
 @pytest.mark.parametrize(
-    ("other_music", "pause", "notes_needed"), [(0, 0, 5), (16, 0, 5), (480, 0, 14), (480, 40, 5)]
+    ("other_music", "pause", "notes_needed"), [(0, 0, 5), (16, 0, 5), (480, 0, 20), (480, 40, 5)]
 )
 def test_after_other_music_a_few_matching_notes_do_not_turn_the_page(
     other_music, pause, notes_needed
 ):
-    heard = OPENING + [(19, 0.0, True)] * other_music + [(19, 0.0, False)] * pause
+    heard = OPENING + [(27, 0.0, True)] * other_music + [(27, 0.0, False)] * pause
     assert notes_to_turn(VARIED, heard) == notes_needed
 
 
 def test_it_takes_more_notes_to_turn_to_a_far_page_if_none_of_the_score_has_been_played():
-    assert notes_to_turn(VARIED, OPENING[:1]) == 9
+    assert notes_to_turn(VARIED, OPENING[:1]) == 12
 
 
 def test_a_figure_that_only_repeats_itself_is_slow_to_turn_to_a_far_page():

@@ -19,7 +19,7 @@ _LEAP_CONFIDENCE = 0.95
 _LEAP_STEPS = 5  # note sets followed surely before turning to anywhere but the next screen
 # Many a piece opens like some passage of another. So after a leap, any turn needs a run of this
 # many note sets or seconds, until the score has once been followed for so many note sets on end.
-_UNPROVEN_STEPS, _UNPROVEN_SECONDS, _PROVING_STEPS = 9, 3.5, 14
+_UNPROVEN_STEPS, _UNPROVEN_SECONDS, _PROVING_STEPS = 12, 3.5, 24
 _ECHO_STEPS = 0.25  # what a move counts for if it goes on a scale, or the run has had it
 _DOUBTFUL_STEPS = 12  # the same, where a twin passage keeps the confidence lower
 # A player who has played straight through for a while is hardly playing other music, or going back.
@@ -30,9 +30,9 @@ _LOST_CONFIDENCE = 0.3
 _WAVER_STEPS = 2  # the cursor may slip back this far without having lost the place
 # Other music is bound to match a few notes now and then. So sound that cannot be placed runs up a
 # debt of note sets, which must be followed surely before any turn. Silence lets it off.
-_DEBT_A_LEAP = 2.0
+_DEBT_A_LEAP = 4.0
 _DEBT_A_SECOND, _RELIEF_A_SECOND = 2.0, 4.0
-_LEAST_DEBT, _MOST_DEBT = -4.0, 14.0  # starting in credit, a short doubt costs nothing
+_LEAST_DEBT, _MOST_DEBT = -4.0, 20.0  # starting in credit, a short doubt costs nothing
 
 
 class Turner(Protocol):
@@ -178,7 +178,7 @@ class CarefulTurner:
         if not (onward or forked or wavers) or position.confidence < _LOST_CONFIDENCE:
             if abs(visit - before) > 1 and not (onward or forked):
                 self._has_leapt = not 0 <= bar - self._first_bar <= 1
-                self._owe(_DEBT_A_LEAP)
+                self._owe(_DEBT_A_LEAP * self._has_leapt)
             self._sure_seconds, self._came_from = 0.0, None
             self._count_afresh(step)
             return elapsed
