@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.making import bundled, note, notes, score_of, tune
+from tests.making import backup, bundled, note, notes, score_of, tune
 from tests.playing import RATE, Run, follow, record, set_up
 from tests.singing import melody, sing, talk, voiced
 from turnleaf.demo.performer import SILENCE, Manner, perform
@@ -96,6 +96,15 @@ def test_an_alto_practises_alone_from_the_choirs_score():
     run = follow(choir, sung, audio=sing(sung, key=-0.6))
     assert run.accuracy(after=3) > 0.93
     assert turns(run) == [(2, 8)]
+
+
+def test_a_man_sings_the_top_line_of_a_hymn_on_two_staves():
+    text = "<lyric><text>la</text></lyric>"
+    lines = zip(melody(8, 1), ["A3", "G3", "B3", "G3"] * 2, strict=True)
+    upper = [note(alto, 4, text) + backup(4) + soprano for soprano, alto in lines]
+    hymn = score_of(upper, [notes("C3+E3 G2+D3", 2)] * 8)
+    sung = take(score_of(melody(8, 1)), range(1, 9))
+    assert follow(hymn, sung, audio=sing(sung, key=-13.3)).accuracy(after=2) > 0.93
 
 
 @pytest.mark.parametrize("others_play", [True, False])

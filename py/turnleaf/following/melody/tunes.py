@@ -9,6 +9,7 @@ from turnleaf.arrays import Floats
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.following.melody.parameters import MelodyParameters
 from turnleaf.following.tempo.chain import Chain
+from turnleaf.following.tempo.choirs import choir_staves
 from turnleaf.hearing.spectrum import HOP_SECONDS
 
 _SINGLE_SHARE = 0.7  # of a tune's note sets have one note; the others are followed by their top
@@ -31,6 +32,8 @@ def tune_staves(itinerary: Itinerary) -> list[frozenset[int]]:
         for staff in (part.staves[:-2] if len(part.staves) in (2, 3) else part.staves)
         if single[staff] > _SINGLE_SHARE * sets[staff]
     ]
+    if len(hymn := choir_staves(itinerary.score)) == 2:  # two voices a staff: the upper ones
+        staves = sorted(hymn.intersection(sets))
     return [frozenset([staff]) for staff in staves[:_MOST_TUNES]]
 
 
