@@ -3,6 +3,8 @@ import pytest
 
 from turnleaf import arrays
 from turnleaf.demo.piano import Keystroke, Piano
+from turnleaf.following.tempo.parameters import Parameters
+from turnleaf.following.tempo.strikes import StrikeCounter
 from turnleaf.hearing.ear import Ear
 from turnleaf.hearing.goertzel import GoertzelBank, SharedBank
 from turnleaf.hearing.note_network import STRUCK
@@ -102,3 +104,11 @@ def test_hears_no_notes_in_silence_or_hiss():
 
 def test_the_hiss_of_a_microphone_that_has_just_opened_is_no_chord():
     assert not struck(np.random.default_rng(0).normal(0, 0.002, 8_000)).any()
+
+
+def test_a_guess_at_a_strike_is_taken_back_but_a_certain_one_never_is():
+    counter, heard = StrikeCounter(Parameters()), np.zeros((3, 88))
+    heard[:2, 40], heard[:2, 47] = 0.99, 0.3
+    first, second = counter.count(heard), counter.count(np.zeros((3, 88)))
+    assert (first.keys.tolist(), second.keys.tolist()) == ([40, 47], [47])
+    assert second.amounts[0] == -first.amounts[1]

@@ -10,6 +10,7 @@ from turnleaf.hearing.note_network import FRESH, STRUCK
 from turnleaf.pitch import KEYS
 
 _MOST_AMOUNT = 8.0  # in a frame: a forearm on the keys is no stronger evidence than a big chord
+_CERTAIN = 0.85  # such a strike is no guess, and is never taken back
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,7 @@ class StrikeCounter:
         self._counted = chances
         strengths = np.log1p(chances[: FRESH + 1] / self._faint) * self._scale
         news = strengths[STRUCK] - self._known
+        np.maximum(news, 0.0, out=news, where=self._known > _CERTAIN)
         self._known = strengths[FRESH]
         keys = (np.abs(news) > self._least).nonzero()[0]
         return _limited(keys, news[keys], chances[STRUCK][keys]) if len(keys) else NO_STRIKES
