@@ -10,6 +10,8 @@ from tests.making import notes, score_of, tune
 from tests.playing import place_of
 from tests.test_playing_through import follow, pages, play
 from turnleaf.demo.performer import SILENCE, Manner, perform
+from turnleaf.following.tempo.parameters import Parameters
+from turnleaf.following.tempo.retries import Retries
 
 # Each figure begins as the one before did, so going back sounds at first like going on.
 FIGURES = [
@@ -46,6 +48,12 @@ def test_the_cursor_does_not_run_on_while_half_a_bar_is_drilled(first):
     for start in starts[3:]:  # its first chord could be either
         lit = {place_of(showing) for showing in run.during(start + 0.3, start + 0.8)}
         assert lit == {(11, (first + note_set) / 2) for note_set in (1, 2, 3)}
+
+
+def test_a_note_that_comes_sooner_than_a_hand_could_go_back_is_no_retry():
+    retries = Retries(Parameters())
+    retries.note_chord(100, 1.0)
+    assert retries.chance(103) == 0 < retries.chance(110)
 
 
 def test_goes_on_with_a_player_who_has_finished_drilling():

@@ -85,7 +85,8 @@ class Parameters:
     retry_chance: float = 0.004  # at each chord, for a player who has not done so lately
     readiness_chance: float = 0.08  # more, for each new start that has been made lately
     retry_memory: float = 100.0  # for those, in chords
-    retry_frames: float = 16.0  # the usual gap before it
+    reach_frames: float = 4.0  # the least gap before it: lower takes a fast figure for a drill
+    retry_frames: float = 12.0  # the usual gap, beyond that
     retry_steps: float = 10.0  # how far back it reaches, in note sets
     fresh_starts: float = 0.5  # any new place weighs as this many starts made at an old one
     origin_steps: float = 24.0  # how far from an old one its pull reaches

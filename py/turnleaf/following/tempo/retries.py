@@ -45,7 +45,7 @@ class Retries:
         parameters = self._parameters
         lately = sum(self._counts.values())
         readiness = min(parameters.retry_chance + parameters.readiness_chance * lately, 1.0)
-        gap = (now - self._chord_began) / parameters.retry_frames
+        gap = max(now - self._chord_began - parameters.reach_frames, 0) / parameters.retry_frames
         density = 2 * gap / (parameters.retry_frames * (1 + gap * gap) ** 2)
         return self._playing * readiness * density
 
