@@ -120,10 +120,10 @@ def test_it_takes_more_notes_to_turn_to_a_far_page_if_none_of_the_score_has_been
 
 def test_slow_notes_on_a_far_page_turn_to_it_later_if_the_cursor_has_leapt_about():
     slow = [step for step in range(64, 84) for _ in range(8)]
-    leaping = [(step, 1.0, True) for step in (0, 40, 20, 50, 30, 44, 12, 36)]
+    leaping = [(step, 1.0, True) for step in (0, 40, 20, 50, 30, 44, 12, 36) * 2]
     pause = [(36, 0.0, False)] * 60
     at_once = notes_to_turn(VARIED, OPENING[:1] + pause, slow)
-    assert at_once + 24 < notes_to_turn(VARIED, leaping + pause, slow) < 72
+    assert at_once + 16 < notes_to_turn(VARIED, leaping + pause, slow) < 72
 
 
 def test_a_figure_that_only_repeats_itself_is_slow_to_turn_to_a_far_page():

@@ -20,7 +20,7 @@ _LEAP_STEPS = 5  # note sets followed surely before turning to anywhere but the 
 # Many a piece opens like some passage of another. So after a leap, any turn needs a run of this
 # many note sets or seconds, until the score has once been followed for so many note sets on end.
 _UNPROVEN_STEPS, _UNPROVEN_SECONDS, _PROVING_STEPS = 12, 3.5, 24
-_SECONDS_A_LEAP, _MOST_UNPROVEN_SECONDS = 0.7, 8.0  # more, for each such leap after the first
+_SECONDS_A_LEAP, _MOST_UNPROVEN_SECONDS = 0.7, 8.0  # instead, once there have been many leaps
 _ECHO_STEPS = 0.25  # what a move counts for if it goes on a scale, or the run has had it
 _DOUBTFUL_STEPS = 12  # the same, where a twin passage keeps the confidence lower
 # A player who has played straight through for a while is hardly playing other music, or going back.
@@ -81,7 +81,7 @@ class CarefulTurner:
         )  # the pitches of each note set in it, and of the one before
         self._first_bar = 1  # where the player was awaited, so that coming back is no leap
         self._is_proven = self._has_leapt = False
-        self._unproven_seconds = _UNPROVEN_SECONDS - _SECONDS_A_LEAP
+        self._leaps = 0
         self._hopped_seconds = -_HOP_SECONDS  # when the cursor last ran ahead so
         self._came_from: int | None = None  # the screen that this run has walked off
         self._turned_at = range(0)  # the steps that an early turn has already hidden
@@ -111,7 +111,8 @@ class CarefulTurner:
         if not position.playing or position.confidence < _ONWARD_CONFIDENCE or position.tentative:
             return screen
         self._is_proven |= in_run
-        needed_seconds = min(self._unproven_seconds, _MOST_UNPROVEN_SECONDS)
+        needed_seconds = min(_SECONDS_A_LEAP * self._leaps, _MOST_UNPROVEN_SECONDS)
+        needed_seconds = max(needed_seconds, _UNPROVEN_SECONDS)
         is_short = self._sure_steps < _UNPROVEN_STEPS and self._sure_seconds < needed_seconds
         is_guess = self._has_leapt and not self._is_proven and is_short
         if is_guess or (self._debt > 0 and not in_run):
@@ -182,7 +183,7 @@ class CarefulTurner:
             if abs(visit - before) > 1 and not (onward or forked):
                 self._has_leapt = not 0 <= bar - self._first_bar <= 1
                 self._owe(_DEBT_A_LEAP * self._has_leapt)
-                self._unproven_seconds += _SECONDS_A_LEAP * self._has_leapt
+                self._leaps += self._has_leapt
             self._sure_seconds, self._came_from = 0.0, None
             self._count_afresh(step)
             return elapsed
