@@ -25,14 +25,11 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.random import Generator
 
+from training.tuning.tempo import strikes_in
 from turnleaf.cli.documents.opening import open_document
-from turnleaf.cli.midi_take import read_presses
-from turnleaf.cli.recording import read_audio
 from turnleaf.following.instrument import Instrument
 from turnleaf.following.itinerary import Itinerary
 from turnleaf.following.tempo.follower import TempoFollower
-from turnleaf.following.tempo.parameters import Parameters
-from turnleaf.following.tempo.striker import Striker
 from turnleaf.following.tempo.strikes import Strikes
 from turnleaf.paging.layout import Layout
 from turnleaf.paging.stand import Stand
@@ -70,14 +67,6 @@ def kept(path: Path, make: Callable[[], list[T]]) -> list[T]:
         path.parent.mkdir(exist_ok=True)
         path.write_bytes(pickle.dumps(make()))
     return list(pickle.loads(path.read_bytes()))
-
-
-def strikes_in(take: Path) -> list[Strikes]:
-    striker = Striker(Instrument(), Parameters())
-    if take.suffix == ".mid":
-        return [strikes for press in read_presses(take) for strikes in striker.press(*press)]
-    rate, blocks = read_audio(take)
-    return [strikes for block in blocks for strikes in striker.hear(block, rate)]
 
 
 def read_pages(path: Path) -> list[Page]:

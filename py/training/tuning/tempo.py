@@ -1,6 +1,5 @@
 """The filter over strikes, as a subject of the search."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from training.tuning.subject import Subject
@@ -13,7 +12,7 @@ from turnleaf.following.tempo.striker import Striker
 from turnleaf.following.tempo.strikes import Strikes
 
 
-def hear(take: Path) -> Sequence[Strikes]:
+def strikes_in(take: Path) -> list[Strikes]:
     striker = Striker(Instrument(), Parameters())
     if take.suffix == ".mid":
         return [strikes for press in read_presses(take) for strikes in striker.press(*press)]
@@ -29,7 +28,7 @@ _NEVER = 1e12
 
 TEMPO = Subject(
     Parameters(),
-    hear,
+    strikes_in,
     ForwardFilter,
     fixed=(*_HEARING, *_WORK, *_UNSEEN),
     removals={
